@@ -1,0 +1,31 @@
+"""The errors and the warning that optolife raises on purpose."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class OptolifeError(Exception):
+    """Base of every error whose message is written for the user."""
+
+
+class InputError(OptolifeError):
+    """The input cannot be used as it stands."""
+
+
+class ConvergenceError(OptolifeError):
+    """There is no converged or stable solution."""
+
+
+class OptolifeWarning(UserWarning):
+    """A result holds, with a reservation that the user should read."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or else the choices."""
+    names = list(known)
+    by_lower_case = {name.lower(): name for name in names}
+    if nearest := difflib.get_close_matches(word.lower(), by_lower_case, n=1):
+        return f"Did you mean '{by_lower_case[nearest[0]]}'?"
+    if not names:
+        return "The case defines none."
+    return f"Choose from: {', '.join(names[:24])}{', …' if len(names) > 24 else ''}."

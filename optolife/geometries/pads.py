@@ -1,0 +1,106 @@
+"""Thermal pads and bosses: a heat path from a named part to the shell."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries.layout import gaps, lay_out
+from optolife.geometries.library import MATERIALS
+from optolife.geometries.materials import Material
+from optolife.geometries.shapes import FACES, Box, Solid
+
+
+@dataclass(frozen=True)
+class Pad:
+    """A pad on one `face` of the solid `part`, reaching the solid `to`. Lengths are in metres.
+
+    With no `thickness` the pad fills the gap; with one, a boss of `to`'s material fills the rest. With no `face`
+    it goes on whichever of the top and bottom has the shorter clear way. `margin` widens the footprint on every
+    side, and is negative to narrow it. With `wrap`, that margin also reaches down to the foot of the part.
+    """
+
+    name: str
+    part: str
+    to: str = "shell"
+    face: str | None = None
+    thickness: float | None = None
+    margin: float = 0.0
+    wrap: bool = False
+    material: Material = MATERIALS["gap_pad"]
+
+
+def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
+    """The solids to append: the boss `<name>_boss` if there is one, and the pad itself."""
+    by_name = {solid.name: solid for solid in solids}
+    for name in (pad.part, pad.to):
+        if name not in by_name:
+            raise InputError(f"there is no solid '{name}'. {suggestion(name, by_name)}")
+    if pad.wrap and pad.margin <= 0:
+        raise InputError("wrap needs room beside the part. Give a margin above zero.")
+    part = by_name[pad.part].box
+    face, wall = _shortest_way(pad, part, solids)
+    axis, outward = face // 2, 1 if face % 2 else -1
+    foot, top = (part.at[axis], part.end[axis])[::outward]
+    gap = abs(wall - top)
+    thickness = gap if pad.thickness is None else pad.thickness
+    if thickness > gap * (1 + 1e-6):
+        raise InputError(
+            f"the pad is {thickness * 1e3:.4g} mm thick, but the gap to '{pad.to}' is {gap * 1e3:.4g} mm. "
+            "Give its compressed thickness, or none to fill the gap."
+        )
+    footprint, pad_end = _footprint(part, axis, pad.margin), top + outward * thickness
+    built = [Solid(pad.name, footprint.spanning(axis, foot if pad.wrap else top, pad_end), pad.material, fills_gaps=True)]
+    if thickness < gap * (1 - 1e-6):
+        boss = footprint.spanning(axis, pad_end, wall)
+        built.append(Solid(f"{pad.name}_boss", boss, by_name[pad.to].material, fills_gaps=True))
+    return built
+
+
+def _footprint(part: Box, axis: int, margin: float) -> Box:
+    grow = [0 if a == axis else margin for a in range(3)]
+    box = Box.between([part.at[a] - grow[a] for a in range(3)], [part.end[a] + grow[a] for a in range(3)])
+    if min(box.size) <= 0:
+        raise InputError("the margin leaves no footprint. Make it less negative.")
+    return box
+
+
+def _shortest_way(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, float]:
+    ways, obstacles = [], []
+    for face in [FACES.index(name) for name in ([pad.face] if pad.face else ["z+", "z-"])]:
+        try:
+            wall = _wall(pad, part, face, solids)
+        except InputError as obstacle:
+            obstacles.append(f"on face {FACES[face]} {obstacle}")
+        else:
+            top = (part.at, part.end)[face % 2][face // 2]
+            ways.append((round(abs(wall - top), 9), len(ways), face, wall))
+    if not ways:
+        raise InputError(
+            f"no clear way from '{pad.part}' to '{pad.to}': {'; '.join(obstacles)}. Choose another face or margin."
+        )
+    return min(ways)[2:]
+
+
+def _wall(pad: Pad, part: Box, face: int, solids: Sequence[Solid]) -> float:
+    """Where the footprint, pushed out from a face of the part, lands on the target."""
+    axis, side = divmod(face, 2)
+    footprint = _footprint(part, axis, pad.margin)
+    layout = lay_out(solids, [footprint])
+    blocks = list(layout.blocks(footprint))
+    start = blocks[axis].stop if side else blocks[axis].start
+    blocks[axis] = slice(None)
+    layers = np.moveaxis(layout.owner[tuple(blocks)], axis, 0)
+    is_gap = gaps(solids)
+    for step, layer in enumerate(range(start, len(layers)) if side else range(start - 1, -1, -1)):
+        met = {solids[owner].name for owner in np.unique(layers[layer]) if not is_gap[owner]}
+        if others := sorted(met - {pad.to}):
+            raise InputError(f"'{others[0]}' is in the way")
+        if met and is_gap[layers[layer]].any():
+            raise InputError(f"only part of the footprint lands on '{pad.to}'")
+        if met and not step:
+            raise InputError("they already touch")
+        if met:
+            return float(layout.planes[axis][layer + 1 - side])
+    raise InputError(f"'{pad.to}' does not lie that way")

@@ -1,0 +1,179 @@
+"""Reading a case file into typed designs, one for each variant."""
+
+import os
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries import MATERIALS
+from optolife.inputs.geometry import build_problem
+from optolife.inputs.messages import naming, refusal
+from optolife.inputs.schema import DesignTable
+from optolife.inputs.text import read_text
+from optolife.inputs.variants import merged
+from optolife.reliability import PartRate
+from optolife.thermal.problem import Problem
+from optolife.thermal.soundness import survey
+
+FORMAT = 1
+BASELINE = "baseline"
+# No transceiver is designed for less; "25 K" is a slip for "25 °C".
+_COLDEST_PLAUSIBLE_K = 150
+
+
+@dataclass(frozen=True)
+class Environment:
+    name: str
+    ambient: float | None = None
+    pi_e: float = 1.0
+
+
+@dataclass(frozen=True)
+class Part:
+    """A line of the failure-rate sum. With neither a solid nor a temperature it is at ambient."""
+
+    name: str
+    rate: PartRate
+    solid: str | None = None
+    temperature: float | None = None
+
+
+@dataclass(frozen=True)
+class Design:
+    """One variant, complete."""
+
+    name: str
+    problem: Problem | None
+    environments: tuple[Environment, ...]
+    parts: tuple[Part, ...]
+    required_mtbf: float | None
+    warnings: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        """What to put before a message about this design."""
+        return _label(self.name)
+
+
+@dataclass(frozen=True)
+class Case:
+    path: Path
+    title: str
+    designs: tuple[Design, ...]
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+
+def load_case(path: str | os.PathLike[str]) -> Case:
+    """Read and check a case without solving it. Anything wrong raises InputError."""
+    path = Path(path)
+    with naming(path):
+        tables = _parse(read_text(path))
+        title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
+        if not isinstance(title, str):
+            raise InputError("title: must be text in quotes.")
+        if not isinstance(variants, dict) or not all(isinstance(changes, dict) for changes in variants.values()):
+            raise InputError("variants: each must be a table, under a heading such as [variants.NAME.solids.chip].")
+        if BASELINE in variants:
+            raise InputError(f"variants.{BASELINE}: that name is the case itself. Choose another.")
+        designs = []
+        for name, changes in {BASELINE: {}, **variants}.items():
+            with naming(_label(name)):
+                designs.append(_design(name, merged(tables, changes)))
+    return Case(path, title, tuple(designs))
+
+
+def _label(name: str) -> str:
+    return "" if name == BASELINE else f"variant '{name}'"
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        tables = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"not valid TOML: {error}. Check that line; text, and a number with its unit, go in straight quotes."
+        ) from None
+    known = ["format", "title", "variants", *DesignTable.model_fields]
+    version = tables.pop("format", None)
+    if version is not None and (type(version) is not int or version != FORMAT):
+        raise InputError(f"format: this version reads format = {FORMAT}, not {version!r}. Correct it, or upgrade optolife.")
+    for key in tables:
+        if key not in known:
+            raise InputError(f"{key}: unknown key. {suggestion(key, known)}")
+    if version is None:
+        raise InputError(f"format: this key is missing. Start the file with format = {FORMAT}.")
+    return tables
+
+
+def _design(name: str, tables: dict[str, Any]) -> Design:
+    try:
+        table = DesignTable.model_validate(tables)
+    except ValidationError as error:
+        raise refusal(error) from None
+    problem = build_problem(table)
+    parts = tuple(
+        Part(key, PartRate(**part.model_dump(exclude={"solid", "temperature"})), part.solid, part.temperature)
+        for key, part in table.parts.items()
+    )
+    if not problem and not parts:
+        raise InputError("there is nothing to work out. Add solids, a module or parts; `optolife init` has examples.")
+    environments = [Environment(key, given.ambient, given.pi_e) for key, given in table.environments.items()]
+    surveyed = survey(problem) if problem else None
+    design = Design(
+        name,
+        problem,
+        tuple(environments or [Environment("default")]),
+        parts,
+        table.requirements.mtbf if table.requirements else None,
+        (*_doubts(table), *(surveyed.warnings if surveyed else ())),
+    )
+    _check_references(design, surveyed.left_out if surveyed else {})
+    return design
+
+
+def _check_references(design: Design, left_out: dict[str, str]) -> None:
+    solids = [solid.name for solid in design.problem.solids] if design.problem else []
+    for part in design.parts:
+        if part.solid is not None and part.solid not in solids:
+            raise InputError(f"parts.{part.name}.solid: there is no solid '{part.solid}'. {suggestion(part.solid, solids)}")
+        if part.solid in left_out:
+            raise InputError(f"parts.{part.name}.solid: '{part.solid}' {left_out[part.solid]}. Move it, or name another.")
+    at_ambient = [f"parts.{part.name}" for part in design.parts if not (part.solid or part.temperature)] + [
+        f"boundaries.{boundary.name}"
+        for boundary in (design.problem.boundaries if design.problem else ())
+        if boundary.is_sink and boundary.sink_temperature(None) is None
+    ]
+    for environment in design.environments:
+        if at_ambient and environment.ambient is None:
+            raise InputError(
+                f"{at_ambient[0]}: needs an ambient temperature, and none is given. "
+                f'Add ambient = "25 °C", or your own, under [environments.{environment.name}].'
+            )
+    if design.required_mtbf and not design.parts:
+        raise InputError("requirements.mtbf: there are no parts to give an MTBF. Add parts, or remove it.")
+
+
+def _doubts(table: DesignTable) -> Iterator[str]:
+    """What is valid but probably not meant."""
+    for name, material in table.materials.items():
+        if name in MATERIALS and MATERIALS[name].transparent and material.transparent is None and not material.based_on:
+            yield f"materials.{name} replaces the built-in one and is opaque. Add transparent = true for radiation."
+    solids = {*table.solids, *table.components, *(("transmitter", "receiver") if table.module else ())}
+    for name, part in table.parts.items():
+        if name in solids and not (part.solid or part.temperature):
+            yield f"parts.{name} is at ambient although a solid has its name. Add solid = \"{name}\" to use that."
+        if part.activation_energy > 2:
+            yield f"parts.{name}.activation_energy is {part.activation_energy:g} eV; real ones are below 2 eV."
+    for group in ("environments", "parts"):
+        for name, entry in getattr(table, group).items():
+            for key in ("ambient", "temperature", "reference_temperature"):
+                if (value := getattr(entry, key, None)) and value < _COLDEST_PLAUSIBLE_K:
+                    yield f"{group}.{name}.{key} is {value:g} K. Did you mean °C?"

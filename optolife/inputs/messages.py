@@ -1,0 +1,58 @@
+"""Pydantic's findings, reworded as a key, a cause and a remedy."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from optolife.errors import InputError, OptolifeError
+from optolife.inputs.fields import UnknownKeyError
+
+_SHOWN = 4
+_CAUSES = {
+    "missing": "this key is missing. Add it.",
+    "greater_than": "must be above {gt:g}.",
+    "greater_than_equal": "must be at least {ge:g}.",
+    "less_than": "must be below {lt:g}.",
+    "less_than_equal": "must be at most {le:g}.",
+    "literal_error": "'{input}' is not a choice here. Use {expected}.",
+    "too_short": "needs at least {min_length} in its list.",
+    "int_from_float": "must be a whole number.",
+    "string_type": "must be text in quotes.",
+    "bool_type": "must be true or false, without quotes.",
+    "tuple_type": "must be a list in square brackets.",
+    "dict_type": "must be a table of named entries, each under its own heading such as [{key}.NAME].",
+    "model_type": "must be a table of keys, under the heading [{key}].",
+}
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put a file, variant or key in front of the message of any error raised inside."""
+    try:
+        yield
+    except OptolifeError as error:
+        if not place:
+            raise
+        raise type(error)(f"{place}: {error}") from None
+
+
+def refusal(error: ValidationError) -> InputError:
+    lines = list(dict.fromkeys(_reword(details) for details in error.errors()))
+    more = [f"and {len(lines) - _SHOWN} more."] if len(lines) > _SHOWN else []
+    return InputError("\n  ".join(lines[:_SHOWN] + more))
+
+
+def _reword(details: ErrorDetails) -> str:
+    context, location = details.get("ctx", {}), details["loc"]
+    if details["type"] == "value_error":
+        cause = context["error"]
+        return f"{_key((*location, cause.key) if isinstance(cause, UnknownKeyError) else location)}: {cause}"
+    key = _key(location)
+    template = _CAUSES.get(details["type"])
+    return f"{key}: {template.format(key=key, input=details['input'], **context) if template else details['msg']}"
+
+
+def _key(location: Sequence[str | int]) -> str:
+    return "".join(f" (item {step + 1})" if isinstance(step, int) else f".{step}" for step in location).lstrip(".")

@@ -1,0 +1,103 @@
+"""Numbers with units, as a case writes them, converted once to the units used inside."""
+
+import math
+import re
+import unicodedata
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    import pint
+
+ZERO_CELSIUS = 273.15
+
+_NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_PLAIN_UNIT = re.compile(r"(?:[^\W\d]+(?:\^-?\d)?|[*/() %])+")
+_SCALES = {"k": (1, 0), "kelvin": (1, 0), "c": (1, ZERO_CELSIUS), "celsius": (1, ZERO_CELSIUS)}
+_SCALES |= dict.fromkeys(("f", "fahrenheit"), (5 / 9, ZERO_CELSIUS - 32 * 5 / 9))
+
+
+class Kind(NamedTuple):
+    """A kind of quantity: the unit of a bare number, and how many inside units one of those is."""
+
+    name: str
+    usual: str
+    scale: float = 1.0
+
+
+LENGTH = Kind("a length", "mm", 1e-3)
+POWER = Kind("a power", "W")
+CONDUCTIVITY = Kind("a conductivity", "W/(m·K)")
+FILM = Kind("a film coefficient", "W/(m²·K)")
+FLUX = Kind("a heat flux", "W/m²")
+ENERGY = Kind("an energy", "eV")
+RATE = Kind("a failure rate", "FIT")
+TIME = Kind("a time", "h")
+RATIO = Kind("a plain number", "")
+
+
+def quantity(value: object, kind: Kind) -> float:
+    """A bare number in the kind's usual unit, or a string such as "40 mil"."""
+    number, unit = _split(value)
+    if unit and unit != _spelt_out(kind.usual):
+        number *= _conversion(unit, kind)
+    return number * kind.scale
+
+
+def temperature(value: object) -> float:
+    """Kelvin, from a string that must carry its unit."""
+    number, unit = _split(value, spell_out=False)
+    if not unit:
+        raise ValueError(f'a temperature needs its unit. Write "{number:g} °C" or "{number:g} K".')
+    scale = re.sub(r"^(°|o(?=[cf]$)|deg(rees?)?)[ _]*", "", unit.lower())
+    if scale not in _SCALES:
+        raise ValueError(f"'{unit}' is not a unit of temperature. Use °C, K or °F.")
+    kelvin = number * _SCALES[scale][0] + _SCALES[scale][1]
+    if not 0 < kelvin < 1e4:
+        raise ValueError(f"{value} is {'at or below absolute zero' if kelvin <= 0 else 'too hot'}. Check its unit.")
+    return kelvin
+
+
+def _split(value: object, spell_out: bool = True) -> tuple[float, str]:
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError('expected one number, or a number and its unit in quotes, such as "2 mm".')
+    text = unicodedata.normalize("NFKC", str(value).replace("º", "°").replace("˚", "°")).replace("−", "-").strip()
+    found = _NUMBER_AND_UNIT.fullmatch(text)
+    if not found or not math.isfinite(number := float(found[1])):
+        raise ValueError(f"'{value}' is not a finite number. Write a number, then any unit.")
+    if re.match(r"[,.']?\d", found[2]):
+        raise ValueError(f"'{value}' is ambiguous. Use a point for decimals, and no thousands separator.")
+    return number, _spelt_out(found[2]) if spell_out else found[2]
+
+
+def _spelt_out(unit: str) -> str:
+    """The trade's spellings, such as W/mK, W/m2-K and °C/W, in a form that Pint reads as they are meant."""
+    unit = unicodedata.normalize("NFKC", unit).replace("−", "-").replace("**", "^")
+    unit = re.sub(r"° ?[CK]|deg ?C|(?<![A-Za-z])C\b", "K", unit)
+    unit = re.sub(r"/ ?\(?([cm]?m|in)\^?(2?)[ ·⋅*.\-]*K\)?$", r"/(\1\2*K)", unit)
+    unit = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", re.sub(r"[·⋅]", "*", unit))
+    # To Pint a mil is an angle.
+    return re.sub(r"\bmils?\b", "thou", re.sub(r"\bfits?\b", "FIT", unit, flags=re.IGNORECASE))
+
+
+def _conversion(unit: str, kind: Kind) -> float:
+    remedy = f"Use {kind.usual}, or another unit of its kind." if kind.usual else "Give no unit, or %."
+    try:
+        if len(unit) > 40 or not _PLAIN_UNIT.fullmatch(unit):
+            raise ValueError
+        one = _registry().Quantity(1.0, unit)
+        if (one - one).units != one.units:
+            raise ValueError
+        return float(one.to(_spelt_out(kind.usual)).magnitude)
+    # Pint's parser raises many unrelated types on malformed text.
+    except Exception:
+        raise ValueError(f"'{unit}' is not a unit for {kind.name}. {remedy}") from None
+
+
+@cache
+def _registry() -> "pint.UnitRegistry":
+    import pint
+
+    registry: pint.UnitRegistry = pint.UnitRegistry()
+    registry.define("FIT = 1e-9 / hour")
+    return registry

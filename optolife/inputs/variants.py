@@ -1,0 +1,31 @@
+"""How a variant's tables are merged over the case's."""
+
+from typing import Any
+
+from optolife.errors import InputError, suggestion
+
+# Setting a key of one group drops the other group's keys, so that a variant can change the kind of an entry.
+_RIVALS = {
+    "boundaries": ({"temperature"}, {"h", "emissivity", "flux", "ambient"}),
+    "parts": ({"temperature"}, {"solid"}),
+    "materials": ({"conductivity_table"}, {"conductivity", "temperature_exponent", "reference_temperature"}),
+}
+
+
+def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:
+    """Tables merge key by key and lists are replaced whole. `NAME = false` removes a named entry."""
+    result = dict(base)
+    if len(path) == 2 and (groups := _RIVALS.get(path[0])):
+        for group, rivals in (groups, groups[::-1]):
+            if group & changes.keys():
+                result = {key: value for key, value in result.items() if key not in rivals}
+    for key, value in changes.items():
+        if value is False and len(path) == 1 and path[0] != "module":
+            if key not in result:
+                raise InputError(f"{path[0]}.{key}: there is no such entry to remove. {suggestion(key, result)}")
+            del result[key]
+        elif isinstance(value, dict) and isinstance(result.get(key), dict):
+            result[key] = merged(result[key], value, (*path, key))
+        else:
+            result[key] = value
+    return result

@@ -1,0 +1,56 @@
+"""Constant failure rates: λ = πE Σ N·λG·πQ·πS·πT."""
+
+import math
+from dataclasses import dataclass
+
+from optolife.errors import InputError
+
+BOLTZMANN_EV = 8.617333262e-5
+FIT_HOURS = 1e9
+
+
+def arrhenius(activation_energy: float, temperature: float, reference: float) -> float:
+    """πT = exp[(Ea/k)(1/T0 − 1/T)]: how many times faster failures come at `temperature` than at `reference`.
+
+    Ea is in eV and temperatures in kelvin. It holds while one failure mechanism dominates.
+
+    >>> round(105.0 * arrhenius(0.35, 358.15, 313.15))
+    536
+    """
+    if min(temperature, reference) <= 0:
+        raise InputError("a temperature is at or below absolute zero. Give temperatures in kelvin.")
+    exponent = activation_energy / BOLTZMANN_EV * (1 / reference - 1 / temperature)
+    if abs(exponent) > 300:
+        raise InputError(
+            f"{activation_energy:g} eV between {reference:g} K and {temperature:g} K gives an absurd acceleration. "
+            "Check the activation energy and the temperatures' units."
+        )
+    return math.exp(exponent)
+
+
+def mtbf(fit: float) -> float:
+    """The mean time between failures in hours: the inverse of a rate, not a lifetime.
+
+    >>> mtbf(500)
+    2000000.0
+    """
+    return FIT_HOURS / fit if fit else math.inf
+
+
+@dataclass(frozen=True)
+class PartRate:
+    """One line of the sum: `quantity` parts, each with a base rate of `fit` at `reference_temperature`."""
+
+    fit: float
+    reference_temperature: float
+    activation_energy: float
+    quantity: int = 1
+    pi_q: float = 1.0
+    pi_s: float = 1.0
+
+    def pi_t(self, temperature: float) -> float:
+        return arrhenius(self.activation_energy, temperature, self.reference_temperature)
+
+    def at(self, temperature: float, pi_e: float = 1.0) -> float:
+        """The line's rate in FIT."""
+        return pi_e * self.quantity * self.fit * self.pi_q * self.pi_s * self.pi_t(temperature)

@@ -1,0 +1,150 @@
+"""The heat balance of every node of a network: conduction, boundaries and radiation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from optolife.geometries.materials import Floats
+from optolife.thermal.cells import NONE
+from optolife.thermal.enclosure import STEFAN_BOLTZMANN, Enclosure
+from optolife.thermal.multigrid import Multigrid
+from optolife.thermal.network import Network
+
+# A multigrid hierarchy serves until some temperature has moved by this factor since it was built.
+_STALE_RATIO = 1.3
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """What may change between solves on one grid: each solid's power, and each boundary's sink temperature."""
+
+    powers: Floats
+    #: The fixed or ambient temperature; `reference` for a boundary that has neither.
+    sinks: Floats
+    #: The lowest sink temperature. Differences from it are what is solved for, to keep rounding small.
+    reference: float
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """The heat flows at one temperature field, in W."""
+
+    #: Into each node, net; zero at the solution.
+    residual: Floats
+    heat_out: Floats
+    power: float
+
+    @property
+    def throughput(self) -> float:
+        return (abs(self.power) + float(np.abs(self.heat_out).sum())) / 2
+
+    @property
+    def imbalance(self) -> float:
+        return abs(self.power - float(self.heat_out.sum()))
+
+
+class Balance:
+    """The equations of one scheme on one grid."""
+
+    def __init__(self, network: Network, enclosure: Enclosure | None) -> None:
+        self.network, self.enclosure = network, enclosure
+        cells, boundaries = network.cells, network.cells.problem.boundaries
+        self._conduction = [(links.law, links.laplacian(network.size)) for links in network.links]
+
+        picked = cells.exposed_boundary != NONE
+        faces, boundary = cells.exposed[picked], cells.exposed_boundary[picked]
+        opaque = ~cells.transparent[faces.cell]
+        area = network.areas(faces, boundary, len(boundaries))
+        opaque_area = network.areas(faces[opaque], boundary[opaque], len(boundaries))
+
+        def scaled(matrix: sparse.csr_array, factors: list[float]) -> sparse.csr_array:
+            return sparse.diags_array(np.array(factors, dtype=float)) @ matrix
+
+        # Each of these is boundaries × nodes.
+        self._film = scaled(area, [b.h for b in boundaries])
+        self._glow = scaled(opaque_area, [b.emissivity for b in boundaries])
+        self._flux = scaled(area, [b.flux for b in boundaries])
+        held = scaled(area, [b.temperature is not None for b in boundaries])
+        self.fixed = held.sum(axis=0) > 0
+        self._held = held @ sparse.diags_array(1 / np.where(self.fixed, held.sum(axis=0), 1))
+
+        self._film_total, self._emitting = self._film.sum(axis=0), self._glow.sum(axis=0)
+        self._flux_total = self._flux.sum(axis=0)
+        if enclosure:
+            self._walls = network.areas(enclosure.walls, enclosure.wall_patch, enclosure.count)
+            self._emitting = self._emitting + enclosure.emissivity @ self._walls
+        self.is_linear = not self._emitting.any() and all(law is None for law, _ in self._conduction)
+        self._multigrid: tuple[Multigrid, Floats] | None = None
+
+    def with_fixed(self, temperature: Floats, load: Load) -> Floats:
+        return np.where(self.fixed, load.sinks @ self._held, temperature)
+
+    def budget(self, temperature: Floats, load: Load) -> Budget:
+        reference = np.array([load.reference])
+        rise, sink_rise = temperature - reference, load.sinks - reference
+        emission, sink_emission = _emission(temperature, load.reference), _emission(load.sinks, load.reference)
+        net = self.network.lump(self.network.cells.spread(load.powers)) + self._flux_total
+        for law, laplacian in self._conduction:
+            net -= laplacian @ (law.potential(temperature) - law.potential(reference) if law else rise)
+        net -= self._film_total * rise - sink_rise @ self._film
+        net -= self._emitting * emission - sink_emission @ self._glow
+        heat_out = self._film @ rise - self._film.sum(axis=1) * sink_rise - self._flux.sum(axis=1)
+        heat_out += self._glow @ emission - self._glow.sum(axis=1) * sink_emission
+        if enclosure := self.enclosure:
+            opening = enclosure.boundary != NONE
+            emitted = np.where(opening, sink_emission[enclosure.boundary], self._walls @ emission / enclosure.area)
+            arriving = enclosure.irradiation(emitted)
+            net += (enclosure.emissivity * arriving) @ self._walls
+            escaping = enclosure.area * (arriving - emitted)
+            heat_out += np.bincount(enclosure.boundary[opening], escaping[opening], len(heat_out))
+        heat_out += self._held @ net
+        net[self.fixed] = 0
+        return Budget(net, heat_out, float(load.powers.sum()))
+
+    def jacobian(self, temperature: Floats) -> Callable[[Floats], Floats]:
+        """The extra heat that each free node loses when the free nodes warm by a small step."""
+        slope = 4 * STEFAN_BOLTZMANN * temperature**3
+        diagonal = self._film_total + self._emitting * slope
+        terms = [(law.factor(temperature) if law else None, laplacian) for law, laplacian in self._conduction]
+
+        def apply(step: Floats) -> Floats:
+            lost = diagonal * step
+            for factor, laplacian in terms:
+                lost += laplacian @ (step if factor is None else factor * step)
+            if enclosure := self.enclosure:
+                arriving = enclosure.irradiation(self._walls @ (slope * step) / enclosure.area)
+                lost -= (enclosure.emissivity * arriving) @ self._walls
+            lost[self.fixed] = 0
+            return lost
+
+        return apply
+
+    def preconditioner(self, temperature: Floats) -> Multigrid:
+        """An approximate inverse of the Jacobian, kept from earlier steps and solves while it is good enough."""
+        if self._multigrid:
+            multigrid, built_at = self._multigrid
+            if self.is_linear or np.abs(np.log(temperature / built_at)).max() < np.log(_STALE_RATIO):
+                return multigrid
+        matrix = sparse.diags_array(self._film_total + self._emitting * 4 * STEFAN_BOLTZMANN * temperature**3).tocsr()
+        for links, (law, laplacian) in zip(self.network.links, self._conduction, strict=True):
+            if law:
+                factor = law.factor((temperature[links.tail] + temperature[links.head]) / 2)
+                laplacian = links.laplacian(self.network.size, factor)
+            matrix = matrix + laplacian
+        if self.fixed.any():
+            free = sparse.diags_array((~self.fixed).astype(float))
+            matrix = (free @ matrix @ free + sparse.diags_array(self.fixed.astype(float))).tocsr()
+        self._multigrid = (Multigrid(matrix), temperature.copy())
+        return self._multigrid[0]
+
+    def rounding(self, temperature: Floats) -> float:
+        """The heat, in W, that rounding the temperatures alone can leave unbalanced."""
+        total = sum(laplacian.trace() for _, laplacian in self._conduction) + self._film_total.sum()
+        return float(4 * np.finfo(float).eps * temperature.max() * total)
+
+
+def _emission(temperature: Floats, reference: float) -> Floats:
+    """σ (T⁴ − reference⁴), without cancellation."""
+    return STEFAN_BOLTZMANN * (temperature - reference) * (temperature + reference) * (temperature**2 + reference**2)

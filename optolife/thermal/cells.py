@@ -1,0 +1,130 @@
+"""The filled cells of a grid: their sizes, neighbours, materials and boundaries."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optolife.geometries.layout import OUTSIDE, Layout
+from optolife.geometries.materials import Floats, Law
+from optolife.geometries.shapes import FACES, Vector
+from optolife.thermal.problem import Boundary, Problem
+
+Ints = NDArray[np.integer]
+Bools = NDArray[np.bool_]
+
+NONE = -1
+# Corner c of a cell is on the high side of axis a if bit a of c is set.
+CORNER_SIDES = np.array([[corner >> axis & 1 for axis in range(3)] for corner in range(8)])
+FACE_CORNERS = np.array([np.flatnonzero(CORNER_SIDES[:, face // 2] == face % 2) for face in range(6)])
+
+
+@dataclass(frozen=True, eq=False)
+class Faces:
+    """A list of cell faces, each as the cell and the index of its side (see FACES)."""
+
+    side: Ints
+    cell: Ints
+
+    @classmethod
+    def where(cls, mask: Bools) -> "Faces":
+        return cls(*np.nonzero(mask))
+
+    def __getitem__(self, chosen: Bools | Ints) -> "Faces":
+        return Faces(self.side[chosen], self.cell[chosen])
+
+    def __len__(self) -> int:
+        return len(self.cell)
+
+
+class Cells:
+    """Arrays over the filled cells. Those with a leading 3 are per axis, and those with a leading 6 per side."""
+
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        self.problem, self.layout = problem, layout
+        filled = layout.owner != OUTSIDE
+        self.position = np.array(np.nonzero(filled))
+        self.count = self.position.shape[1]
+        self.owner = layout.owner[filled]
+        # A rim of outside cells spares every lookup a bounds check.
+        self.padded_number = np.full(np.add(filled.shape, 2), NONE, dtype=np.int32)
+        self.number = self.padded_number[1:-1, 1:-1, 1:-1]
+        self.number[filled] = np.arange(self.count)
+        self.neighbour = np.array(
+            [np.roll(self.padded_number, 1 - 2 * (side % 2), side // 2)[1:-1, 1:-1, 1:-1][filled] for side in range(6)]
+        )
+        self.size = np.array([np.diff(planes)[at] for planes, at in zip(layout.planes, self.position, strict=True)])
+        self.volume = self.size.prod(axis=0)
+        self.solid_volume = np.bincount(self.owner, self.volume, len(problem.solids))
+
+        materials = [solid.material for solid in problem.solids]
+        self.laws: list[Law | None] = list(dict.fromkeys(material.law for material in materials))
+        self.law = np.array([self.laws.index(material.law) for material in materials])[self.owner]
+        self.transparent = np.array([material.transparent for material in materials])[self.owner]
+        self.conductivity = np.array([material.conductivity for material in materials], dtype=float).T[:, self.owner]
+        #: Between opposite faces of a cell, in W/K, before the material's law is applied.
+        self.conductance = self.conductivity * self.volume / self.size**2
+
+    def area(self, faces: Faces) -> Floats:
+        return self.volume[faces.cell] / self.size[faces.side // 2, faces.cell]
+
+    def low_corner(self, cells: Ints) -> Floats:
+        return np.array([planes[at] for planes, at in zip(self.layout.planes, self.position[:, cells], strict=True)])
+
+    def centre(self, faces: Faces) -> Floats:
+        fraction = np.full((3, len(faces)), 0.5)
+        fraction[faces.side // 2, np.arange(len(faces))] = faces.side % 2
+        return self.low_corner(faces.cell) + fraction * self.size[:, faces.cell]
+
+    def solid_means(self, values: Floats) -> Floats:
+        """The volume-weighted mean over each solid; zero for a solid with no cells."""
+        totals = np.bincount(self.owner, values * self.volume, len(self.solid_volume))
+        return totals / np.where(self.solid_volume > 0, self.solid_volume, 1)
+
+    def spread(self, per_solid: Floats) -> Floats:
+        """Each cell's share of an amount that is spread evenly over its solid."""
+        return per_solid[self.owner] * self.volume / self.solid_volume[self.owner]
+
+    def touching(self, point: Vector) -> Iterator[tuple[int, Floats]]:
+        """Each cell that holds a point, with the point's place in it from 0 to 1 along each axis."""
+        slack = self.layout.tolerance
+        spans = [
+            np.flatnonzero((planes[:-1] - slack <= x) & (x <= planes[1:] + slack))
+            for planes, x in zip(self.layout.planes, point, strict=True)
+        ]
+        for cell in self.number[np.ix_(*spans)].ravel():
+            if cell != NONE:
+                yield int(cell), np.clip((point - self.low_corner(cell)) / self.size[:, cell], 0, 1)
+
+    @cached_property
+    def exposed(self) -> Faces:
+        """The faces that border the outside."""
+        return Faces.where(self.neighbour == NONE)
+
+    @cached_property
+    def exposed_boundary(self) -> Ints:
+        """The index of the boundary that applies to each exposed face, or NONE."""
+        chosen = np.full(len(self.exposed), NONE)
+        for index, boundary in enumerate(self.problem.boundaries):
+            chosen[self.picked_by(boundary)] = index
+        return chosen
+
+    @cached_property
+    def walls(self) -> Faces:
+        """The faces of opaque cells that look into a transparent one."""
+        return Faces.where(~self.transparent & (self.neighbour != NONE) & self.transparent[self.neighbour])
+
+    def picked_by(self, boundary: Boundary) -> Bools:
+        picked = np.ones(len(self.exposed), dtype=bool)
+        if boundary.solids is not None:
+            picked &= np.array([solid.name in boundary.solids for solid in self.problem.solids])[
+                self.owner[self.exposed.cell]
+            ]
+        if boundary.faces is not None:
+            picked &= np.array([face in boundary.faces for face in FACES])[self.exposed.side]
+        if boundary.within is not None:
+            centre, slack = self.centre(self.exposed).T, self.layout.tolerance
+            picked &= ((centre + slack >= boundary.within.at) & (centre - slack <= boundary.within.end)).all(axis=1)
+        return picked

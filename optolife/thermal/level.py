@@ -1,0 +1,96 @@
+"""Both schemes on one grid."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from optolife.geometries.layout import Layout
+from optolife.geometries.materials import Floats
+from optolife.thermal.balance import Balance, Load
+from optolife.thermal.cell_centred import CellCentred
+from optolife.thermal.cells import NONE, Cells
+from optolife.thermal.enclosure import Enclosure
+from optolife.thermal.newton import State, linear_response, solve_balance
+from optolife.thermal.node_centred import NodeCentred
+from optolife.thermal.problem import Problem
+from optolife.thermal.readings import Readings, Sampler, at_vertices, bulges
+
+Engine = Callable[[Balance, Load, Floats, float], State]
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """The two schemes' solutions under one load."""
+
+    load: Load
+    hot: State
+    cool: State
+    vertex_temperature: Floats
+    cell_temperature: Floats
+    readings: Readings
+
+
+class Level:
+    """A grid with its equations. It keeps view factors and multigrid hierarchies between solves."""
+
+    def __init__(self, problem: Problem, layout: Layout, patch_budget: int) -> None:
+        self.cells = cells = Cells(problem, layout)
+        self.enclosure = Enclosure(cells, patch_budget) if len(cells.walls) else None
+        self.hot, self.cool = CellCentred(cells), NodeCentred(cells)
+        self.hot_balance, self.cool_balance = Balance(self.hot, self.enclosure), Balance(self.cool, self.enclosure)
+
+    def solve(self, load: Load, start: Pair | Floats, tolerance: float, engine: Engine = solve_balance) -> Pair:
+        """Solve from an earlier pair on this grid, or from a guess of each cell's temperature."""
+        if isinstance(start, Pair):
+            shift = load.reference - start.load.reference
+            hot = engine(self.hot_balance, load, start.hot.temperature + shift, tolerance)
+            cool_start = start.cool.temperature + shift
+        else:
+            hot = engine(self.hot_balance, load, self._with_face_nodes(start), tolerance)
+            cool_start = np.maximum(at_vertices(self.hot, self.cool, hot.temperature), hot.temperature.min())
+        return self.pair(load, hot, solve_balance(self.cool_balance, load, cool_start, tolerance))
+
+    def pair(self, load: Load, hot: State, cool: State) -> Pair:
+        carried = self.cool_balance.with_fixed(at_vertices(self.hot, self.cool, hot.temperature), load)
+        vertex_fields = np.array([carried, cool.temperature])
+        cell_fields = np.array([self.hot.cell_means(hot.temperature), self.cool.cell_means(cool.temperature)])
+        sampler = Sampler(self.cool, vertex_fields, bulges(self.hot, hot.temperature))
+        (peaks, peak_cells), (probes, probe_cells) = sampler.peaks(load.powers), sampler.probes()
+        readings = Readings(
+            means=np.array([self.cells.solid_means(field) for field in cell_fields]),
+            peaks=peaks,
+            probes=probes,
+            heat_out=np.array([hot.budget.heat_out, cool.budget.heat_out]),
+            point_cells=np.concatenate([peak_cells, probe_cells]),
+        )
+        return Pair(load, hot, cool, vertex_fields.mean(axis=0), cell_fields.mean(axis=0), readings)
+
+    def carry_to(self, finer: "Level", per_cell: Floats) -> Floats:
+        """Give each cell of another grid the value of the cell here that holds its centre."""
+        here = self.cells.layout
+        numbers = Layout(here.planes, self.cells.number, here.tolerance).with_planes(finer.cells.layout.planes).owner
+        return per_cell[numbers[finer.cells.number != NONE]]
+
+    def slab_errors(self, pair: Pair, weights: Floats, flow_weight: float) -> list[Floats]:
+        """How much each slab along each axis adds to the error of the weighted sum of `Readings.temperatures`.
+
+        A cell adds the curvature of the field times that of the readings' influence function, which is the field
+        that they would give if they were heat sources.
+        """
+        cells, temperature = self.cells, pair.hot.temperature
+        solids = len(cells.problem.solids)
+        sources = cells.spread(weights[:solids]) + np.bincount(pair.readings.point_cells, weights[solids:], cells.count)
+        influence, _ = linear_response(self.hot_balance, temperature, self.hot.lump(sources), 1e-3)
+        flows = self.hot.outflows(temperature)
+        gained = np.abs(flows[0::2] + flows[1::2])
+        of_readings = gained * np.abs(bulges(self.hot, influence))
+        # Boundary heat flows converge with the field's own energy.
+        of_flows = gained * np.abs(bulges(self.hot, temperature))
+        errors = of_readings / (of_readings.sum() or 1) + flow_weight * of_flows / (of_flows.sum() or 1)
+        return [np.bincount(at, along, n) for at, along, n in zip(cells.position, errors, cells.number.shape, strict=True)]
+
+    def _with_face_nodes(self, per_cell: Floats) -> Floats:
+        side, cell = np.nonzero(self.hot.far_node >= self.cells.count)
+        node, weight = self.hot.far_node[side, cell] - self.cells.count, self.hot.half[side, cell]
+        return np.concatenate([per_cell, np.bincount(node, weight * per_cell[cell]) / np.bincount(node, weight)])

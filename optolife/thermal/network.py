@@ -1,0 +1,58 @@
+"""A thermal network: the form that both finite-volume schemes take."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from optolife.geometries.materials import Floats, Law
+from optolife.thermal.cells import Cells, Faces, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Heat flows from `tail` to `head` at conductance × (Θ(T_tail) − Θ(T_head)), where Θ is the law's potential."""
+
+    law: Law | None
+    tail: Ints
+    head: Ints
+    conductance: Floats
+
+    def laplacian(self, size: int, scale: Floats | float = 1.0) -> sparse.csr_array:
+        conductance = self.conductance * scale
+        diagonal = np.bincount(self.tail, conductance, size) + np.bincount(self.head, conductance, size)
+        nodes = np.flatnonzero(diagonal)
+        rows = np.concatenate([self.tail, nodes, self.head], dtype=np.int32)
+        columns = np.concatenate([self.head, nodes, self.tail], dtype=np.int32)
+        values = np.concatenate([-conductance, diagonal[nodes], -conductance])
+        return sparse.csr_array((values, (rows, columns)), shape=(size, size))
+
+
+class Network(ABC):
+    """Nodes joined by links, and the way in which cells and faces are shared among the nodes."""
+
+    cells: Cells
+    size: int
+    links: list[Links]
+    #: The nodes that share each cell equally, one row for each share.
+    cell_nodes: Ints
+
+    @abstractmethod
+    def face_nodes(self, faces: Faces) -> Ints:
+        """The nodes that share each face equally, one row for each share."""
+
+    def cell_means(self, temperature: Floats) -> Floats:
+        return temperature[self.cell_nodes].mean(axis=0)
+
+    def lump(self, per_cell: Floats) -> Floats:
+        """Hand an amount in each cell, such as its power, to the nodes."""
+        shares = len(self.cell_nodes)
+        return np.bincount(self.cell_nodes.ravel(), np.tile(per_cell / shares, shares), self.size)
+
+    def areas(self, faces: Faces, group: Ints, groups: int) -> sparse.csr_array:
+        """A groups × nodes matrix of the area that each node stands for in each group of faces."""
+        nodes = self.face_nodes(faces)
+        shares = len(nodes)
+        area = np.tile(self.cells.area(faces) / shares, shares)
+        return sparse.csr_array((area, (np.tile(group, shares), nodes.ravel())), shape=(groups, self.size))

@@ -1,0 +1,114 @@
+"""The node-centred scheme, which errs on the cool side."""
+
+from itertools import product
+
+import numpy as np
+
+from optolife.geometries.materials import Floats
+from optolife.thermal.cells import CORNER_SIDES, FACE_CORNERS, NONE, Cells, Faces, Ints
+from optolife.thermal.network import Links, Network
+
+# Two conductors that meet along an edge stay apart unless what lies between them conducts this well beside them.
+BRIDGING_RATIO = 0.1
+
+
+class NodeCentred(Network):
+    """One node at each grid vertex, or several where solids meet only along an edge or at a corner."""
+
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
+        vertex_shape = np.add(cells.number.shape, 1)
+        lowest = np.ravel_multi_index(tuple(cells.position), vertex_shape)
+        vertex = lowest + np.ravel_multi_index(tuple(CORNER_SIDES.T), vertex_shape)[:, np.newaxis]
+        cluster = _clusters(cells)
+        clusters_at = np.zeros(vertex_shape.prod(), dtype=np.int32)
+        for corner in range(8):
+            clusters_at[vertex[corner]] = np.maximum(clusters_at[vertex[corner]], cluster[corner] + 1)
+        first_node = np.cumsum(clusters_at) - clusters_at
+        self.cell_nodes = (first_node[vertex] + cluster).astype(np.int32)
+        self.size = int(clusters_at.sum())
+        self._vertex_of_node = np.repeat(np.arange(len(clusters_at)), clusters_at)
+        self.links = [self._edges(index, plain=not cluster.any()) for index in range(len(cells.laws))]
+
+    def face_nodes(self, faces: Faces) -> Ints:
+        return self.cell_nodes[FACE_CORNERS[faces.side].T, faces.cell]
+
+    @property
+    def points(self) -> Floats:
+        """Each node's x, y and z."""
+        position = np.unravel_index(self._vertex_of_node, np.add(self.cells.number.shape, 1))
+        return np.column_stack([planes[at] for planes, at in zip(self.cells.layout.planes, position, strict=True)])
+
+    def _edges(self, law: int, plain: bool) -> Links:
+        """Each cell gives a quarter of its conductance to each of its twelve edges."""
+        cells = self.cells
+        inside = np.flatnonzero(cells.law == law)
+        nodes = self.cell_nodes[:, inside]
+        pieces = []
+        for axis in range(3):
+            tail, head = nodes[FACE_CORNERS[2 * axis]].ravel(), nodes[FACE_CORNERS[2 * axis + 1]].ravel()
+            quarter = np.tile(cells.conductance[axis, inside] / 4, 4)
+            # Nearly every node has one edge up each axis, so summing by node merges the quarters without sorting.
+            usual_head = np.zeros(self.size, dtype=np.int32)
+            usual_head[tail] = head
+            if not plain:
+                odd = usual_head[tail] != head
+                pieces += [(tail[odd], head[odd], quarter[odd]), self._seams(axis, inside)]
+                quarter = np.where(odd, 0, quarter)
+            merged = np.bincount(tail, quarter, self.size)
+            used = np.flatnonzero(merged)
+            pieces.append((used, usual_head[used], merged[used]))
+        return Links(cells.laws[law], *(np.concatenate(column) for column in zip(*pieces, strict=True)))
+
+    def _seams(self, axis: int, inside: Ints) -> tuple[Ints, Ints, Floats]:
+        """Links across the quarters of faces whose two cells were given different nodes at one vertex."""
+        cells = self.cells
+        found, bulk = [], _bulk_conductivity(cells)
+        for side in (2 * axis, 2 * axis + 1):
+            near = inside[cells.neighbour[side, inside] != NONE]
+            far = cells.neighbour[side, near]
+            # The poorer conductor of the two holds the resistance, so the link follows its law.
+            poorer = bulk[near] < bulk[far] if side % 2 else bulk[near] <= bulk[far]
+            near, far = near[poorer], far[poorer]
+            tail, head = self.cell_nodes[FACE_CORNERS[side]][:, near], self.cell_nodes[FACE_CORNERS[side ^ 1]][:, far]
+            corner, pair = np.nonzero(tail != head)
+            found.append((tail[corner, pair], head[corner, pair], cells.conductance[axis, near[pair]] / 2))
+        tails, heads, conductances = zip(*found, strict=True)
+        return np.concatenate(tails), np.concatenate(heads), np.concatenate(conductances)
+
+
+def _bulk_conductivity(cells: Cells) -> Floats:
+    return np.array([max(solid.material.conductivity) for solid in cells.problem.solids])[cells.owner]
+
+
+def _clusters(cells: Cells) -> Ints:
+    """For each corner of each cell, which of the nodes at that vertex it uses: nearly always the only one, 0."""
+    values, rank = np.unique(_bulk_conductivity(cells), return_inverse=True)
+    values = np.concatenate([[0], values])
+    ranks = np.append(rank + 1, 0).astype(np.int16)[cells.padded_number]
+    views = [tuple(slice(side, side + n - 1) for side, n in zip(sides, ranks.shape, strict=True)) for sides in CORNER_SIDES]
+    around = np.array([ranks[view] for view in views])
+    # Only a vertex at which the material changes along two axes can hold a diagonal contact.
+    changes = [(around[FACE_CORNERS[2 * axis]] != around[FACE_CORNERS[2 * axis + 1]]).any(axis=0) for axis in range(3)]
+    suspect = np.sum(changes, axis=0) >= 2
+    patterns, pattern_of = np.unique(around[:, suspect].T, axis=0, return_inverse=True)
+    split = np.array([_partition(values[pattern]) for pattern in patterns])[pattern_of.ravel()]
+    cluster = np.zeros((8, cells.count), dtype=np.int32)
+    for octant, view in enumerate(views):
+        cell = cells.padded_number[view][suspect]
+        cluster[7 - octant, cell[cell != NONE]] = split[cell != NONE, octant]
+    return cluster
+
+
+def _partition(conductivity: Floats) -> list[int]:
+    """Group the eight cells around a vertex, best conductors first, into those that may share a node."""
+    leader: dict[int, int] = {}
+    for octant in sorted(np.flatnonzero(conductivity).tolist(), key=lambda octant: -conductivity[octant]):
+        beside = {leader[octant ^ bit] for bit in (1, 2, 4) if octant ^ bit in leader}
+        strongest, *others = sorted(beside, key=lambda other: (-conductivity[other], other)) or [octant]
+        leader[octant] = strongest
+        for other, member in product(others, leader):
+            if leader[member] == other and conductivity[octant] >= BRIDGING_RATIO * conductivity[other]:
+                leader[member] = strongest
+    groups = sorted(set(leader.values()))
+    return [groups.index(leader[octant]) if octant in leader else 0 for octant in range(8)]

@@ -1,0 +1,49 @@
+"""What the solver is asked: solids, boundaries and probes, in SI units and kelvin."""
+
+from dataclasses import dataclass
+
+from optolife.geometries.shapes import Box, Solid, Vector
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """A condition on the faces that border the outside and match every picker given.
+
+    The pickers are `solids`, `faces` (such as "z+") and `within`. Either `temperature` is fixed, or the heat leaving
+    per area is h (T − ambient) + emissivity σ (T⁴ − ambient⁴) − flux. With no `ambient`, the solve's own is used.
+    """
+
+    name: str
+    solids: tuple[str, ...] | None = None
+    faces: tuple[str, ...] | None = None
+    within: Box | None = None
+    h: float = 0.0
+    emissivity: float = 0.0
+    flux: float = 0.0
+    ambient: float | None = None
+    temperature: float | None = None
+
+    @property
+    def is_sink(self) -> bool:
+        """Whether it ties the solids to a known temperature."""
+        return self.temperature is not None or self.h > 0 or self.emissivity > 0
+
+    def sink_temperature(self, ambient: float | None) -> float | None:
+        return next((value for value in (self.temperature, self.ambient, ambient) if value is not None), None)
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A point whose temperature is wanted. It may lie on a surface, an edge or a corner."""
+
+    name: str
+    at: Vector
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Later solids win where solids overlap, and later boundaries where they pick the same face."""
+
+    solids: tuple[Solid, ...]
+    boundaries: tuple[Boundary, ...]
+    probes: tuple[Probe, ...] = ()

@@ -1,0 +1,84 @@
+"""The figures read off the two schemes' fields on one grid."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from optolife.geometries.materials import Floats
+from optolife.thermal.cell_centred import CellCentred
+from optolife.thermal.cells import CORNER_SIDES, Ints
+from optolife.thermal.node_centred import NodeCentred
+
+_LATTICE = np.array(list(product(np.linspace(0, 1, 5), repeat=3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Each array has one row for the cell-centred scheme and one for the node-centred; the answer is their mean."""
+
+    means: Floats
+    peaks: Floats
+    probes: Floats
+    heat_out: Floats
+    #: The cell that holds each solid's peak, then each probe.
+    point_cells: Ints
+
+    @property
+    def temperatures(self) -> Floats:
+        return np.hstack([self.means, self.peaks, self.probes])
+
+
+def at_vertices(hot: CellCentred, cool: NodeCentred, temperature: Floats) -> Floats:
+    """The cell-centred field carried to the vertices, trusting most the cells across which it changes least."""
+    drops = hot.drops(temperature)
+    change = np.abs(drops).sum(axis=0)
+    weight = (change + 1e-6 * change.max() + 1e-12) ** -2.0
+    weighted, total = np.zeros(cool.size), np.zeros(cool.size)
+    for nodes, sides in zip(cool.cell_nodes, CORNER_SIDES, strict=True):
+        corner = temperature[: hot.cells.count] - drops[2 * np.arange(3) + sides].sum(axis=0)
+        weighted += np.bincount(nodes, weight * corner, cool.size)
+        total += np.bincount(nodes, weight, cool.size)
+    return weighted / total
+
+
+def bulges(hot: CellCentred, temperature: Floats) -> Floats:
+    """−h² T″ / 2 along each axis of each cell: how far the field is from straight."""
+    drops = hot.drops(temperature)
+    return drops[0::2] + drops[1::2]
+
+
+class Sampler:
+    """Both schemes' temperatures at any place in a cell: trilinear, plus the curvature that the fluxes show."""
+
+    def __init__(self, cool: NodeCentred, vertex_fields: Floats, bulge: Floats) -> None:
+        self._cool, self._fields, self._bulge = cool, vertex_fields, bulge
+
+    def peaks(self, powers: Floats) -> tuple[Floats, Ints]:
+        """Each solid's highest temperature, and the cell in which it lies."""
+        cells = self._cool.cells
+        hottest_corner = self._fields.mean(axis=0)[self._cool.cell_nodes].max(axis=0)
+        order = np.argsort(cells.owner, kind="stable")
+        values, where = np.zeros((2, len(powers))), np.zeros(len(powers), dtype=int)
+        for solid, own in enumerate(np.split(order, np.searchsorted(cells.owner[order], np.arange(1, len(powers))))):
+            if len(own):
+                near = own[np.argsort(-hottest_corner[own], kind="stable")[:8]]
+                # Only a heated solid can peak away from its surface.
+                samples = np.hstack([self._sample(cell, _LATTICE, curved=powers[solid] > 0) for cell in near])
+                best = samples.mean(axis=0).argmax()
+                values[:, solid], where[solid] = samples[:, best], near[best // len(_LATTICE)]
+        return values, where
+
+    def probes(self) -> tuple[Floats, Ints]:
+        cells = self._cool.cells
+        values, where = np.zeros((2, len(cells.problem.probes))), np.zeros(len(cells.problem.probes), dtype=int)
+        for index, probe in enumerate(cells.problem.probes):
+            # On an interface the better conductor's field is the smoother.
+            cell, place = max(cells.touching(probe.at), key=lambda found: cells.conductivity[:, found[0]].prod())
+            values[:, index], where[index] = self._sample(cell, place[np.newaxis], curved=True)[:, 0], cell
+        return values, where
+
+    def _sample(self, cell: int, places: Floats, curved: bool) -> Floats:
+        weights = np.where(CORNER_SIDES[:, np.newaxis], places, 1 - places).prod(axis=2)
+        straight = self._fields[:, self._cool.cell_nodes[:, cell]] @ weights
+        return straight + curved * (places * (1 - places)) @ self._bulge[:, cell]

@@ -1,0 +1,69 @@
+"""What a solve returns. Temperatures are in kelvin and heat in watts; each `error` is an estimated grid error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optolife.geometries.layout import Layout
+from optolife.geometries.materials import Floats
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    error: float
+
+
+@dataclass(frozen=True)
+class HeatPaths:
+    """The net heat that leaves a solid by each path, from the cell-centred scheme's fluxes."""
+
+    #: By conduction into each solid that it touches, transparent ones included.
+    neighbours: dict[str, float]
+    boundaries: dict[str, float]
+    radiation: float
+
+
+@dataclass(frozen=True)
+class SolidTemperature:
+    mean: Estimate
+    peak: Estimate
+    power: float
+    heat_out: HeatPaths
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """The temperature on the final grid. Cells are listed in the C order of the filled blocks of `layout`."""
+
+    layout: Layout
+    solid_names: tuple[str, ...]
+    transparent: tuple[bool, ...]
+    cell_temperature: Floats
+    points: Floats
+    point_temperature: Floats
+    #: Each cell's eight indices into `points`, with x varying fastest.
+    corners: NDArray[np.integer]
+
+
+@dataclass(frozen=True)
+class Checks:
+    """The evidence that a solve converged. The last two are shares of the heat that flows, in the worse scheme."""
+
+    cells: int
+    shape: tuple[int, ...]
+    radiation_patches: int
+    accuracy_met: bool
+    residual: float
+    imbalance: float
+
+
+@dataclass(frozen=True)
+class Solution:
+    solids: dict[str, SolidTemperature]
+    probes: dict[str, Estimate]
+    heat_out: dict[str, Estimate]
+    field: Field
+    checks: Checks
+    warnings: tuple[str, ...]

@@ -1,0 +1,135 @@
+"""The steady solver: refine the grid until every reading's estimated error is within the target."""
+
+from collections.abc import Callable, Mapping
+from typing import Literal
+
+import numpy as np
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries.layout import OUTSIDE, Layout
+from optolife.geometries.materials import Floats
+from optolife.thermal import grading
+from optolife.thermal.accuracy import TARGETS, Accuracy, flow_scale, grid_error, temperature_scales
+from optolife.thermal.balance import Load
+from optolife.thermal.level import Level, Pair
+from optolife.thermal.problem import Problem
+from optolife.thermal.solution import Solution
+from optolife.thermal.soundness import survey
+from optolife.thermal.summary import summarise
+
+EngineName = Literal["pyamg", "fipy"]
+
+_ROUGH, _TIGHT = 1e-4, 1e-6
+_FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6
+_GAIN = 2.0
+_MAX_LEVELS = 16
+
+
+class Solver:
+    """Solves one problem at any ambient, keeping its grid, view factors and multigrid hierarchies between solves.
+
+    `progress` is told the cell count of each grid before it is solved.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        accuracy: Accuracy = "normal",
+        engine: EngineName = "pyamg",
+        progress: Callable[[int], None] | None = None,
+    ) -> None:
+        for kind, chosen, known in (("accuracy", accuracy, list(TARGETS)), ("solver", engine, ["pyamg", "fipy"])):
+            if chosen not in known:
+                raise InputError(f"there is no {kind} '{chosen}'. {suggestion(chosen, known)}")
+        self.problem = problem
+        self._target, self._engine, self._progress = TARGETS[accuracy], engine, progress
+        self._survey = survey(problem)
+        self._depth = 0
+        #: The last two grids, coarser first, each with its latest solution.
+        self._ladder: list[tuple[Level, Pair]] = []
+
+    def solve(self, ambient: float | None = None, extra_power: Mapping[str, float] | None = None) -> Solution:
+        """`ambient` (K) serves boundaries that have none. `extra_power` (W) adds to the named solids' own."""
+        load = self._load(ambient, extra_power or {})
+        self._ladder = [(level, level.solve(load, pair, _ROUGH)) for level, pair in self._ladder]
+        if not self._ladder:
+            self._climb(grading.seed(self._survey.layout, self.problem.solids), load)
+        while not self._is_accurate() and (finer := self._finer_layout()):
+            self._climb(finer, load)
+
+        (_, coarse), (level, pair) = self._ladder
+        if self._engine == "fipy":
+            from optolife.thermal.fipy_engine import solve_with_fipy
+
+            pair = level.solve(load, pair.cell_temperature, _TIGHT, solve_with_fipy)
+        else:
+            pair = level.solve(load, pair, _TIGHT)
+        self._ladder[-1] = (level, pair)
+        worst = max(self._relative_errors()[0].max(), self._relative_errors()[1])
+        return summarise(level, pair, coarse, worst, self._target, self._survey.warnings)
+
+    def _load(self, ambient: float | None, extra_power: Mapping[str, float]) -> Load:
+        names = [solid.name for solid in self.problem.solids if solid.name not in self._survey.left_out]
+        for name in extra_power:
+            if name not in names:
+                raise InputError(f"there is no solid '{name}' with a temperature to heat. {suggestion(name, names)}")
+        sinks = {}
+        for boundary in self.problem.boundaries:
+            if boundary.is_sink:
+                if (temperature := boundary.sink_temperature(ambient)) is None:
+                    raise InputError(f"boundary '{boundary.name}' has no ambient. Give it one, or add an environment.")
+                sinks[boundary.name] = temperature
+        reference = min(sinks.values())
+        return Load(
+            np.array([solid.power + extra_power.get(solid.name, 0.0) for solid in self.problem.solids], dtype=float),
+            np.array([sinks.get(boundary.name, reference) for boundary in self.problem.boundaries], dtype=float),
+            reference,
+        )
+
+    def _climb(self, layout: Layout, load: Load) -> None:
+        if self._progress:
+            self._progress(_cell_count(layout))
+        self._ladder = self._ladder[-1:]
+        patches = min(_FIRST_PATCHES * _PATCH_GROWTH**self._depth, self._target.max_patches)
+        level = Level(self.problem, layout, int(patches))
+        start = np.full(level.cells.count, load.sinks.max())
+        for coarser, pair in self._ladder:
+            start = coarser.carry_to(level, pair.cell_temperature)
+        self._ladder.append((level, level.solve(load, start, _ROUGH)))
+        self._depth += 1
+
+    def _relative_errors(self) -> tuple[Floats, float]:
+        """Of each temperature reading, and of the worst boundary heat flow."""
+        coarse, fine = self._ladder[0][1], self._ladder[-1][1]
+        temperatures = grid_error(fine.readings.temperatures, coarse.readings.temperatures)
+        flows = grid_error(fine.readings.heat_out, coarse.readings.heat_out)
+        return temperatures / temperature_scales(self.problem, fine), flows.max() / flow_scale(fine)
+
+    def _is_accurate(self) -> bool:
+        temperatures, flows = self._relative_errors()
+        cheap = self._ladder[-1][0].cells.count < self._target.cheap_cells and self._depth < _MAX_LEVELS // 2
+        return self._depth > 1 and max(temperatures.max(), flows) <= self._target.tolerance / (10 if cheap else 1)
+
+    def _finer_layout(self) -> Layout | None:
+        level, pair = self._ladder[-1]
+        temperatures, flows = self._relative_errors()
+        worst = max(temperatures.max(), flows) or 1.0
+        weights = (0.05 + (temperatures / worst) ** 2) / temperature_scales(self.problem, pair)
+        errors = level.slab_errors(pair, weights, flow_weight=0.1 + (flows / worst) ** 2)
+        # The floor refines a field that has no curvature to go by.
+        errors = [along + 1e-9 for along in errors]
+        finer = grading.refine(self._survey.layout, level.cells.layout, errors, _GAIN)
+        if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
+            return None
+        return finer
+
+
+def _cell_count(layout: Layout) -> int:
+    return int(np.count_nonzero(layout.owner != OUTSIDE))
+
+
+def solve(
+    problem: Problem, ambient: float | None = None, accuracy: Accuracy = "normal", engine: EngineName = "pyamg"
+) -> Solution:
+    """Solve a problem once. Use a `Solver` for several ambients."""
+    return Solver(problem, accuracy, engine).solve(ambient)

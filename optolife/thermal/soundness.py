@@ -1,0 +1,130 @@
+"""What can be known to be wrong with a problem before it is solved."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries.layout import OUTSIDE, Layout, lay_out
+from optolife.thermal.cells import NONE, Bools, Cells
+from optolife.thermal.enclosure import DEFAULT_EMISSIVITY
+from optolife.thermal.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A problem that has a solution, on its coarsest layout."""
+
+    layout: Layout
+    #: The solids that get no temperature, each with the reason.
+    left_out: dict[str, str]
+    warnings: tuple[str, ...]
+
+
+def survey(problem: Problem) -> Survey:
+    """Refuse a problem that has no steady solution, and leave out unheated solids that have no temperature."""
+    _check_names(problem)
+    layout = lay_out(problem.solids, [b.within for b in problem.boundaries if b.within])
+    cells = Cells(problem, layout)
+    left_out = {
+        solid.name: f"is wholly covered by {_covering(problem, layout, index)}"
+        for index, solid in enumerate(problem.solids)
+        if not cells.solid_volume[index]
+    }
+    for solid in problem.solids:
+        if solid.name in left_out and (solid.power or solid.limit):
+            raise InputError(f"solid '{solid.name}' {left_out[solid.name]}. The later solid wins, so list it last.")
+    warnings = _check_boundaries(cells)
+
+    if (stranded := _stranded(cells)).any():
+        layout.owner[tuple(cells.position[:, stranded])] = OUTSIDE
+        for index in np.unique(cells.owner[stranded]):
+            if index in cells.owner[~stranded]:
+                warnings.append(f"A piece of solid '{problem.solids[index].name}' touches nothing and is left out.")
+            else:
+                left_out[problem.solids[index].name] = "has no path to a boundary"
+        cells = Cells(problem, layout)
+    for probe in problem.probes:
+        if not any(True for _ in cells.touching(probe.at)):
+            raise InputError(f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one.")
+    warnings += [f"Solid '{name}' {reason}, so it is left out." for name, reason in left_out.items()]
+    return Survey(layout, left_out, (*warnings, *_radiation_warnings(cells)))
+
+
+def _check_names(problem: Problem) -> None:
+    names = [solid.name for solid in problem.solids]
+    if not names:
+        raise InputError("there are no solids to solve. Add at least one.")
+    for group in (problem.solids, problem.boundaries, problem.probes):
+        seen = set()
+        for item in group:
+            if item.name in seen:
+                raise InputError(f"the name '{item.name}' is used twice. Rename one of them.")
+            seen.add(item.name)
+    for boundary in problem.boundaries:
+        for name in boundary.solids or ():
+            if name not in names:
+                raise InputError(f"boundary '{boundary.name}' picks the unknown solid '{name}'. {suggestion(name, names)}")
+
+
+def _covering(problem: Problem, layout: Layout, index: int) -> str:
+    owners = np.unique(layout.owner[layout.blocks(problem.solids[index].box)])
+    return ", ".join(f"'{problem.solids[owner].name}'" for owner in owners[:4])
+
+
+def _check_boundaries(cells: Cells) -> list[str]:
+    warnings = []
+    for index, boundary in enumerate(cells.problem.boundaries):
+        if not cells.picked_by(boundary).any():
+            raise InputError(
+                f"boundary '{boundary.name}' picks no face that borders the outside. Check its solids, faces and within."
+            )
+        if index not in cells.exposed_boundary:
+            warnings.append(f"Boundary '{boundary.name}' has no effect: later boundaries take all of its faces.")
+    return warnings
+
+
+def _stranded(cells: Cells) -> Bools:
+    """The cells with no path to a sink; an error if any of them is heated or has a limit."""
+    side, cell = np.nonzero(cells.neighbour != NONE)
+    touching = sparse.csr_array((np.ones(len(cell)), (cell, cells.neighbour[side, cell])), shape=(cells.count,) * 2)
+    _, body = connected_components(touching, directed=False)
+    solids, boundaries = cells.problem.solids, cells.problem.boundaries
+    sinking = np.array([b.is_sink for b in boundaries] + [False])[cells.exposed_boundary]
+    stranded = ~np.isin(body, body[cells.exposed.cell[sinking]])
+
+    matters = np.array([bool(solid.power or solid.limit) for solid in solids])[cells.owner]
+    matters[cells.exposed.cell[np.array([b.flux != 0 for b in boundaries] + [False])[cells.exposed_boundary]]] = True
+    refused = stranded if stranded.all() and not matters.any() else stranded & matters
+    if refused.any():
+        names = [f"'{solids[index].name}'" for index in np.unique(cells.owner[refused])]
+        raise InputError(
+            f"heat has no path out of solid {', '.join(names[:6])}{' and others' if len(names) > 6 else ''}. "
+            "Make it share a face with a cooled solid, or give it a boundary with h, emissivity or temperature."
+        )
+    return stranded
+
+
+def _radiation_warnings(cells: Cells) -> list[str]:
+    solids, boundaries = cells.problem.solids, cells.problem.boundaries
+    facing = dict.fromkeys(solids[index].material for index in np.unique(cells.owner[cells.walls.cell]))
+    warnings = [
+        f"Material '{material.name}' faces a transparent one but has no emissivity; {DEFAULT_EMISSIVITY} is assumed."
+        for material in facing
+        if material.emissivity is None
+    ]
+    filled, position = cells.number != NONE, cells.position[:, cells.exposed.cell]
+    overlooked = np.zeros(len(cells.exposed), dtype=bool)
+    for axis in range(3):
+        before = np.cumsum(filled, axis=axis) - filled
+        after = filled.sum(axis=axis, keepdims=True) - before - filled
+        for side, in_line in enumerate((before, after)):
+            overlooked |= (cells.exposed.side == 2 * axis + side) & (in_line[tuple(position)] > 0)
+    return warnings + [
+        f"Boundary '{boundaries[index].name}' radiates as if every face saw only the surroundings, but some of its "
+        "faces look at solids, so cooling is overstated. Lower its emissivity there, or fill the gaps with air."
+        for index in np.unique(cells.exposed_boundary[overlooked])
+        if index != NONE and boundaries[index].emissivity
+    ]

@@ -1,0 +1,79 @@
+"""Turn the last two grids' fields into a Solution."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from optolife.geometries.materials import Floats
+from optolife.thermal.accuracy import Target, grid_error
+from optolife.thermal.heat_paths import heat_paths
+from optolife.thermal.level import Level, Pair
+from optolife.thermal.solution import Checks, Estimate, Field, SolidTemperature, Solution
+
+_IMPLAUSIBLE_RISE_K = 500
+
+
+def summarise(level: Level, pair: Pair, coarse: Pair, worst: float, target: Target, warnings: tuple[str, ...]) -> Solution:
+    problem, fine = level.cells.problem, pair.readings
+    means, peaks = _estimates(fine.means, coarse.readings.means), _estimates(fine.peaks, coarse.readings.peaks)
+    paths = heat_paths(level.hot, pair.hot.temperature)
+    solids = {
+        solid.name: SolidTemperature(means[index], peaks[index], float(pair.load.powers[index]), paths[index])
+        for index, solid in enumerate(problem.solids)
+        if level.cells.solid_volume[index]
+    }
+    budgets = [state.budget for state in (pair.hot, pair.cool)]
+    flowing = max(budgets[0].throughput, 1e6 * level.hot_balance.rounding(pair.hot.temperature))
+    checks = Checks(
+        cells=level.cells.count,
+        shape=level.cells.number.shape,
+        radiation_patches=level.enclosure.count if level.enclosure else 0,
+        accuracy_met=bool(worst <= target.tolerance),
+        residual=max(float(np.abs(budget.residual).sum()) for budget in budgets) / flowing,
+        imbalance=max(budget.imbalance for budget in budgets) / flowing,
+    )
+    if not checks.accuracy_met:
+        warnings += (
+            f"The grid stopped at {checks.cells:,} cells with an estimated error of up to {worst:.1%}, "
+            f"over the target of {target.tolerance:.1%}. Read each result's error, or ask for a finer accuracy.",
+        )
+    return Solution(
+        solids=solids,
+        probes=dict(zip([p.name for p in problem.probes], _estimates(fine.probes, coarse.readings.probes), strict=True)),
+        heat_out=dict(
+            zip([b.name for b in problem.boundaries], _estimates(fine.heat_out, coarse.readings.heat_out), strict=True)
+        ),
+        field=Field(
+            layout=level.cells.layout,
+            solid_names=tuple(solid.name for solid in problem.solids),
+            transparent=tuple(solid.material.transparent for solid in problem.solids),
+            cell_temperature=pair.cell_temperature,
+            points=level.cool.points,
+            point_temperature=pair.vertex_temperature,
+            corners=level.cool.cell_nodes.T,
+        ),
+        checks=checks,
+        warnings=(*warnings, *_range_warnings(level, pair)),
+    )
+
+
+def _estimates(fine: Floats, coarse: Floats) -> list[Estimate]:
+    return [Estimate(*both) for both in zip(fine.mean(axis=0).tolist(), grid_error(fine, coarse).tolist(), strict=True)]
+
+
+def _range_warnings(level: Level, pair: Pair) -> Iterator[str]:
+    solids, owner, temperature = level.cells.problem.solids, level.cells.owner, pair.cell_temperature
+    for material in dict.fromkeys(solid.material for solid in solids if solid.material.law):
+        reached = temperature[np.array([solid.material == material for solid in solids])[owner]]
+        assert material.law
+        low, high = material.law.valid
+        if len(reached) and (reached.min() < low - 0.01 or reached.max() > high + 0.01):
+            yield (
+                f"Material '{material.name}' spans {reached.min():.0f} to {reached.max():.0f} K, "
+                f"but its conductivity is known only from {low:.0f} to {high:.0f} K."
+            )
+    if temperature.max() > pair.load.sinks.max() + _IMPLAUSIBLE_RISE_K:
+        yield (
+            f"Solid '{solids[owner[temperature.argmax()]].name}' reaches {temperature.max():.0f} K, which no "
+            "electronic part survives. Check its power, its size and its path to a boundary."
+        )
