@@ -1,0 +1,37 @@
+"""Temperatures, failure rates and laser life of optical transceivers, before any hardware exists."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from optolife.errors import ConvergenceError, InputError, OptolifeError, OptolifeWarning
+from optolife.version import __version__
+
+if TYPE_CHECKING:
+    from optolife.api import as_dict, save
+    from optolife.inputs.case import load_case
+    from optolife.studies.run import run
+
+__all__ = [
+    "ConvergenceError",
+    "InputError",
+    "OptolifeError",
+    "OptolifeWarning",
+    "__version__",
+    "as_dict",
+    "load_case",
+    "run",
+    "save",
+]
+
+# Imported on first use, so that `optolife --help` does not wait for SciPy.
+_HOMES = {"as_dict": "api", "save": "api", "load_case": "inputs.case", "run": "studies.run"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'optolife' has no attribute '{name}'")
+    return getattr(import_module(f"optolife.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

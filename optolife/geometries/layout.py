@@ -31,7 +31,9 @@ class Layout:
 
     def with_planes(self, planes: Sequence[Floats]) -> "Layout":
         """The same space cut more finely. `planes` must include every plane at which the owner changes."""
-        parents = [np.searchsorted(old, (new[1:] + new[:-1]) / 2) - 1 for old, new in zip(self.planes, planes, strict=True)]
+        parents = [
+            np.searchsorted(old, (new[1:] + new[:-1]) / 2) - 1 for old, new in zip(self.planes, planes, strict=True)
+        ]
         return Layout(tuple(planes), self.owner[np.ix_(*parents)], self.tolerance)
 
 

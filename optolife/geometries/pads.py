@@ -51,7 +51,9 @@ def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
             "Give its compressed thickness, or none to fill the gap."
         )
     footprint, pad_end = _footprint(part, axis, pad.margin), top + outward * thickness
-    built = [Solid(pad.name, footprint.spanning(axis, foot if pad.wrap else top, pad_end), pad.material, fills_gaps=True)]
+    built = [
+        Solid(pad.name, footprint.spanning(axis, foot if pad.wrap else top, pad_end), pad.material, fills_gaps=True)
+    ]
     if thickness < gap * (1 - 1e-6):
         boss = footprint.spanning(axis, pad_end, wall)
         built.append(Solid(f"{pad.name}_boss", boss, by_name[pad.to].material, fills_gaps=True))

@@ -104,7 +104,9 @@ def _parse(text: str) -> dict[str, Any]:
     known = ["format", "title", "variants", *DesignTable.model_fields]
     version = tables.pop("format", None)
     if version is not None and (type(version) is not int or version != FORMAT):
-        raise InputError(f"format: this version reads format = {FORMAT}, not {version!r}. Correct it, or upgrade optolife.")
+        raise InputError(
+            f"format: this version reads format = {FORMAT}, not {version!r}. Correct it, or upgrade optolife."
+        )
     for key in tables:
         if key not in known:
             raise InputError(f"{key}: unknown key. {suggestion(key, known)}")
@@ -143,9 +145,13 @@ def _check_references(design: Design, left_out: dict[str, str]) -> None:
     solids = [solid.name for solid in design.problem.solids] if design.problem else []
     for part in design.parts:
         if part.solid is not None and part.solid not in solids:
-            raise InputError(f"parts.{part.name}.solid: there is no solid '{part.solid}'. {suggestion(part.solid, solids)}")
+            raise InputError(
+                f"parts.{part.name}.solid: there is no solid '{part.solid}'. {suggestion(part.solid, solids)}"
+            )
         if part.solid in left_out:
-            raise InputError(f"parts.{part.name}.solid: '{part.solid}' {left_out[part.solid]}. Move it, or name another.")
+            raise InputError(
+                f"parts.{part.name}.solid: '{part.solid}' {left_out[part.solid]}. Move it, or name another."
+            )
     at_ambient = [f"parts.{part.name}" for part in design.parts if not (part.solid or part.temperature)] + [
         f"boundaries.{boundary.name}"
         for boundary in (design.problem.boundaries if design.problem else ())
@@ -169,7 +175,7 @@ def _doubts(table: DesignTable) -> Iterator[str]:
     solids = {*table.solids, *table.components, *(("transmitter", "receiver") if table.module else ())}
     for name, part in table.parts.items():
         if name in solids and not (part.solid or part.temperature):
-            yield f"parts.{name} is at ambient although a solid has its name. Add solid = \"{name}\" to use that."
+            yield f'parts.{name} is at ambient although a solid has its name. Add solid = "{name}" to use that.'
         if part.activation_energy > 2:
             yield f"parts.{name}.activation_energy is {part.activation_energy:g} eV; real ones are below 2 eV."
     for group in ("environments", "parts"):

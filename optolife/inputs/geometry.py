@@ -51,7 +51,9 @@ def build_problem(design: DesignTable) -> Problem | None:
         Boundary(name, **(table.given() | {"within": Box(**table.within.given()) if table.within else None}))
         for name, table in design.boundaries.items()
     ]
-    return Problem(tuple(solids), tuple(boundaries), tuple(Probe(name, table.at) for name, table in design.probes.items()))
+    return Problem(
+        tuple(solids), tuple(boundaries), tuple(Probe(name, table.at) for name, table in design.probes.items())
+    )
 
 
 def _given(key: str, table: Table, materials: Materials) -> dict[str, Any]:

@@ -26,7 +26,9 @@ class MaterialTable(Table):
         if (self.temperature_exponent is None) != (self.reference_temperature is None):
             raise ValueError("temperature_exponent and reference_temperature go together. Give both or neither.")
         if self.conductivity_table and (self.conductivity or self.reference_temperature):
-            raise ValueError("conductivity_table replaces conductivity and temperature_exponent. Give one or the other.")
+            raise ValueError(
+                "conductivity_table replaces conductivity and temperature_exponent. Give one or the other."
+            )
         if any(one[0] == other[0] for one, other in pairwise(sorted(self.conductivity_table or ()))):
             raise ValueError("conductivity_table lists a temperature twice. Remove one row.")
         return self

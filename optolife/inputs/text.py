@@ -29,5 +29,7 @@ def read_text(path: Path) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not Unicode text, and its code page is ambiguous. Save it as UTF-8.") from None
+        raise InputError(
+            f"line {line} is not Unicode text, and its code page is ambiguous. Save it as UTF-8."
+        ) from None
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

@@ -29,8 +29,8 @@ TARGETS: dict[str, Target] = {
 }
 
 # Set against converged answers by benchmarks/error_coverage.py.
-_SHARE_OF_HALF_GAP = 0.25
-_SHARE_OF_CHANGE = 1.0
+_SHARE_OF_HALF_GAP = 0.18
+_SHARE_OF_CHANGE = 0.7
 
 
 def grid_error(fine: Floats, coarse: Floats) -> Floats:

@@ -40,7 +40,9 @@ class CellCentred(Network):
         self.links = []
         for index, law in enumerate(cells.laws):
             once = (self.far_node > own) & (cells.law == index)
-            self.links.append(Links(law, np.nonzero(once)[1], self.far_node[once], self.half[once] * self.own_share[once]))
+            self.links.append(
+                Links(law, np.nonzero(once)[1], self.far_node[once], self.half[once] * self.own_share[once])
+            )
 
     def face_nodes(self, faces: Faces) -> Ints:
         return self.far_node[faces.side, faces.cell][np.newaxis]

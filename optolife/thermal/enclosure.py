@@ -33,7 +33,9 @@ class Enclosure:
             np.concatenate([self.walls.side ^ 1, openings.side]),
             np.concatenate([cells.neighbour[self.walls.side, self.walls.cell], openings.cell]),
         )
-        surface = np.concatenate([cells.owner[self.walls.cell], len(problem.solids) + cells.exposed_boundary[is_opening]])
+        surface = np.concatenate(
+            [cells.owner[self.walls.cell], len(problem.solids) + cells.exposed_boundary[is_opening]]
+        )
         patch = _group(cells, faces, surface, patch_budget)
         self.count = int(patch.max()) + 1
         self.wall_patch = patch[: len(self.walls)]
@@ -43,7 +45,9 @@ class Enclosure:
         #: The boundary that each patch opens on to, or NONE for a wall.
         self.boundary = np.maximum(patch_surface - len(problem.solids), NONE)
         stated = [solid.material.emissivity for solid in problem.solids]
-        emissivity = [DEFAULT_EMISSIVITY if value is None else value for value in stated] + [1] * len(problem.boundaries)
+        emissivity = [DEFAULT_EMISSIVITY if value is None else value for value in stated] + [1] * len(
+            problem.boundaries
+        )
         self.emissivity = np.maximum(emissivity, _LEAST_EMISSIVITY)[patch_surface]
 
         #: Area times view factor, symmetric, with each row summing to its patch's area.

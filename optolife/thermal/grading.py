@@ -43,7 +43,9 @@ def refine(layout: Layout, current: Layout, slab_errors: Sequence[Floats], gain:
 
     def splits(threshold: float) -> list[Floats]:
         # A new plane costs the product of the other two axes' counts, so it is cheapest on the longest axis.
-        return [np.clip((errors * len(errors) / threshold) ** (1 / (_ORDER + 1)), 1, _MAX_SPLIT) for errors in slab_errors]
+        return [
+            np.clip((errors * len(errors) / threshold) ** (1 / (_ORDER + 1)), 1, _MAX_SPLIT) for errors in slab_errors
+        ]
 
     low, high = total * 1e-9, total * max(map(len, slab_errors))
     for _ in range(30):

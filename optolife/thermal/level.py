@@ -88,7 +88,9 @@ class Level:
         # Boundary heat flows converge with the field's own energy.
         of_flows = gained * np.abs(bulges(self.hot, temperature))
         errors = of_readings / (of_readings.sum() or 1) + flow_weight * of_flows / (of_flows.sum() or 1)
-        return [np.bincount(at, along, n) for at, along, n in zip(cells.position, errors, cells.number.shape, strict=True)]
+        return [
+            np.bincount(at, along, n) for at, along, n in zip(cells.position, errors, cells.number.shape, strict=True)
+        ]
 
     def _with_face_nodes(self, per_cell: Floats) -> Floats:
         side, cell = np.nonzero(self.hot.far_node >= self.cells.count)

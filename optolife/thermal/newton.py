@@ -32,7 +32,9 @@ def shortfall(balance: Balance, state: State, load: Load, tolerance: float) -> t
     """
     temperature, budget = state.temperature, state.budget
     if not np.isfinite(budget.residual).all():
-        raise ConvergenceError("the heat flows overflowed. Check the powers, sizes and conductivities, and their units.")
+        raise ConvergenceError(
+            "the heat flows overflowed. Check the powers, sizes and conductivities, and their units."
+        )
     correction = balance.preconditioner(temperature)(budget.residual)
     allowed_heat = tolerance * budget.throughput + balance.rounding(temperature)
     allowed_change = tolerance * np.abs(temperature - load.reference).max() + 1e-9

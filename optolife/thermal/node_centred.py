@@ -86,7 +86,9 @@ def _clusters(cells: Cells) -> Ints:
     values, rank = np.unique(_bulk_conductivity(cells), return_inverse=True)
     values = np.concatenate([[0], values])
     ranks = np.append(rank + 1, 0).astype(np.int16)[cells.padded_number]
-    views = [tuple(slice(side, side + n - 1) for side, n in zip(sides, ranks.shape, strict=True)) for sides in CORNER_SIDES]
+    views = [
+        tuple(slice(side, side + n - 1) for side, n in zip(sides, ranks.shape, strict=True)) for sides in CORNER_SIDES
+    ]
     around = np.array([ranks[view] for view in views])
     # Only a vertex at which the material changes along two axes can hold a diagonal contact.
     changes = [(around[FACE_CORNERS[2 * axis]] != around[FACE_CORNERS[2 * axis + 1]]).any(axis=0) for axis in range(3)]

@@ -21,7 +21,7 @@ EngineName = Literal["pyamg", "fipy"]
 
 _ROUGH, _TIGHT = 1e-4, 1e-6
 _FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6
-_GAIN = 2.0
+_LEAST_GAIN, _MOST_GAIN = 2.0, 5.0
 _MAX_LEVELS = 16
 
 
@@ -118,7 +118,9 @@ class Solver:
         errors = level.slab_errors(pair, weights, flow_weight=0.1 + (flows / worst) ** 2)
         # The floor refines a field that has no curvature to go by.
         errors = [along + 1e-9 for along in errors]
-        finer = grading.refine(self._survey.layout, level.cells.layout, errors, _GAIN)
+        # Take long strides while far off, but end on a short one: the estimate compares the last two grids.
+        gain = np.clip(worst / self._target.tolerance / 3, _LEAST_GAIN, _MOST_GAIN)
+        finer = grading.refine(self._survey.layout, level.cells.layout, errors, gain)
         if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
             return None
         return finer

@@ -48,7 +48,9 @@ def survey(problem: Problem) -> Survey:
         cells = Cells(problem, layout)
     for probe in problem.probes:
         if not any(True for _ in cells.touching(probe.at)):
-            raise InputError(f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one.")
+            raise InputError(
+                f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one."
+            )
     warnings += [f"Solid '{name}' {reason}, so it is left out." for name, reason in left_out.items()]
     return Survey(layout, left_out, (*warnings, *_radiation_warnings(cells)))
 
@@ -66,7 +68,9 @@ def _check_names(problem: Problem) -> None:
     for boundary in problem.boundaries:
         for name in boundary.solids or ():
             if name not in names:
-                raise InputError(f"boundary '{boundary.name}' picks the unknown solid '{name}'. {suggestion(name, names)}")
+                raise InputError(
+                    f"boundary '{boundary.name}' picks the unknown solid '{name}'. {suggestion(name, names)}"
+                )
 
 
 def _covering(problem: Problem, layout: Layout, index: int) -> str:

@@ -13,7 +13,9 @@ from optolife.thermal.solution import Checks, Estimate, Field, SolidTemperature,
 _IMPLAUSIBLE_RISE_K = 500
 
 
-def summarise(level: Level, pair: Pair, coarse: Pair, worst: float, target: Target, warnings: tuple[str, ...]) -> Solution:
+def summarise(
+    level: Level, pair: Pair, coarse: Pair, worst: float, target: Target, warnings: tuple[str, ...]
+) -> Solution:
     problem, fine = level.cells.problem, pair.readings
     means, peaks = _estimates(fine.means, coarse.readings.means), _estimates(fine.peaks, coarse.readings.peaks)
     paths = heat_paths(level.hot, pair.hot.temperature)
@@ -39,7 +41,9 @@ def summarise(level: Level, pair: Pair, coarse: Pair, worst: float, target: Targ
         )
     return Solution(
         solids=solids,
-        probes=dict(zip([p.name for p in problem.probes], _estimates(fine.probes, coarse.readings.probes), strict=True)),
+        probes=dict(
+            zip([p.name for p in problem.probes], _estimates(fine.probes, coarse.readings.probes), strict=True)
+        ),
         heat_out=dict(
             zip([b.name for b in problem.boundaries], _estimates(fine.heat_out, coarse.readings.heat_out), strict=True)
         ),

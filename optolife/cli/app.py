@@ -1,0 +1,116 @@
+"""The `optolife` command. Each command imports what it needs when it runs, so that `--help` is quick."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from optolife.cli import session
+from optolife.errors import InputError, suggestion
+from optolife.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"optolife {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    """How hot each part of an optical transceiver runs, and how long the module lasts."""
+
+
+@app.command()
+def init(
+    name: Annotated[str | None, typer.Argument(help="The case to copy. Leave it out to list them.")] = None,
+    to: Annotated[Path | None, typer.Argument(help="The new file or its folder.", show_default="NAME.toml")] = None,
+) -> None:
+    """List the shipped cases, or copy one to start from."""
+    from optolife.inputs.shipped import shipped_cases, title_of
+
+    cases = shipped_cases()
+    if name is None:
+        for each, path in cases.items():
+            print(f"{each:<{max(map(len, cases))}}  {title_of(path)}")
+        print("\nCopy one with: optolife init NAME")
+        return
+    with session.reporting():
+        if (source := cases.get(name.removesuffix(".toml"))) is None:
+            raise InputError(f"there is no shipped case '{name}'. {suggestion(name, cases)}")
+        target = (to or Path()) / source.name if not to or to.is_dir() else to
+        try:
+            with target.open("xb") as file:
+                file.write(source.read_bytes())
+        except OSError as error:
+            raise InputError(f"{target}: {error.strerror}. Name another file: optolife init {name} FILE") from None
+        print(f"Wrote {target}. Next: optolife run {target}")
+
+
+@app.command()
+def check(case: session.CaseArgument, as_json: session.JsonOption = False) -> None:
+    """Validate and summarise a case without solving it."""
+    from rich.console import Console
+
+    from optolife.inputs.case import load_case
+    from optolife.outputs.documents import to_json
+    from optolife.outputs.overview import overview, print_overview
+    from optolife.studies.results import pooled
+
+    with session.reporting():
+        document = overview(load_case(case))
+    if as_json:
+        sys.stdout.write(to_json(document, ascii_only=True))
+    else:
+        print_overview(Console(), document)
+    for message in pooled({variant["variant"]: variant["warnings"] for variant in document["variants"]}):
+        session.say("warning", message)
+
+
+@app.command()
+def run(
+    case: session.CaseArgument,
+    accuracy: session.AccuracyOption = "normal",
+    solver: Annotated[Literal["pyamg", "fipy"], typer.Option(help="fipy is a slower, independent check.")] = "pyamg",
+    out: session.OutOption = None,
+    as_json: session.JsonOption = False,
+    strict: session.StrictOption = False,
+    kelvin: session.KelvinOption = False,
+    pictures: session.PicturesOption = True,
+) -> None:
+    """Temperatures, FIT and MTBF of every variant and environment."""
+    from rich.console import Console
+
+    import optolife
+    from optolife.outputs.documents import to_json
+    from optolife.outputs.terminal import plain, print_run
+
+    with session.reporting():
+        loaded = optolife.load_case(case)
+        folder = session.output_folder(case, out, as_json)
+        with session.progress_bar() as progress:
+            results = optolife.run(loaded, accuracy, solver, progress)
+            if folder:
+                progress(len(results.results), len(results.results), "writing files")
+                optolife.save(results, folder, pictures, kelvin)
+        if as_json:
+            sys.stdout.write(to_json(optolife.as_dict(results), ascii_only=True))
+        else:
+            console = Console()
+            print_run(console, results, kelvin)
+            console.print(plain(f"Files are in {folder}"), soft_wrap=True)
+    if strict:
+        session.exit_if_missed([f"{result.label}: {miss}" for result in results.results for miss in result.missed])
+
+
+def main() -> None:
+    # A name or a unit that the console's code page lacks must not end the run.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    app(prog_name="optolife")

@@ -1,0 +1,59 @@
+"""The 3D cut-away. It is drawn in a child process, because VTK aborts where there is no OpenGL."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from optolife.outputs.figures import COLOUR_MAP
+from optolife.outputs.highlights import hottest_solid, notable_solids, temperature_range
+from optolife.outputs.text import printable, scale
+from optolife.studies.results import Result
+
+NO_OPENGL = (
+    "The 3D cut-away was skipped, because OpenGL could not draw it. On Debian or Ubuntu, install libegl1 and "
+    "libgl1-mesa-dri; or open the .vtu files in ParaView."
+)
+_PATIENCE_S = 180
+_MOST_PANELS, _MOST_LABELS = 6, 5
+
+
+def draw_cutaway(results: list[Result], fields: list[Path], path: Path, kelvin: bool = False) -> bool:
+    """Draw the variants from their VTU files on one colour scale. False if that could not be done."""
+    unit, zero = scale(kelvin)
+    job = {
+        "path": str(path),
+        "unit": unit,
+        "zero": zero,
+        "range": temperature_range(results),
+        "colour_map": COLOUR_MAP,
+        "panels": [_panel(result, field, zero) for result, field in zip(results, fields, strict=True)][:_MOST_PANELS],
+    }
+    # -P keeps Python files that lie beside a case from being imported.
+    command = [sys.executable, "-P", "-m", "optolife.outputs.cutaway_scene"]
+    try:
+        done = subprocess.run(command, input=json.dumps(job).encode(), capture_output=True, timeout=_PATIENCE_S)
+    except (OSError, subprocess.TimeoutExpired):
+        return False
+    return done.returncode == 0 and path.exists()
+
+
+def _panel(result: Result, field: Path, zero: float) -> dict[str, Any]:
+    """Open the model down to the hottest solid's foot, but leave the parts and pads whole."""
+    assert result.design.problem
+    assert result.thermal
+    solids, solved, hottest = result.design.problem.solids, result.thermal.solids, hottest_solid(result)
+    parts = [solid for solid in notable_solids(result) if not solid.box.holds(hottest.box) or solid == hottest]
+    hot = sorted(parts, key=lambda solid: (not solved[solid.name].power, -solved[solid.name].mean.value))
+    return {
+        "field": str(field),
+        "title": printable(f"{result.design.name}, {result.environment.name}"),
+        "above_z": hottest.box.at[2] * 1e3,
+        "before_y": max(solid.box.end[1] for solid in parts) * 1e3,
+        "whole": [index for index, solid in enumerate(solids) if solid in parts or solid.fills_gaps],
+        "labels": [
+            (printable(f"{solid.name} {solved[solid.name].mean.value - zero:.0f}"), solids.index(solid))
+            for solid in hot[:_MOST_LABELS]
+        ],
+    }

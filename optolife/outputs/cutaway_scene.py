@@ -1,0 +1,77 @@
+"""The child process of `cutaway`: reads its job as JSON from standard input and renders it with PyVista."""
+
+import json
+import sys
+from typing import Any
+
+import numpy as np
+
+
+def render(job: dict[str, Any]) -> None:
+    import pyvista
+
+    panels = job["panels"]
+    columns = min(len(panels), 2)
+    rows = -(-len(panels) // columns)
+    plotter = pyvista.Plotter(
+        off_screen=True, shape=(rows, columns), window_size=[900 * columns, 620 * rows], border=False
+    )
+    for index, panel in enumerate(panels):
+        plotter.subplot(*divmod(index, columns))
+        _add_panel(plotter, pyvista.read(panel["field"]), panel, job)
+    plotter.enable_anti_aliasing("msaa")
+    picture = plotter.screenshot(job["path"], return_img=True)
+    if picture is None or not np.ptp(picture):
+        raise SystemExit("OpenGL drew nothing")
+
+
+def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, Any]) -> None:
+    grid.point_data["shown"] = grid.point_data["temperature_K"] - job["zero"]
+    centre, solid = grid.cell_centers().points, np.asarray(grid.cell_data["solid"])
+    cut = (centre[:, 2] > panel["above_z"]) & (centre[:, 1] < panel["before_y"]) | (grid.cell_data["transparent"] > 0)
+    shown = grid.extract_cells(~cut | np.isin(solid, panel["whole"]))
+    surface = shown.extract_surface(algorithm="dataset_surface")
+    plotter.add_mesh(
+        surface,
+        scalars="shown",
+        cmap=job["colour_map"],
+        clim=[end - job["zero"] for end in job["range"]],
+        ambient=0.55,
+        diffuse=0.5,
+        show_scalar_bar=False,
+    )
+    # A title that differs unseen gives every panel its own copy of the one scale.
+    title = f"Temperature, {job['unit']}" + " " * len(plotter.scalar_bars)
+    plotter.add_scalar_bar(
+        title,
+        fmt="%.4g",
+        width=0.6,
+        position_x=0.2,
+        position_y=0.03,
+        title_font_size=17,
+        label_font_size=15,
+        color="black",
+    )
+    edges = surface.extract_feature_edges(30, boundary_edges=False, non_manifold_edges=False, manifold_edges=False)
+    plotter.add_mesh(edges, color="#9fb4c4", line_width=1)
+    tops = [np.append(centre[solid == i, :2].mean(axis=0), centre[solid == i, 2].max()) for _, i in panel["labels"]]
+    plotter.add_point_labels(
+        np.array(tops),
+        [text for text, _ in panel["labels"]],
+        font_size=15,
+        bold=False,
+        text_color="black",
+        shape_color="white",
+        shape_opacity=0.85,
+        point_color="#2a9df4",
+        point_size=6,
+        always_visible=True,
+    )
+    plotter.add_text(panel["title"], font_size=12, color="black")
+    plotter.set_background("white")
+    plotter.view_vector((0.35, -1, 0.95), viewup=(0, 0, 1))
+    plotter.camera.zoom(1.3 if np.ptp(centre[:, 0]) > 2 * np.ptp(centre[:, 1:], axis=0).max() else 0.9)
+
+
+if __name__ == "__main__":
+    render(json.load(sys.stdin))

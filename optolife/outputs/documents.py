@@ -1,0 +1,124 @@
+"""A run as JSON and as CSV tables. Keys end in their unit."""
+
+import csv
+import json
+from pathlib import Path
+from typing import Any
+
+from optolife.outputs.text import inert
+from optolife.studies.results import Result, Run
+from optolife.thermal.solution import Estimate
+from optolife.version import __version__
+
+FORMAT = 1
+Document = dict[str, Any]
+
+
+def run_document(run: Run) -> Document:
+    return {
+        **heading(run.case.name, run.case.title),
+        "accuracy": run.accuracy,
+        "solver": run.solver,
+        "results": [_result(run, result) for result in run.results],
+    }
+
+
+def heading(name: str, title: str) -> Document:
+    return {"format": FORMAT, "optolife": __version__, "case": name, "title": title}
+
+
+def to_json(document: Document, ascii_only: bool = False) -> str:
+    return json.dumps(document, indent=2, ensure_ascii=ascii_only, allow_nan=False) + "\n"
+
+
+def both(value_key: str, error_key: str, estimate: Estimate | None) -> Document:
+    return {value_key: estimate and estimate.value, error_key: estimate and estimate.error}
+
+
+def _result(run: Run, result: Result) -> Document:
+    thermal = result.thermal
+    return {
+        "variant": result.design.name,
+        "environment": result.environment.name,
+        "ambient_K": result.environment.ambient,
+        "pi_e": result.environment.pi_e,
+        **both("fit", "error_fit", result.fit),
+        **both("mtbf_h", "mtbf_error_h", result.mtbf),
+        "mtbf_ratio": run.mtbf_ratio(result),
+        "solids": _solids(result),
+        "probes": {
+            name: both("temperature_K", "error_K", at) for name, at in (thermal.probes if thermal else {}).items()
+        },
+        "boundaries": {
+            name: both("heat_out_W", "error_W", heat) for name, heat in (thermal.heat_out if thermal else {}).items()
+        },
+        "parts": {name: _part(result, name) for name in result.parts},
+        "grid": thermal and vars(thermal.checks) | {"shape": list(thermal.checks.shape)},
+        "missed": result.missed,
+        "warnings": result.warnings,
+    }
+
+
+def _solids(result: Result) -> Document:
+    if not (result.thermal and result.design.problem):
+        return {}
+    margins, given = result.margins, {solid.name: solid for solid in result.design.problem.solids}
+    return {
+        name: {
+            "material": given[name].material.name,
+            "power_W": solid.power,
+            **both("mean_K", "error_K", solid.mean),
+            **both("max_K", "max_error_K", solid.peak),
+            "limit_K": given[name].limit,
+            "margin_K": margins[name].value if name in margins else None,
+            "radiated_W": solid.heat_out.radiation,
+            "to_solids_W": solid.heat_out.neighbours,
+            "to_boundaries_W": solid.heat_out.boundaries,
+        }
+        for name, solid in result.thermal.solids.items()
+    }
+
+
+def _part(result: Result, name: str) -> Document:
+    line = result.parts[name]
+    rate = line.part.rate
+    return {
+        **both("fit", "error_fit", line.fit),
+        "share": result.share(name),
+        "solid": line.part.solid,
+        **both("temperature_K", "error_K", line.temperature),
+        "quantity": rate.quantity,
+        "base_fit": rate.fit,
+        "reference_temperature_K": rate.reference_temperature,
+        "activation_energy_eV": rate.activation_energy,
+        "pi_q": rate.pi_q,
+        "pi_s": rate.pi_s,
+        "pi_t": rate.pi_t(line.temperature.value),
+    }
+
+
+def run_tables(document: Document) -> dict[str, list[Document]]:
+    """One tidy table for the results, and one for each kind of named entry that they hold."""
+    tables = {"summary": [plain_values(result) for result in document["results"]]}
+    for group in ("solids", "parts", "probes", "boundaries"):
+        tables[group] = [
+            {"variant": result["variant"], "environment": result["environment"], "name": name, **plain_values(entry)}
+            for result in document["results"]
+            for name, entry in result[group].items()
+        ]
+    tables["summary"] = [{key: value for key, value in row.items() if key != "grid"} for row in tables["summary"]]
+    return {name: rows for name, rows in tables.items() if rows}
+
+
+def plain_values(entry: Document) -> Document:
+    return {key: value for key, value in entry.items() if not isinstance(value, dict | list)}
+
+
+def write_csv(rows: list[Document], path: Path) -> None:
+    # Without a byte-order mark Excel reads UTF-8 as the local code page.
+    with path.open("w", newline="", encoding="utf-8-sig") as file:
+        writer = csv.DictWriter(file, [*dict.fromkeys(key for row in rows for key in row), "format"])
+        writer.writeheader()
+        for row in rows:
+            cells = {key: inert(value) if isinstance(value, str) else value for key, value in row.items()}
+            writer.writerow(cells | {"format": FORMAT})

@@ -1,0 +1,57 @@
+"""An output folder that changes only once every new file is complete."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from optolife.errors import InputError
+from optolife.outputs.documents import Document, to_json
+
+
+@contextmanager
+def staging(folder: Path, index: str, document: Document, source: Path) -> Iterator[Path]:
+    """A scratch folder whose files move into `folder` when the block ends, with `document` last as `index`.
+
+    The index lists the files, so that the next run can remove those that it does not replace.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as scratch:
+            stage = Path(scratch)
+            yield stage
+            names = sorted(path.name for path in stage.iterdir())
+            (stage / index).write_text(to_json(document | {"files": names}), encoding="utf-8")
+            if any((folder / name).resolve() == source.resolve() for name in [*names, index]):
+                raise InputError(f"{folder}: a result would overwrite the case itself. Choose another --out.")
+            stale = _listed(folder / index) - {*names, source.name}
+            for name in [*names, index]:
+                os.replace(stage / name, folder / name)
+            for path in folder.iterdir():
+                if path.name in stale and path.is_file():
+                    path.unlink()
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+
+
+def check_writable(folder: Path) -> None:
+    """Find out before a long solve, and without creating anything."""
+    try:
+        with tempfile.TemporaryFile(dir=next(path for path in (folder, *folder.absolute().parents) if path.exists())):
+            pass
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+
+
+def _unwritable(folder: Path, error: OSError) -> InputError:
+    return InputError(f"{folder}: cannot write results: {error.strerror or error}. Free it, or choose another --out.")
+
+
+def _listed(index: Path) -> set[str]:
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        earlier = json.loads(index.read_text(encoding="utf-8"))
+        if earlier["optolife"]:
+            return set(earlier["files"])
+    return set()

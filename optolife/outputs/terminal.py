@@ -1,0 +1,131 @@
+"""The comparison that `run` prints."""
+
+import math
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from optolife.outputs.highlights import notable_solids
+from optolife.outputs.text import printable, scale, significant
+from optolife.studies.results import Result, Run
+from optolife.thermal.solution import Estimate
+
+_NAME_WIDTH, _VARIANT_WIDTH = 16, 30
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Text that Rich reads no markup in."""
+    return Text(printable(text), style)
+
+
+def new_table(*headings: str | Text) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for index, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if index else "left", overflow="fold")
+    return table
+
+
+def with_error(estimate: Estimate, zero: float = 0.0) -> str:
+    """A temperature; the error is rounded up."""
+    digits = 2 if 0 < estimate.error < 0.05 else 1
+    error = math.ceil(estimate.error * 10**digits) / 10**digits
+    return f"{estimate.value - zero:.{digits}f}" + (f" ±{error:.{digits}f}" if estimate.error else "")
+
+
+def with_relative_error(estimate: Estimate | None) -> str:
+    if not estimate:
+        return "–"
+    share = estimate.error / estimate.value if estimate.value else 0
+    return significant(estimate.value, 3 if share else 4) + (f" ±{math.ceil(share * 1e3) / 10:g}%" if share else "")
+
+
+def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
+    unit, zero = scale(kelvin)
+    console.print(plain(run.case.title, "bold"))
+    side_by_side = max(1, (console.width - _NAME_WIDTH) // _VARIANT_WIDTH)
+    for name, results in run.by_environment.items():
+        ambient = results[0].environment.ambient
+        console.print()
+        console.print(plain(name + (f", ambient {ambient - zero:.5g} {unit}" if ambient else ""), "bold"))
+        for first in range(0, len(results), side_by_side):
+            console.print(_comparison(results[first : first + side_by_side], unit, zero))
+    if any(result.parts or result.margins for result in run.results):
+        console.print()
+        console.print(_totals(run))
+    console.print()
+    for note in _notes(run):
+        console.print(plain(note, "dim"))
+
+
+def _rows(result: Result) -> dict[tuple[str, str], tuple[Estimate, Estimate | None, float | None]]:
+    """Each row's temperature, margin and share. A part shares a row with the solid of its name."""
+    rows: dict[tuple[str, str], tuple[Estimate, Estimate | None, float | None]] = {}
+    if thermal := result.thermal:
+        margins = result.margins
+        rows |= {("", s.name): (thermal.solids[s.name].mean, margins.get(s.name), None) for s in notable_solids(result)}
+        rows |= {("probe", name): (reading, None, None) for name, reading in thermal.probes.items()}
+    for name, line in result.parts.items():
+        key = ("part" if ("", name) in rows and line.part.solid != name else "", name)
+        rows[key] = (line.temperature, rows[key][1] if key in rows else None, result.share(name))
+    return rows
+
+
+def _comparison(results: list[Result], unit: str, zero: float) -> Table:
+    rows = [_rows(result) for result in results]
+    shown = [0, *(column for column in (1, 2) if any(row[column] is not None for own in rows for row in own.values()))]
+    headings = []
+    for result in results:
+        titles = (Text.assemble(plain(result.design.name), f"\nmean {unit}"), "margin K", "of FIT")
+        headings += [titles[column] for column in shown]
+    table = new_table("", *headings)
+    for key in dict.fromkeys(key for own in rows for key in own):
+        cells = []
+        for own in rows:
+            texts = [Text()] * 3
+            if key in own:
+                temperature, margin, share = own[key]
+                texts = [Text(with_error(temperature, zero)), margin_text(margin), Text(_percent(share))]
+            cells += [texts[column] for column in shown]
+        table.add_row(plain(f"{key[1]} ({key[0]})" if key[0] else key[1]), *cells)
+    return table
+
+
+def margin_text(margin: Estimate | None) -> Text:
+    return Text(f"{margin.value:+.1f}", "bold red" if margin.value < 0 else "") if margin else Text()
+
+
+def _percent(share: float | None) -> str:
+    return "" if share is None else f"{share:.1%}"
+
+
+def _totals(run: Run) -> Table:
+    rated = any(result.parts for result in run.results)
+    limited = any(result.margins for result in run.results)
+    table = new_table("", *["FIT", "MTBF h", "× baseline"] * rated, *["over limit"] * limited)
+    for results in run.by_environment.values():
+        for result in results:
+            ratio, over = run.mtbf_ratio(result), sum(margin.value < 0 for margin in result.margins.values())
+            rates = [
+                with_relative_error(result.fit),
+                with_relative_error(result.mtbf),
+                significant(ratio) if ratio else "–",
+            ]
+            limits = Text(f"{over} of {len(result.margins)}", "bold red" if over else "")
+            table.add_row(plain(result.label), *rates * rated, *[limits] * limited)
+    return table
+
+
+def _notes(run: Run) -> Iterator[str]:
+    for result in run.results:
+        if (required := result.design.required_mtbf) and result.mtbf:
+            verdict = "meets" if result.mtbf.value >= required else "misses"
+            yield f"{result.label} {verdict} the required MTBF of {required:,.0f} h."
+    if any(result.thermal for result in run.results):
+        yield f"± is the estimated grid error at {run.accuracy} accuracy; it leaves out errors in the inputs."
+    if any(result.margins for result in run.results):
+        yield "A margin is the limit minus the solid's hottest point."
+    if any(result.parts for result in run.results):
+        yield "MTBF is a rate, not a lifetime: it gives the hours of service per failure across many modules."

@@ -1,0 +1,39 @@
+"""A temperature field as a VTU file, for ParaView."""
+
+import json
+from pathlib import Path
+
+import meshio
+import numpy as np
+
+from optolife.geometries.layout import OUTSIDE
+from optolife.thermal.solution import Field
+
+FORMAT = 1
+# VTK walks around each face of a hexahedron; the field lists corners with x varying fastest.
+_VTK_ORDER = [0, 1, 3, 2, 4, 5, 7, 6]
+
+
+def write_vtu(field: Field, path: Path) -> None:
+    """Points are in mm. Each cell's `solid` indexes the JSON list in the field data `solid_names_utf8`."""
+    owner = field.layout.owner[field.layout.owner != OUTSIDE]
+    meshio.Mesh(
+        field.points * 1e3,
+        [("hexahedron", field.corners[:, _VTK_ORDER])],
+        point_data={"temperature_K": field.point_temperature.astype(np.float32)},
+        cell_data={
+            "mean_temperature_K": [field.cell_temperature.astype(np.float32)],
+            "solid": [owner],
+            "transparent": [np.array(field.transparent, dtype=np.uint8)[owner]],
+        },
+    ).write(path, file_format="vtu")
+    # meshio reads field data but does not write it.
+    names = json.dumps(field.solid_names, ensure_ascii=False).encode()
+    arrays = _array("optolife_format", "Int32", [FORMAT]) + _array("solid_names_utf8", "UInt8", list(names))
+    opening = b"<UnstructuredGrid>"
+    path.write_bytes(path.read_bytes().replace(opening, opening + f"\n<FieldData>{arrays}</FieldData>".encode(), 1))
+
+
+def _array(name: str, kind: str, values: list[int]) -> str:
+    attributes = f'type="{kind}" Name="{name}" NumberOfTuples="{len(values)}" format="ascii"'
+    return f"<DataArray {attributes}>{' '.join(map(str, values))}</DataArray>"

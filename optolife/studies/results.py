@@ -1,0 +1,121 @@
+"""What `run` returns. Temperatures are in kelvin, rates in FIT and times in hours."""
+
+from dataclasses import dataclass
+
+from optolife.errors import suggestion
+from optolife.inputs.case import BASELINE, Case, Design, Environment, Part
+from optolife.reliability import mtbf
+from optolife.thermal.solution import Estimate, Solution
+
+
+@dataclass(frozen=True)
+class PartResult:
+    part: Part
+    temperature: Estimate
+    fit: Estimate
+
+
+@dataclass(frozen=True)
+class Result:
+    """One variant in one environment. `thermal` is None for a case with no solids."""
+
+    design: Design
+    environment: Environment
+    thermal: Solution | None
+    parts: dict[str, PartResult]
+
+    @property
+    def fit(self) -> Estimate | None:
+        """The module's rate. Grid errors are not independent, so they add in full."""
+        rates = [part.fit for part in self.parts.values()]
+        return Estimate(sum(rate.value for rate in rates), sum(rate.error for rate in rates)) if rates else None
+
+    @property
+    def mtbf(self) -> Estimate | None:
+        if not (fit := self.fit) or not fit.value:
+            return None
+        return Estimate(mtbf(fit.value), mtbf(fit.value) * fit.error / fit.value)
+
+    def share(self, name: str) -> float | None:
+        """A part's share of the module's rate."""
+        return self.parts[name].fit.value / self.fit.value if self.fit and self.fit.value else None
+
+    @property
+    def margins(self) -> dict[str, Estimate]:
+        """How far the hottest point of each solid that has a limit is below it."""
+        if not (self.design.problem and self.thermal):
+            return {}
+        peaks = {name: solid.peak for name, solid in self.thermal.solids.items()}
+        return {
+            solid.name: Estimate(solid.limit - peaks[solid.name].value, peaks[solid.name].error)
+            for solid in self.design.problem.solids
+            if solid.limit
+        }
+
+    @property
+    def missed(self) -> list[str]:
+        """The case's requirements that this result does not meet."""
+        missed = [f"{name} is {-m.value:.1f} K over its limit" for name, m in self.margins.items() if m.value < 0]
+        required = self.design.required_mtbf
+        if required and self.mtbf and self.mtbf.value < required:
+            missed.append(f"the MTBF of {self.mtbf.value:,.0f} h is below the required {required:,.0f} h")
+        return missed
+
+    @property
+    def warnings(self) -> list[str]:
+        close = [
+            f"Solid '{name}' is closer to its limit ({margin.value:+.2f} K) than its error ({margin.error:.2f} K)."
+            for name, margin in self.margins.items()
+            if abs(margin.value) < margin.error
+        ]
+        required = self.design.required_mtbf
+        if required and self.mtbf and abs(self.mtbf.value - required) < self.mtbf.error:
+            close.append("The MTBF is closer to its requirement than its error.")
+        return list(dict.fromkeys([*self.design.warnings, *(self.thermal.warnings if self.thermal else ()), *close]))
+
+    @property
+    def label(self) -> str:
+        return f"{self.design.name}/{self.environment.name}"
+
+
+@dataclass(frozen=True)
+class Run:
+    """Every variant in every environment. Look one up with `run["pads", "office"]`."""
+
+    case: Case
+    accuracy: str
+    solver: str
+    results: tuple[Result, ...]
+
+    def __getitem__(self, key: tuple[str, str]) -> Result:
+        found = {(result.design.name, result.environment.name): result for result in self.results}
+        if key not in found:
+            raise KeyError(f"no such result. {suggestion('/'.join(key), map('/'.join, found))}")
+        return found[key]
+
+    @property
+    def by_environment(self) -> dict[str, list[Result]]:
+        grouped: dict[str, list[Result]] = {}
+        for result in self.results:
+            grouped.setdefault(result.environment.name, []).append(result)
+        return grouped
+
+    def mtbf_ratio(self, result: Result) -> float | None:
+        """A result's MTBF over the baseline's in the same environment."""
+        first = self.by_environment[result.environment.name][0]
+        if first.design.name != BASELINE or not (result.mtbf and first.mtbf):
+            return None
+        return result.mtbf.value / first.mtbf.value
+
+    @property
+    def warnings(self) -> list[str]:
+        return pooled({result.label: result.warnings for result in self.results})
+
+
+def pooled(by_label: dict[str, list[str]]) -> list[str]:
+    """Each message once, saying where it applies unless that is everywhere."""
+    where: dict[str, list[str]] = {}
+    for label, messages in by_label.items():
+        for message in messages:
+            where.setdefault(message, []).append(label)
+    return [text if len(at) == len(by_label) else f"{', '.join(at)}: {text}" for text, at in where.items()]

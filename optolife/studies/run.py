@@ -1,0 +1,66 @@
+"""Temperatures, FIT and MTBF of every variant in every environment."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator
+
+from optolife.errors import OptolifeWarning
+from optolife.inputs.case import Case, Design, Environment, Part, load_case
+from optolife.inputs.messages import naming
+from optolife.studies.results import PartResult, Result, Run
+from optolife.thermal.accuracy import Accuracy
+from optolife.thermal.solution import Estimate, Solution
+from optolife.thermal.solver import EngineName, Solver
+
+#: Told how many steps are done, of how many, and what is being worked on.
+Progress = Callable[[int, int, str], None]
+
+
+def run(
+    case: Case | str | os.PathLike[str],
+    accuracy: Accuracy = "normal",
+    solver: EngineName = "pyamg",
+    progress: Progress | None = None,
+) -> Run:
+    """Do what `optolife run` does, without printing or writing. Reservations are issued as OptolifeWarning."""
+    case = case if isinstance(case, Case) else load_case(case)
+    total = sum(len(design.environments) for design in case.designs)
+    results: list[Result] = []
+
+    def report(doing: str) -> None:
+        if progress:
+            progress(len(results), total, doing)
+
+    for design in case.designs:
+        with naming(case.path), naming(design.label):
+            for result in _run_design(design, accuracy, solver, report):
+                results.append(result)
+    done = Run(case, accuracy, solver, tuple(results))
+    for message in done.warnings:
+        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    return done
+
+
+def _run_design(
+    design: Design, accuracy: Accuracy, engine: EngineName, report: Callable[[str], None]
+) -> Iterator[Result]:
+    solver = None
+    if design.problem:
+        solver = Solver(design.problem, accuracy, engine, lambda cells: report(f"{design.name}: {cells:,} cells"))
+    for environment in design.environments:
+        report(f"{design.name}/{environment.name}")
+        thermal = solver.solve(environment.ambient) if solver else None
+        yield Result(design, environment, thermal, {p.name: rate_part(p, environment, thermal) for p in design.parts})
+
+
+def rate_part(part: Part, environment: Environment, thermal: Solution | None) -> PartResult:
+    if part.solid and thermal:
+        temperature = thermal.solids[part.solid].mean
+    else:
+        stated = part.temperature or environment.ambient
+        assert stated, "load_case refuses a part with no temperature"
+        temperature = Estimate(stated, 0.0)
+    with naming(f"parts.{part.name}"):
+        fit = part.rate.at(temperature.value, environment.pi_e)
+        hotter = part.rate.at(temperature.value + temperature.error, environment.pi_e)
+    return PartResult(part, temperature, Estimate(fit, hotter - fit))
