@@ -17,9 +17,9 @@ def _isotropic(name: str, conductivity: float, emissivity: float, source: str, l
 _LIBRARY = (
     Material(
         "air",
-        (0.0263,) * 3,
+        (0.0264,) * 3,
         transparent=True,
-        law=PowerLaw(0.855, valid=(230, 600)),
+        law=PowerLaw(0.82, valid=(230, 600)),
         source="Power law within 1.5 % of Lemmon and Jacobsen (2004) at 1 atm",
     ),
     _isotropic("zamak3", 113, 0.3, _SONG),

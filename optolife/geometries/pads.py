@@ -39,8 +39,7 @@ def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
             raise InputError(f"there is no solid '{name}'. {suggestion(name, by_name)}")
     if pad.wrap and pad.margin <= 0:
         raise InputError("wrap needs room beside the part. Give a margin above zero.")
-    part = by_name[pad.part].box
-    face, wall = _shortest_way(pad, part, solids)
+    face, wall, part = _shortest_way(pad, by_name[pad.part].box, solids)
     axis, outward = face // 2, 1 if face % 2 else -1
     foot, top = (part.at[axis], part.end[axis])[::outward]
     gap = abs(wall - top)
@@ -68,21 +67,42 @@ def _footprint(part: Box, axis: int, margin: float) -> Box:
     return box
 
 
-def _shortest_way(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, float]:
-    ways, obstacles = [], []
+def _shortest_way(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, float, Box]:
+    """The face to use, where the target lies beyond it, and the piece of the part under its bare area."""
+    ways: list[tuple[float, int, int, float, Box]] = []
+    obstacles = []
     for face in [FACES.index(name) for name in ([pad.face] if pad.face else ["z+", "z-"])]:
         try:
-            wall = _wall(pad, part, face, solids)
+            bare = _under_bare_area(part, face, solids)
+            wall = _wall(pad, bare, face, solids)
         except InputError as obstacle:
             obstacles.append(f"on face {FACES[face]} {obstacle}")
         else:
             top = (part.at, part.end)[face % 2][face // 2]
-            ways.append((round(abs(wall - top), 9), len(ways), face, wall))
+            ways.append((round(abs(wall - top), 9), len(ways), face, wall, bare))
     if not ways:
         raise InputError(
             f"no clear way from '{pad.part}' to '{pad.to}': {'; '.join(obstacles)}. Choose another face or margin."
         )
     return min(ways)[2:]
+
+
+def _under_bare_area(part: Box, face: int, solids: Sequence[Solid]) -> Box:
+    """The part, less any end of it at which the face is covered, as a holder covers a transmitter's."""
+    axis, side = divmod(face, 2)
+    layout = lay_out(solids)
+    blocks = list(layout.blocks(part))
+    blocks[axis] = (
+        slice(blocks[axis].stop, blocks[axis].stop + 1) if side else slice(blocks[axis].start - 1, blocks[axis].start)
+    )
+    bare = np.argwhere(gaps(solids)[layout.owner[tuple(blocks)]]) + [along.start for along in blocks]
+    if not len(bare):
+        return part
+    low, high = (
+        [planes[at] for planes, at in zip(layout.planes, end, strict=True)]
+        for end in (bare.min(axis=0), bare.max(axis=0) + 1)
+    )
+    return Box.between(low, high).spanning(axis, part.at[axis], part.end[axis])
 
 
 def _wall(pad: Pad, part: Box, face: int, solids: Sequence[Solid]) -> float:

@@ -10,7 +10,7 @@ from optolife.geometries.modules import FORMS, build_module
 from optolife.geometries.pads import build_pad
 from optolife.inputs.fields import Table
 from optolife.inputs.messages import naming
-from optolife.inputs.schema import DesignTable, MaterialTable, ModuleTable
+from optolife.inputs.schema import BoundaryTable, DesignTable, MaterialTable, ModuleTable
 from optolife.thermal.problem import Boundary, Probe, Problem
 
 Materials = Mapping[str, Material]
@@ -37,8 +37,7 @@ def build_problem(design: DesignTable) -> Problem | None:
         given = _given(f"solids.{name}", table, materials)
         add(f"solids.{name}", [Solid(name, Box(given.pop("at"), given.pop("size")), **given)])
     for name, pad in design.pads.items():
-        given = {"material": materials[pad.material]} if pad.material in materials else {}
-        given |= _given(f"pads.{name}", pad, materials)
+        given = _given(f"pads.{name}", pad, materials, Pad.material)
         with naming(f"pads.{name}"):
             built = build_pad(Pad(name, **given), solids)
         add(f"pads.{name}", built)
@@ -47,18 +46,22 @@ def build_problem(design: DesignTable) -> Problem | None:
         if design.boundaries or design.probes:
             raise InputError("there are boundaries or probes but no solids. Add solids, or remove them.")
         return None
-    boundaries = [
-        Boundary(name, **(table.given() | {"within": Box(**table.within.given()) if table.within else None}))
-        for name, table in design.boundaries.items()
-    ]
+    boundaries = [_boundary(name, table) for name, table in design.boundaries.items()]
     return Problem(
         tuple(solids), tuple(boundaries), tuple(Probe(name, table.at) for name, table in design.probes.items())
     )
 
 
-def _given(key: str, table: Table, materials: Materials) -> dict[str, Any]:
-    """A table's keys, with its material looked up."""
+def _boundary(name: str, table: BoundaryTable) -> Boundary:
     given = table.given()
+    if table.within:
+        given["within"] = Box(table.within.at, table.within.size)
+    return Boundary(name, **given)
+
+
+def _given(key: str, table: Table | None, materials: Materials, usual: Material | None = None) -> dict[str, Any]:
+    """A table's keys, with its material looked up; a case may have replaced the usual one too."""
+    given = ({"material": usual.name} if usual else {}) | (table.given() if table else {})
     if "material" in given:
         given["material"] = _look_up(f"{key}.material", given["material"], materials)
     return given
@@ -85,13 +88,13 @@ def _material(name: str, table: MaterialTable) -> Material:
 
 
 def _module(design: DesignTable, table: ModuleTable, materials: Materials) -> list[Solid]:
-    module, pieces = FORMS[table.form], {}
+    module = FORMS[table.form]
+    pieces: dict[str, Any] = {}
     for name, usual in vars(module).items():
-        changes = _given(f"module.{name}", own, materials) if (own := getattr(table, name)) else {}
-        fitted = changes.pop("fitted", True)
-        pieces[name] = replace(usual, **({"material": materials[usual.material.name]} | changes)) if fitted else None
+        changes = _given(f"module.{name}", getattr(table, name), materials, usual.material)
+        pieces[name] = replace(usual, **changes) if changes.pop("fitted", True) else None
     components = [
-        Component(name, **({"material": materials["silicon"]} | _given(f"components.{name}", component, materials)))
+        Component(name, **_given(f"components.{name}", component, materials, Component.material))
         for name, component in design.components.items()
     ]
     with naming("module"):

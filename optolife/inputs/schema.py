@@ -109,7 +109,7 @@ class PadTable(Table):
     thickness: f.Extent | None = None
     margin: f.Length = 0.0
     wrap: f.Flag = False
-    material: str = "gap_pad"
+    material: str | None = None
 
 
 class WithinTable(Table):

@@ -13,7 +13,12 @@ ZERO_CELSIUS = 273.15
 
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _PLAIN_UNIT = re.compile(r"(?:[^\W\d]+(?:\^-?\d)?|[*/() %])+")
-_SCALES = {"k": (1, 0), "kelvin": (1, 0), "c": (1, ZERO_CELSIUS), "celsius": (1, ZERO_CELSIUS)}
+_SCALES: dict[str, tuple[float, float]] = {
+    "k": (1, 0),
+    "kelvin": (1, 0),
+    "c": (1, ZERO_CELSIUS),
+    "celsius": (1, ZERO_CELSIUS),
+}
 _SCALES |= dict.fromkeys(("f", "fahrenheit"), (5 / 9, ZERO_CELSIUS - 32 * 5 / 9))
 
 

@@ -41,10 +41,10 @@ def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, An
         show_scalar_bar=False,
     )
     # A title that differs unseen gives every panel its own copy of the one scale.
-    title = f"Temperature, {job['unit']}" + " " * len(plotter.scalar_bars)
+    title = f"Temperature, {job['unit']}" + " " * len(plotter.scalar_bars) + "\n"
     plotter.add_scalar_bar(
         title,
-        fmt="%.4g",
+        fmt="%.0f" if np.ptp(job["range"]) > 20 else "%.2f",
         width=0.6,
         position_x=0.2,
         position_y=0.03,
@@ -53,7 +53,7 @@ def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, An
         color="black",
     )
     edges = surface.extract_feature_edges(30, boundary_edges=False, non_manifold_edges=False, manifold_edges=False)
-    plotter.add_mesh(edges, color="#9fb4c4", line_width=1)
+    plotter.add_mesh(edges, color="#c9ccd6", line_width=1)
     tops = [np.append(centre[solid == i, :2].mean(axis=0), centre[solid == i, 2].max()) for _, i in panel["labels"]]
     plotter.add_point_labels(
         np.array(tops),
@@ -63,14 +63,14 @@ def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, An
         text_color="black",
         shape_color="white",
         shape_opacity=0.85,
-        point_color="#2a9df4",
+        point_color="#19b39a",
         point_size=6,
         always_visible=True,
     )
     plotter.add_text(panel["title"], font_size=12, color="black")
     plotter.set_background("white")
     plotter.view_vector((0.35, -1, 0.95), viewup=(0, 0, 1))
-    plotter.camera.zoom(1.3 if np.ptp(centre[:, 0]) > 2 * np.ptp(centre[:, 1:], axis=0).max() else 0.9)
+    plotter.camera.zoom(1.45 if np.ptp(centre[:, 0]) > 2 * np.ptp(centre[:, 1:], axis=0).max() else 0.9)
 
 
 if __name__ == "__main__":

@@ -16,9 +16,9 @@ def save_run(run: Run, folder: Path, pictures: bool, kelvin: bool) -> None:
     with staging(folder, "results.json", document, run.case.path) as stage:
         for name, rows in run_tables(document).items():
             write_csv(rows, stage / f"{name}.csv")
-        if fields := _write_fields(run, stage):
-            if pictures:
-                _draw(run, fields, stage, kelvin)
+        fields = _write_fields(run, stage)
+        if fields and pictures:
+            _draw(run, fields, stage, kelvin)
 
 
 def _write_fields(run: Run, stage: Path) -> dict[int, Path]:

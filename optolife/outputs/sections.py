@@ -18,7 +18,7 @@ from optolife.outputs.text import printable, scale
 from optolife.studies.results import Result
 
 _PANEL_WIDTH, _CALLOUT_HEIGHT = 6.2, 0.42
-_FLATTEST, _TALLEST = 0.12, 0.7
+_FLATTEST, _TALLEST = 0.1, 0.7
 _MOST_LABELS = 14
 
 
@@ -40,10 +40,11 @@ def choose_planes(result: Result) -> list[Plane]:
 
 def draw_sections(results: list[Result], title: str, path: Path, kelvin: bool = False) -> None:
     unit, zero = scale(kelvin)
-    colours = ScalarMappable(Normalize(*(end - zero for end in temperature_range(results))), COLOUR_MAP)
-    planes, bounds = choose_planes(results[0]), _bounds(results)
-    size = bounds[1] - bounds[0]
-    shapes = [float(np.clip(size[p.across[1]] / size[p.across[0]], _FLATTEST, _TALLEST)) for p in planes]
+    low, high = temperature_range(results)
+    colours = ScalarMappable(Normalize(low - zero, high - zero), COLOUR_MAP)
+    planes = choose_planes(results[0])
+    bounds = [_bounds(results, plane) for plane in planes]
+    shapes = [float(np.clip(height / width, _FLATTEST, _TALLEST)) for width, height in np.ptp(bounds, axis=1)]
     heights = [_PANEL_WIDTH * shape + 2 * _CALLOUT_HEIGHT for shape in shapes]
     columns = len(results) if len(results) <= 3 else 2
     bands = -(-len(results) // columns)
@@ -54,30 +55,31 @@ def draw_sections(results: list[Result], title: str, path: Path, kelvin: bool = 
         for index, result in enumerate(results):
             for row, (plane, shape) in enumerate(zip(planes, shapes, strict=True)):
                 axes = drawing.add_subplot(grid[index // columns * len(planes) + row, index % columns])
-                _draw_cut(axes, result, plane, bounds, shape, colours, zero)
+                _draw_cut(axes, result, plane, bounds[row], shape, colours, zero)
         drawing.colorbar(colours, ax=drawing.axes, label=f"Temperature, {unit}", aspect=40, pad=0.015)
         drawing.suptitle(f"{printable(title)}. Labels give each solid's mean in {unit}.", fontsize=11)
 
 
-def _bounds(results: list[Result]) -> Floats:
-    ends = np.array([[along[[0, -1]] for along in r.thermal.field.layout.planes] for r in results if r.thermal])
-    return np.array([ends[:, :, 0].min(axis=0), ends[:, :, 1].max(axis=0)])
+def _bounds(results: list[Result], plane: Plane) -> Floats:
+    """The lower left and upper right corners of what the plane cuts, in any result."""
+    ends = np.vstack([slices.outlines(result.thermal.field, plane) for result in results if result.thermal])
+    return np.array([ends.min(axis=(0, 1)), ends.max(axis=(0, 1))])
 
 
 def _draw_cut(
     axes: Axes, result: Result, plane: Plane, bounds: Floats, shape: float, colours: ScalarMappable, zero: float
 ) -> None:
     assert result.thermal
-    field, (left, bottom), (right, top) = result.thermal.field, *(bounds[:, plane.across] * 1e3)
+    field, (left, bottom), (right, top) = result.thermal.field, *(bounds * 1e3)
     pixels = [
-        np.linspace(*bounds[:, axis], 2 * n + 1)[1::2]
-        for axis, n in zip(plane.across, (900, int(900 * shape)), strict=True)
+        np.linspace(low, high, 2 * n + 1)[1::2]
+        for (low, high), n in zip(bounds.T, (900, int(900 * shape)), strict=True)
     ]
     stretch = shape * (right - left) / (top - bottom)
     picture = slices.sample(field, plane, *pixels) - zero
     extent = (left, right, bottom, top)
-    axes.imshow(picture, colours.cmap, colours.norm, aspect=stretch, origin="lower", extent=extent)
-    axes.add_collection(LineCollection(list(slices.outlines(field, plane) * 1e3), colors="#9fb4c4", linewidths=0.5))
+    axes.imshow(picture, colours.cmap, Normalize(*colours.get_clim()), aspect=stretch, origin="lower", extent=extent)
+    axes.add_collection(LineCollection(list(slices.outlines(field, plane) * 1e3), colors="#c9ccd6", linewidths=0.5))
     room = (top - bottom) * _CALLOUT_HEIGHT / (_PANEL_WIDTH * shape)
     axes.set(xlim=(left, right), ylim=(bottom - room, top + room))
     axes.set_yticks([tick for tick in axes.get_yticks() if bottom <= tick <= top])
@@ -107,7 +109,7 @@ def _label(axes: Axes, result: Result, plane: Plane, extent: tuple[float, ...], 
         places = _spread(np.array([at[0] for _, at in row]), left, right, (right - left) / (_MOST_LABELS // 2))
         for (name, at), x in zip(row, places, strict=True):
             short = printable(name if len(name) <= 16 else f"{name[:15]}…")
-            axes.plot([x, at[0]], [y, at[1]], color="#2a9df4", linewidth=0.7, marker="o", markersize=2, markevery=[1])
+            axes.plot([x, at[0]], [y, at[1]], color="#19b39a", linewidth=0.7, marker="o", markersize=2, markevery=[1])
             axes.text(x, y, f"{short}\n{means[name]:.1f}", ha="center", va=align, fontsize=7)
 
 

@@ -124,8 +124,8 @@ def _notes(run: Run) -> Iterator[str]:
             verdict = "meets" if result.mtbf.value >= required else "misses"
             yield f"{result.label} {verdict} the required MTBF of {required:,.0f} h."
     if any(result.thermal for result in run.results):
-        yield f"± is the estimated grid error at {run.accuracy} accuracy; it leaves out errors in the inputs."
+        yield f"± is the estimated grid error ({run.accuracy} accuracy), not the error of the inputs."
     if any(result.margins for result in run.results):
         yield "A margin is the limit minus the solid's hottest point."
     if any(result.parts for result in run.results):
-        yield "MTBF is a rate, not a lifetime: it gives the hours of service per failure across many modules."
+        yield "MTBF is a rate, not a lifetime: hours of service per failure, over many modules."

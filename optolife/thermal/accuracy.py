@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from optolife.geometries.materials import Floats
+from optolife.thermal.cells import Bools
 from optolife.thermal.level import Pair
 from optolife.thermal.problem import Problem
 
@@ -28,31 +29,47 @@ TARGETS: dict[str, Target] = {
     "fine": Target(0.003, 40_000, 4_000_000, 7_000),
 }
 
-# Set against converged answers by benchmarks/error_coverage.py.
+# Set against converged answers, and checked on other problems by benchmarks/error_coverage.py.
 _SHARE_OF_HALF_GAP = 0.18
 _SHARE_OF_CHANGE = 0.7
+_SHARE_OF_WORST = 0.5
 
 
-def grid_error(fine: Floats, coarse: Floats) -> Floats:
-    """The error of the schemes' midpoint, from their gap and from how far it moved since the previous grid."""
+class Errors:
+    """The estimated grid error of the finer of two solutions."""
+
+    def __init__(self, problem: Problem, fine: Pair, coarse: Pair) -> None:
+        rises, judged = _rises(problem, fine), _judged(problem, fine)
+        own = _grid_error(fine.readings.temperatures, coarse.readings.temperatures)
+        #: For each of `Readings.temperatures`: its rise, or infinity if the target does not apply to it.
+        self.scales = np.where(judged, rises, np.inf)
+        self.relative = own / self.scales
+        # A reading's gap and change can both vanish by chance, while the errors around it still reach it.
+        self.temperatures = np.maximum(own, _SHARE_OF_WORST * self.relative.max() * rises)
+        self.heat_out = _grid_error(fine.readings.heat_out, coarse.readings.heat_out)
+        flowing = np.ptp(fine.cell_temperature) > 1e-6 and fine.hot.budget.throughput
+        self.relative_flow = float(self.heat_out.max() / flowing) if flowing else 0.0
+        self.worst = max(float(self.relative.max()), self.relative_flow)
+
+
+def _grid_error(fine: Floats, coarse: Floats) -> Floats:
+    """From the gap between the schemes, and from how far their midpoint moved since the previous grid."""
     half_gap, change = np.abs(fine[0] - fine[1]) / 2, np.abs(fine.mean(axis=0) - coarse.mean(axis=0))
     return np.hypot(_SHARE_OF_HALF_GAP * half_gap, _SHARE_OF_CHANGE * change)
 
 
-def temperature_scales(problem: Problem, pair: Pair) -> Floats:
-    """The rise against which each of `Readings.temperatures` is judged; infinite for one that is not judged."""
+def _rises(problem: Problem, pair: Pair) -> Floats:
     sinks = pair.load.sinks[[boundary.is_sink for boundary in problem.boundaries]]
     distance = np.abs(pair.readings.temperatures.mean(axis=0)[:, np.newaxis] - sinks)
     span = np.abs(pair.cell_temperature - pair.load.reference).max()
     # A reading next to a sink's temperature has almost no rise, and no grid could hold it to a share of that.
-    scales = np.maximum(distance.min(axis=1), 0.25 * distance.max(axis=1)).clip(min=0.002 * span + 1e-4)
+    return np.maximum(distance.min(axis=1), 0.25 * distance.max(axis=1)).clip(min=0.002 * span + 1e-4)
+
+
+def _judged(problem: Problem, pair: Pair) -> Bools:
+    """The means of opaque or heated solids, the peaks of heated or limited ones, and the probes."""
     present, heated = pair.readings.means[0] > 0, pair.load.powers != 0
     opaque = np.array([not solid.material.transparent for solid in problem.solids])
     limited = np.array([solid.limit is not None for solid in problem.solids])
-    judged = np.concatenate([present & (opaque | heated), present & (heated | limited), [True] * len(problem.probes)])
-    return np.where(judged, scales, np.inf)
-
-
-def flow_scale(pair: Pair) -> float:
-    """The heat against which boundary flows are judged; infinite where there are only rounding errors to judge."""
-    return pair.hot.budget.throughput if np.ptp(pair.cell_temperature) > 1e-6 else np.inf
+    probes = np.ones(len(problem.probes), dtype=bool)
+    return np.concatenate([present & (opaque | heated), present & (heated | limited), probes])

@@ -21,6 +21,10 @@ CORNER_SIDES = np.array([[corner >> axis & 1 for axis in range(3)] for corner in
 FACE_CORNERS = np.array([np.flatnonzero(CORNER_SIDES[:, face // 2] == face % 2) for face in range(6)])
 
 
+def sum_by(group: Ints, values: Floats, groups: int) -> Floats:
+    return np.asarray(np.bincount(group, values, groups), dtype=float)
+
+
 @dataclass(frozen=True, eq=False)
 class Faces:
     """A list of cell faces, each as the cell and the index of its side (see FACES)."""

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from optolife.geometries.materials import Floats
-from optolife.thermal.cells import NONE, Cells, Faces, Ints
+from optolife.thermal.cells import NONE, Cells, Faces, Ints, sum_by
 
 STEFAN_BOLTZMANN = 5.670374419e-8
 DEFAULT_EMISSIVITY = 0.8
@@ -39,7 +39,7 @@ class Enclosure:
         patch = _group(cells, faces, surface, patch_budget)
         self.count = int(patch.max()) + 1
         self.wall_patch = patch[: len(self.walls)]
-        self.area = np.bincount(patch, cells.area(faces))
+        self.area = sum_by(patch, cells.area(faces), self.count)
         patch_surface = np.zeros(self.count, dtype=int)
         patch_surface[patch] = surface
         #: The boundary that each patch opens on to, or NONE for a wall.
@@ -59,7 +59,9 @@ class Enclosure:
 
     def irradiation(self, emissive_power: Floats) -> Floats:
         """What reaches each patch after every reflection, given each patch's black-body emission. Both in W/m²."""
-        return linalg.lu_solve(self._factors, self.exchange @ (self.emissivity * emissive_power), check_finite=False)
+        # SciPy shifts the pivots in place while it solves, so two threads must not share them.
+        factors = self._factors[0], self._factors[1].copy()
+        return linalg.lu_solve(factors, self.exchange @ (self.emissivity * emissive_power), check_finite=False)
 
 
 def _group(cells: Cells, faces: Faces, surface: Ints, budget: int) -> Ints:

@@ -30,7 +30,8 @@ _MEMORY = 8
 def solve_with_fipy(balance: Balance, load: Load, start: Floats, tolerance: float) -> State:
     """Sweep with lagged coefficients, accelerated by Anderson mixing, until the balance's own checks pass."""
     model = _Model(balance, load)
-    guess, history = model.first_guess(start), []
+    guess = model.first_guess(start)
+    history: list[tuple[Floats, Floats]] = []
     for sweep in range(1, _MAX_SWEEPS + 1):
         swept = model.sweep(guess)
         temperature = balance.with_fixed(model.at_nodes(swept), load)
@@ -54,7 +55,7 @@ class _Preconditioner(ScipyPreconditioner):
 
 
 class _Model:
-    """Its unknowns are the temperatures of FiPy's cells, then of FiPy's faces. Arrays of two rows are a face's sides."""
+    """The unknowns are the temperatures of FiPy's cells, then faces. Arrays of two rows are a face's two sides."""
 
     def __init__(self, balance: Balance, load: Load) -> None:
         assert isinstance(balance.network, CellCentred)

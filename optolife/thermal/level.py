@@ -1,6 +1,7 @@
 """Both schemes on one grid."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from optolife.geometries.layout import Layout
 from optolife.geometries.materials import Floats
 from optolife.thermal.balance import Balance, Load
 from optolife.thermal.cell_centred import CellCentred
-from optolife.thermal.cells import NONE, Cells
+from optolife.thermal.cells import NONE, Cells, sum_by
 from optolife.thermal.enclosure import Enclosure
 from optolife.thermal.newton import State, linear_response, solve_balance
 from optolife.thermal.node_centred import NodeCentred
@@ -44,12 +45,16 @@ class Level:
         """Solve from an earlier pair on this grid, or from a guess of each cell's temperature."""
         if isinstance(start, Pair):
             shift = load.reference - start.load.reference
-            hot = engine(self.hot_balance, load, start.hot.temperature + shift, tolerance)
-            cool_start = start.cool.temperature + shift
+            hot_start, cool_start = start.hot.temperature + shift, start.cool.temperature + shift
         else:
-            hot = engine(self.hot_balance, load, self._with_face_nodes(start), tolerance)
-            cool_start = np.maximum(at_vertices(self.hot, self.cool, hot.temperature), hot.temperature.min())
-        return self.pair(load, hot, solve_balance(self.cool_balance, load, cool_start, tolerance))
+            weight = self.cells.conductance.sum(axis=0)
+            hot_start, cool_start = (
+                self._with_face_nodes(start),
+                self.cool.lump(weight * start) / self.cool.lump(weight),
+            )
+        with ThreadPoolExecutor(1) as second_core:
+            cool = second_core.submit(solve_balance, self.cool_balance, load, cool_start, tolerance)
+            return self.pair(load, engine(self.hot_balance, load, hot_start, tolerance), cool.result())
 
     def pair(self, load: Load, hot: State, cool: State) -> Pair:
         carried = self.cool_balance.with_fixed(at_vertices(self.hot, self.cool, hot.temperature), load)
@@ -88,9 +93,7 @@ class Level:
         # Boundary heat flows converge with the field's own energy.
         of_flows = gained * np.abs(bulges(self.hot, temperature))
         errors = of_readings / (of_readings.sum() or 1) + flow_weight * of_flows / (of_flows.sum() or 1)
-        return [
-            np.bincount(at, along, n) for at, along, n in zip(cells.position, errors, cells.number.shape, strict=True)
-        ]
+        return [sum_by(at, along, n) for at, along, n in zip(cells.position, errors, cells.number.shape, strict=True)]
 
     def _with_face_nodes(self, per_cell: Floats) -> Floats:
         side, cell = np.nonzero(self.hot.far_node >= self.cells.count)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from optolife.geometries.materials import Floats, Law
-from optolife.thermal.cells import Cells, Faces, Ints
+from optolife.thermal.cells import Cells, Faces, Ints, sum_by
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Network(ABC):
     def lump(self, per_cell: Floats) -> Floats:
         """Hand an amount in each cell, such as its power, to the nodes."""
         shares = len(self.cell_nodes)
-        return np.bincount(self.cell_nodes.ravel(), np.tile(per_cell / shares, shares), self.size)
+        return sum_by(self.cell_nodes.ravel(), np.tile(per_cell / shares, shares), self.size)
 
     def areas(self, faces: Faces, group: Ints, groups: int) -> sparse.csr_array:
         """A groups × nodes matrix of the area that each node stands for in each group of faces."""

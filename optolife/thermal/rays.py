@@ -38,7 +38,8 @@ def count_hits(
         area_up_to = np.cumsum(face_area[start:stop])
         for ray in range(rays):
             for k in range(4):
-                sample[k] = (0.5 + (patch * rays + ray) * _STEPS[k]) % 1.0
+                stride = 0.5 + (patch * rays + ray) * _STEPS[k]
+                sample[k] = stride - math.floor(stride)
             wanted = sample[0] * area_up_to[-1]
             face = min(np.searchsorted(area_up_to, wanted), stop - start - 1)
             cell, side = face_cell[start + face], face_side[start + face]
@@ -49,21 +50,31 @@ def count_hits(
             radius, angle = math.sqrt(sample[2]), 2 * math.pi * sample[3]
             heading[normal] = math.sqrt(1 - sample[2]) * (1 - 2 * (side % 2))
             heading[first], heading[second] = radius * math.cos(angle), radius * math.sin(angle)
-            for _ in range(_MAX_CROSSINGS):
-                axis, distance = 0, np.inf
-                for k in range(3):
-                    to_face = ((size[cell, k] if heading[k] > 0 else 0.0) - at[k]) / heading[k]
-                    if heading[k] != 0 and to_face < distance:
-                        axis, distance = k, to_face
-                for k in range(3):
-                    at[k] += distance * heading[k]
-                upward = heading[axis] > 0
-                target = beyond[cell, 2 * axis + upward]
-                if target >= 0:
-                    cell = target
-                    at[axis] = 0.0 if upward else size[cell, axis]
-                elif target == MIRROR:
-                    heading[axis] = -heading[axis]
-                else:
-                    hits[row, -3 - target] += 1
-                    break
+            landed = _follow(beyond, size, cell, at, heading)
+            if landed >= 0:
+                hits[row, landed] += 1
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _follow(beyond: Ints, size: Floats, cell: int, at: Floats, heading: Floats) -> int:
+    """The patch on which a ray from a place in a cell lands, or −1 if it only ever meets mirrors."""
+    up_x, up_y, up_z = 1 * (heading[0] > 0), 1 * (heading[1] > 0), 1 * (heading[2] > 0)
+    # Path length per unit of each coordinate, and the path length at which the next plane of each axis is met.
+    pace_x, pace_y, pace_z = 1 / (abs(heading[0]) + 1e-30), 1 / (abs(heading[1]) + 1e-30), 1 / (abs(heading[2]) + 1e-30)
+    next_x = abs(size[cell, 0] * up_x - at[0]) * pace_x
+    next_y = abs(size[cell, 1] * up_y - at[1]) * pace_y
+    next_z = abs(size[cell, 2] * up_z - at[2]) * pace_z
+    for _ in range(_MAX_CROSSINGS):
+        side = up_x if next_x <= min(next_y, next_z) else 2 + up_y if next_y <= next_z else 4 + up_z
+        target = beyond[cell, side]
+        if target < MIRROR:
+            return -3 - target
+        turn = 1 if target == MIRROR else 0
+        cell = cell if turn else target
+        if side < 2:
+            next_x, up_x = next_x + size[cell, 0] * pace_x, up_x ^ turn
+        elif side < 4:
+            next_y, up_y = next_y + size[cell, 1] * pace_y, up_y ^ turn
+        else:
+            next_z, up_z = next_z + size[cell, 2] * pace_z, up_z ^ turn
+    return -1

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from typing import Literal
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries.layout import OUTSIDE, Layout
-from optolife.geometries.materials import Floats
 from optolife.thermal import grading
-from optolife.thermal.accuracy import TARGETS, Accuracy, flow_scale, grid_error, temperature_scales
+from optolife.thermal.accuracy import TARGETS, Accuracy, Errors
 from optolife.thermal.balance import Load
 from optolife.thermal.level import Level, Pair
 from optolife.thermal.problem import Problem
@@ -48,6 +48,8 @@ class Solver:
         #: The last two grids, coarser first, each with its latest solution.
         self._ladder: list[tuple[Level, Pair]] = []
 
+    # The two schemes take a core each, so threads inside BLAS would only get in their way.
+    @threadpool_limits.wrap(limits=1)
     def solve(self, ambient: float | None = None, extra_power: Mapping[str, float] | None = None) -> Solution:
         """`ambient` (K) serves boundaries that have none. `extra_power` (W) adds to the named solids' own."""
         load = self._load(ambient, extra_power or {})
@@ -57,7 +59,7 @@ class Solver:
         while not self._is_accurate() and (finer := self._finer_layout()):
             self._climb(finer, load)
 
-        (_, coarse), (level, pair) = self._ladder
+        level, pair = self._ladder[-1]
         if self._engine == "fipy":
             from optolife.thermal.fipy_engine import solve_with_fipy
 
@@ -65,8 +67,7 @@ class Solver:
         else:
             pair = level.solve(load, pair, _TIGHT)
         self._ladder[-1] = (level, pair)
-        worst = max(self._relative_errors()[0].max(), self._relative_errors()[1])
-        return summarise(level, pair, coarse, worst, self._target, self._survey.warnings)
+        return summarise(level, pair, self._errors(), self._target, self._survey.warnings)
 
     def _load(self, ambient: float | None, extra_power: Mapping[str, float]) -> Load:
         names = [solid.name for solid in self.problem.solids if solid.name not in self._survey.left_out]
@@ -98,29 +99,22 @@ class Solver:
         self._ladder.append((level, level.solve(load, start, _ROUGH)))
         self._depth += 1
 
-    def _relative_errors(self) -> tuple[Floats, float]:
-        """Of each temperature reading, and of the worst boundary heat flow."""
-        coarse, fine = self._ladder[0][1], self._ladder[-1][1]
-        temperatures = grid_error(fine.readings.temperatures, coarse.readings.temperatures)
-        flows = grid_error(fine.readings.heat_out, coarse.readings.heat_out)
-        return temperatures / temperature_scales(self.problem, fine), flows.max() / flow_scale(fine)
+    def _errors(self) -> Errors:
+        return Errors(self.problem, self._ladder[-1][1], self._ladder[0][1])
 
     def _is_accurate(self) -> bool:
-        temperatures, flows = self._relative_errors()
-        cheap = self._ladder[-1][0].cells.count < self._target.cheap_cells and self._depth < _MAX_LEVELS // 2
-        return self._depth > 1 and max(temperatures.max(), flows) <= self._target.tolerance / (10 if cheap else 1)
+        cheap = self._ladder[-1][0].cells.count < self._target.cheap_cells and self._depth < _MAX_LEVELS - 4
+        return self._depth > 1 and self._errors().worst <= self._target.tolerance / (10 if cheap else 1)
 
     def _finer_layout(self) -> Layout | None:
-        level, pair = self._ladder[-1]
-        temperatures, flows = self._relative_errors()
-        worst = max(temperatures.max(), flows) or 1.0
-        weights = (0.05 + (temperatures / worst) ** 2) / temperature_scales(self.problem, pair)
-        errors = level.slab_errors(pair, weights, flow_weight=0.1 + (flows / worst) ** 2)
-        # The floor refines a field that has no curvature to go by.
-        errors = [along + 1e-9 for along in errors]
+        (level, pair), errors = self._ladder[-1], self._errors()
+        worst = errors.worst or 1.0
+        weights = (0.05 + (errors.relative / worst) ** 2) / errors.scales
+        by_slab = level.slab_errors(pair, weights, flow_weight=0.1 + (errors.relative_flow / worst) ** 2)
         # Take long strides while far off, but end on a short one: the estimate compares the last two grids.
-        gain = np.clip(worst / self._target.tolerance / 3, _LEAST_GAIN, _MOST_GAIN)
-        finer = grading.refine(self._survey.layout, level.cells.layout, errors, gain)
+        gain = np.clip(errors.worst / self._target.tolerance / 3, _LEAST_GAIN, _MOST_GAIN)
+        # The floor refines a field that has no curvature to go by.
+        finer = grading.refine(self._survey.layout, level.cells.layout, [along + 1e-9 for along in by_slab], gain)
         if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
             return None
         return finer

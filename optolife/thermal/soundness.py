@@ -82,9 +82,7 @@ def _check_boundaries(cells: Cells) -> list[str]:
     warnings = []
     for index, boundary in enumerate(cells.problem.boundaries):
         if not cells.picked_by(boundary).any():
-            raise InputError(
-                f"boundary '{boundary.name}' picks no face that borders the outside. Check its solids, faces and within."
-            )
+            raise InputError(f"boundary '{boundary.name}' picks no outside face. Check its solids, faces and within.")
         if index not in cells.exposed_boundary:
             warnings.append(f"Boundary '{boundary.name}' has no effect: later boundaries take all of its faces.")
     return warnings

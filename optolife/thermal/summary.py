@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from optolife.geometries.materials import Floats
-from optolife.thermal.accuracy import Target, grid_error
+from optolife.thermal.accuracy import Errors, Target
 from optolife.thermal.heat_paths import heat_paths
 from optolife.thermal.level import Level, Pair
 from optolife.thermal.solution import Checks, Estimate, Field, SolidTemperature, Solution
@@ -13,11 +13,11 @@ from optolife.thermal.solution import Checks, Estimate, Field, SolidTemperature,
 _IMPLAUSIBLE_RISE_K = 500
 
 
-def summarise(
-    level: Level, pair: Pair, coarse: Pair, worst: float, target: Target, warnings: tuple[str, ...]
-) -> Solution:
-    problem, fine = level.cells.problem, pair.readings
-    means, peaks = _estimates(fine.means, coarse.readings.means), _estimates(fine.peaks, coarse.readings.peaks)
+def summarise(level: Level, pair: Pair, errors: Errors, target: Target, warnings: tuple[str, ...]) -> Solution:
+    problem, count = level.cells.problem, len(level.cells.problem.solids)
+    readings = _estimates(pair.readings.temperatures, errors.temperatures)
+    means, peaks, probes = readings[:count], readings[count : 2 * count], readings[2 * count :]
+    heat_out = _estimates(pair.readings.heat_out, errors.heat_out)
     paths = heat_paths(level.hot, pair.hot.temperature)
     solids = {
         solid.name: SolidTemperature(means[index], peaks[index], float(pair.load.powers[index]), paths[index])
@@ -30,23 +30,19 @@ def summarise(
         cells=level.cells.count,
         shape=level.cells.number.shape,
         radiation_patches=level.enclosure.count if level.enclosure else 0,
-        accuracy_met=bool(worst <= target.tolerance),
+        accuracy_met=bool(errors.worst <= target.tolerance),
         residual=max(float(np.abs(budget.residual).sum()) for budget in budgets) / flowing,
         imbalance=max(budget.imbalance for budget in budgets) / flowing,
     )
     if not checks.accuracy_met:
         warnings += (
-            f"The grid stopped at {checks.cells:,} cells with an estimated error of up to {worst:.1%}, "
+            f"The grid stopped at {checks.cells:,} cells with an estimated error of up to {errors.worst:.1%}, "
             f"over the target of {target.tolerance:.1%}. Read each result's error, or ask for a finer accuracy.",
         )
     return Solution(
         solids=solids,
-        probes=dict(
-            zip([p.name for p in problem.probes], _estimates(fine.probes, coarse.readings.probes), strict=True)
-        ),
-        heat_out=dict(
-            zip([b.name for b in problem.boundaries], _estimates(fine.heat_out, coarse.readings.heat_out), strict=True)
-        ),
+        probes={probe.name: reading for probe, reading in zip(problem.probes, probes, strict=True)},
+        heat_out={boundary.name: heat for boundary, heat in zip(problem.boundaries, heat_out, strict=True)},
         field=Field(
             layout=level.cells.layout,
             solid_names=tuple(solid.name for solid in problem.solids),
@@ -61,8 +57,8 @@ def summarise(
     )
 
 
-def _estimates(fine: Floats, coarse: Floats) -> list[Estimate]:
-    return [Estimate(*both) for both in zip(fine.mean(axis=0).tolist(), grid_error(fine, coarse).tolist(), strict=True)]
+def _estimates(pair: Floats, errors: Floats) -> list[Estimate]:
+    return [Estimate(*both) for both in zip(pair.mean(axis=0).tolist(), errors.tolist(), strict=True)]
 
 
 def _range_warnings(level: Level, pair: Pair) -> Iterator[str]:
