@@ -10,6 +10,7 @@ _RIVALS = {
     "parts": ({"temperature"}, {"solid"}),
     "materials": ({"conductivity_table"}, {"conductivity", "temperature_exponent", "reference_temperature"}),
 }
+_NEEDED = {"solids": {"at", "size"}, "components": {"at", "size"}, "parts": {"fit"}, "pads": {"from"}}
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -27,5 +28,11 @@ def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] 
         elif isinstance(value, dict) and isinstance(result.get(key), dict):
             result[key] = merged(result[key], value, (*path, key))
         else:
+            # A new entry with too few keys is far more often a misspelt old one, so say that first.
+            if len(path) == 1 and isinstance(value, dict) and not _NEEDED.get(path[0], set()) <= value.keys():
+                missing = min(_NEEDED[path[0]] - value.keys())
+                raise InputError(
+                    f"{path[0]}.{key}: this is a new entry, and it lacks '{missing}'. {suggestion(key, result)}"
+                )
             result[key] = value
     return result

@@ -33,19 +33,21 @@ TARGETS: dict[str, Target] = {
 _SHARE_OF_HALF_GAP = 0.18
 _SHARE_OF_CHANGE = 0.7
 _SHARE_OF_WORST = 0.5
+_SHARE_OF_TARGET = 0.05
 
 
 class Errors:
     """The estimated grid error of the finer of two solutions."""
 
-    def __init__(self, problem: Problem, fine: Pair, coarse: Pair) -> None:
+    def __init__(self, problem: Problem, fine: Pair, coarse: Pair, target: Target) -> None:
         rises, judged = _rises(problem, fine), _judged(problem, fine)
         own = _grid_error(fine.readings.temperatures, coarse.readings.temperatures)
         #: For each of `Readings.temperatures`: its rise, or infinity if the target does not apply to it.
         self.scales = np.where(judged, rises, np.inf)
         self.relative = own / self.scales
         # A reading's gap and change can both vanish by chance, while the errors around it still reach it.
-        self.temperatures = np.maximum(own, _SHARE_OF_WORST * self.relative.max() * rises)
+        least = max(_SHARE_OF_WORST * self.relative.max(), _SHARE_OF_TARGET * target.tolerance)
+        self.temperatures = np.maximum(own, least * rises)
         self.heat_out = _grid_error(fine.readings.heat_out, coarse.readings.heat_out)
         flowing = np.ptp(fine.cell_temperature) > 1e-6 and fine.hot.budget.throughput
         self.relative_flow = float(self.heat_out.max() / flowing) if flowing else 0.0

@@ -14,6 +14,7 @@ _SAMPLES_PER_SLAB = 8
 # A slab's error goes as the square of its width where the field is smooth, and more slowly beside an edge.
 _ORDER = 1.5
 _MAX_SPLIT = 5.0
+_NARROWEST = 10
 
 
 def seed(layout: Layout, solids: Sequence[Solid]) -> Layout:
@@ -39,6 +40,11 @@ def seed(layout: Layout, solids: Sequence[Solid]) -> Layout:
 
 def refine(layout: Layout, current: Layout, slab_errors: Sequence[Floats], gain: float) -> Layout:
     """A grid on `layout` whose error should be `gain` times smaller than `current`'s, for the fewest cells."""
+    # Where two conductors meet along an edge the error never vanishes, and refinement must not chase it.
+    slab_errors = [
+        np.where(np.diff(planes) > _NARROWEST * layout.tolerance, errors, 0) + 1e-9
+        for planes, errors in zip(current.planes, slab_errors, strict=True)
+    ]
     total = sum(errors.sum() for errors in slab_errors)
 
     def splits(threshold: float) -> list[Floats]:

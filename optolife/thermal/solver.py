@@ -23,6 +23,8 @@ _ROUGH, _TIGHT = 1e-4, 1e-6
 _FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6
 _LEAST_GAIN, _MOST_GAIN = 2.0, 5.0
 _MAX_LEVELS = 16
+# Two more grids should quarter the error; if they leave this much of it, it is not the grid that is at fault.
+_STALLED = 0.8
 
 
 class Solver:
@@ -56,7 +58,12 @@ class Solver:
         self._ladder = [(level, level.solve(load, pair, _ROUGH)) for level, pair in self._ladder]
         if not self._ladder:
             self._climb(grading.seed(self._survey.layout, self.problem.solids), load)
-        while not self._is_accurate() and (finer := self._finer_layout()):
+        worst: list[float] = []
+        while not self._is_accurate():
+            worst.append(self._errors().worst)
+            stalled = len(worst) > 6 and worst[-1] > _STALLED * worst[-3]
+            if stalled or not (finer := self._finer_layout()):
+                break
             self._climb(finer, load)
 
         level, pair = self._ladder[-1]
@@ -100,10 +107,13 @@ class Solver:
         self._depth += 1
 
     def _errors(self) -> Errors:
-        return Errors(self.problem, self._ladder[-1][1], self._ladder[0][1])
+        return Errors(self.problem, self._ladder[-1][1], self._ladder[0][1], self._target)
 
     def _is_accurate(self) -> bool:
-        cheap = self._ladder[-1][0].cells.count < self._target.cheap_cells and self._depth < _MAX_LEVELS - 4
+        level = self._ladder[-1][0]
+        # A radiation patch costs about as much as ten cells.
+        cost = level.cells.count + (10 * level.enclosure.count if level.enclosure else 0)
+        cheap = cost < self._target.cheap_cells and self._depth < _MAX_LEVELS - 4
         return self._depth > 1 and self._errors().worst <= self._target.tolerance / (10 if cheap else 1)
 
     def _finer_layout(self) -> Layout | None:
@@ -113,8 +123,7 @@ class Solver:
         by_slab = level.slab_errors(pair, weights, flow_weight=0.1 + (errors.relative_flow / worst) ** 2)
         # Take long strides while far off, but end on a short one: the estimate compares the last two grids.
         gain = np.clip(errors.worst / self._target.tolerance / 3, _LEAST_GAIN, _MOST_GAIN)
-        # The floor refines a field that has no curvature to go by.
-        finer = grading.refine(self._survey.layout, level.cells.layout, [along + 1e-9 for along in by_slab], gain)
+        finer = grading.refine(self._survey.layout, level.cells.layout, by_slab, gain)
         if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
             return None
         return finer

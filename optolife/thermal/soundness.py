@@ -1,6 +1,7 @@
 """What can be known to be wrong with a problem before it is solved."""
 
 from dataclasses import dataclass
+from itertools import combinations, product
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +11,7 @@ from optolife.errors import InputError, suggestion
 from optolife.geometries.layout import OUTSIDE, Layout, lay_out
 from optolife.thermal.cells import NONE, Bools, Cells
 from optolife.thermal.enclosure import DEFAULT_EMISSIVITY
+from optolife.thermal.node_centred import BRIDGING_RATIO
 from optolife.thermal.problem import Problem
 
 
@@ -52,7 +54,7 @@ def survey(problem: Problem) -> Survey:
                 f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one."
             )
     warnings += [f"Solid '{name}' {reason}, so it is left out." for name, reason in left_out.items()]
-    return Survey(layout, left_out, (*warnings, *_radiation_warnings(cells)))
+    return Survey(layout, left_out, (*warnings, *_edge_warnings(problem, layout), *_radiation_warnings(cells)))
 
 
 def _check_names(problem: Problem) -> None:
@@ -107,6 +109,23 @@ def _stranded(cells: Cells) -> Bools:
             "Make it share a face with a cooled solid, or give it a boundary with h, emissivity or temperature."
         )
     return stranded
+
+
+def _edge_warnings(problem: Problem, layout: Layout) -> list[str]:
+    """Heat crosses an edge contact inside a poor conductor at a rate that is set by the real gap, however small."""
+    conductivity = np.array([max(solid.material.conductivity) for solid in problem.solids] + [0])
+    pairs: set[tuple[int, ...]] = set()
+    for axes, flip in product(combinations(range(3), 2), (1, -1)):
+        owner = np.moveaxis(layout.owner, axes, (0, 1))[::flip]
+        one, other = owner[:-1, :-1], owner[1:, 1:]
+        between = np.maximum(conductivity[owner[1:, :-1]], conductivity[owner[:-1, 1:]])
+        found = (between > 0) & (between < BRIDGING_RATIO * np.minimum(conductivity[one], conductivity[other]))
+        pairs |= set(map(tuple, np.sort([one[found], other[found]], axis=0).T.tolist()))
+    return [
+        f"Solids '{problem.solids[one].name}' and '{problem.solids[other].name}' meet only along an edge, so the heat "
+        "between them depends on a gap that the case does not give. Part them, or let them share a face."
+        for one, other in sorted(pairs)
+    ]
 
 
 def _radiation_warnings(cells: Cells) -> list[str]:
