@@ -19,7 +19,7 @@ ODD_NAME = "=[bold]$\\frac$/../激光\x1b[2J"
 def test_run_compares_variants_and_says_once_what_mtbf_is(cli, write_case):
     done = cli("run", write_case(LIMITED + "[variants.fan.boundaries.outside]\nh = 40"), "--no-pictures")
     assert done.exit_code == 0
-    for words in ("110.19", "68.52", "-10.2", "+31.5", "fan/room"):
+    for words in ("110.2 ±0.1", "68.5", "-10.2", "+31.5", "fan/room"):
         assert words in done.stdout
     assert done.stdout.count("not a lifetime") == 1
 

@@ -136,3 +136,18 @@ def test_a_target_that_the_cell_limit_prevents_is_reported(monkeypatch):
 def test_extra_power_for_an_unknown_solid_is_refused():
     with pytest.raises(InputError, match="Did you mean 'bar'"):
         Solver(heated_from_above(1, 1)).solve(extra_power={"bat": 1})
+
+
+def test_a_held_face_of_foam_does_not_pin_the_metal_beside_it():
+    solids = solid("foam", (0, 0, 0), (10, 10, 10), 0.03), solid("metal", (10, 0, 0), (10, 10, 10), 400, 0.01)
+    boundaries = Boundary("air", solids=("metal",), h=10), Boundary("base", ("foam",), ("z-",), temperature=300)
+    alone = 0.01 / (10 * 5e-4)
+    assert 0.5 * alone < solve(Problem(solids, boundaries), 300, "draft").solids["metal"].mean.value - 300 < alone
+
+
+def test_fixed_temperatures_that_meet_give_a_field_and_a_warning():
+    # By symmetry, the centre of a square with one hot side is a quarter of the way up.
+    sides = Boundary("cold", faces=("x-", "x+", "y-"), temperature=300), Boundary("hot", faces=("y+",), temperature=400)
+    solution = solve(Problem((solid("plate", (0, 0, 0), (10, 10, 1), 1),), sides, (Probe("c", metres((5, 5, 0))),)))
+    assert abs(solution.probes["c"].value - 325) <= solution.probes["c"].error <= 0.25
+    assert "without limit" in solution.warnings[0]

@@ -58,7 +58,9 @@ def open_cube(*more):
 
 
 def test_view_factors_of_a_cube():
-    heat = open_cube().heat_out
+    solution = open_cube()
+    heat = solution.heat_out
+    assert not solution.warnings
     assert heat["cold"].value / (1e-4 * EXCHANGE) == pytest.approx(0.19982, abs=0.002)
     assert heat["x"].value / (1e-4 * EXCHANGE) == pytest.approx(0.20004, abs=0.002)
 

@@ -1,11 +1,13 @@
 """The 3D cut-away. It is drawn in a child process, because VTK aborts where there is no OpenGL."""
 
 import json
+import math
 import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
+from optolife.geometries import Solid
 from optolife.outputs.figures import COLOUR_MAP
 from optolife.outputs.highlights import hottest_solid, notable_solids, temperature_range
 from optolife.outputs.text import printable, scale
@@ -16,7 +18,7 @@ NO_OPENGL = (
     "libgl1-mesa-dri; or open the .vtu files in ParaView."
 )
 _PATIENCE_S = 180
-_MOST_PANELS, _MOST_LABELS = 6, 5
+_MOST_PANELS = 6
 
 
 def draw_cutaway(results: list[Result], fields: list[Path], path: Path, kelvin: bool = False) -> bool:
@@ -46,6 +48,11 @@ def _panel(result: Result, field: Path, zero: float) -> dict[str, Any]:
     solids, solved, hottest = result.design.problem.solids, result.thermal.solids, hottest_solid(result)
     parts = [solid for solid in notable_solids(result) if not solid.box.holds(hottest.box) or solid == hottest]
     hot = sorted(parts, key=lambda solid: (not solved[solid.name].power, -solved[solid.name].mean.value))
+    spacing = max(along[-1] - along[0] for along in result.thermal.field.layout.planes) / 6
+    labelled: list[Solid] = []
+    for solid in hot:
+        if all(math.dist(solid.box.at, other.box.at) > spacing for other in labelled):
+            labelled.append(solid)
     return {
         "field": str(field),
         "title": printable(f"{result.design.name}, {result.environment.name}"),
@@ -54,6 +61,6 @@ def _panel(result: Result, field: Path, zero: float) -> dict[str, Any]:
         "whole": [index for index, solid in enumerate(solids) if solid in parts or solid.fills_gaps],
         "labels": [
             (printable(f"{solid.name} {solved[solid.name].mean.value - zero:.0f}"), solids.index(solid))
-            for solid in hot[:_MOST_LABELS]
+            for solid in labelled
         ],
     }

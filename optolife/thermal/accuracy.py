@@ -33,7 +33,7 @@ TARGETS: dict[str, Target] = {
 _SHARE_OF_HALF_GAP = 0.18
 _SHARE_OF_CHANGE = 0.7
 _SHARE_OF_WORST = 0.5
-_SHARE_OF_TARGET = 0.05
+_SHARE_OF_TARGET = 0.1
 
 
 class Errors:
@@ -49,7 +49,7 @@ class Errors:
         least = max(_SHARE_OF_WORST * self.relative.max(), _SHARE_OF_TARGET * target.tolerance)
         self.temperatures = np.maximum(own, least * rises)
         self.heat_out = _grid_error(fine.readings.heat_out, coarse.readings.heat_out)
-        flowing = np.ptp(fine.cell_temperature) > 1e-6 and fine.hot.budget.throughput
+        flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.hot.budget.throughput
         self.relative_flow = float(self.heat_out.max() / flowing) if flowing else 0.0
         self.worst = max(float(self.relative.max()), self.relative_flow)
 

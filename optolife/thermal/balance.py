@@ -66,7 +66,12 @@ class Balance:
         self._film = scaled(area, [b.h for b in boundaries])
         self._glow = scaled(opaque_area, [b.emissivity for b in boundaries])
         self._flux = scaled(area, [b.flux for b in boundaries])
-        held = scaled(area, [b.temperature is not None for b in boundaries])
+        is_held = np.array([b.temperature is not None for b in boundaries])[boundary]
+        faces, boundary = faces[is_held], boundary[is_held]
+        can_hold, half_cell = network.can_hold(faces), 2 * cells.conductance[faces.side // 2, faces.cell]
+        held = network.shared(faces, can_hold * half_cell, boundary, len(boundaries))
+        # A held face of air must not pin the edge of the metal next to it, so it reaches that node through the air.
+        self._film = self._film + network.shared(faces, ~can_hold * half_cell, boundary, len(boundaries))
         self.fixed = held.sum(axis=0) > 0
         self._held = held @ sparse.diags_array(1 / np.where(self.fixed, held.sum(axis=0), 1))
 
@@ -80,6 +85,11 @@ class Balance:
 
     def with_fixed(self, temperature: Floats, load: Load) -> Floats:
         return np.where(self.fixed, load.sinks @ self._held, temperature)
+
+    def has_jump(self, load: Load) -> bool:
+        """Whether two different fixed temperatures meet, which makes the heat flow between them infinite."""
+        rise = load.sinks - load.reference
+        return bool((rise**2 @ self._held - (rise @ self._held) ** 2 > 1e-6).any())
 
     def budget(self, temperature: Floats, load: Load) -> Budget:
         reference = np.array([load.reference])

@@ -68,6 +68,7 @@ class Cells:
         self.law = np.array([self.laws.index(material.law) for material in materials])[self.owner]
         self.transparent = np.array([material.transparent for material in materials])[self.owner]
         self.conductivity = np.array([material.conductivity for material in materials], dtype=float).T[:, self.owner]
+        self.bulk_conductivity = self.conductivity.max(axis=0)
         #: Between opposite faces of a cell, in W/K, before the material's law is applied.
         self.conductance = self.conductivity * self.volume / self.size**2
 

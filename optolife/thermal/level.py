@@ -30,6 +30,7 @@ class Pair:
     vertex_temperature: Floats
     cell_temperature: Floats
     readings: Readings
+    has_jump: bool
 
 
 class Level:
@@ -69,7 +70,8 @@ class Level:
             heat_out=np.array([hot.budget.heat_out, cool.budget.heat_out]),
             point_cells=np.concatenate([peak_cells, probe_cells]),
         )
-        return Pair(load, hot, cool, vertex_fields.mean(axis=0), cell_fields.mean(axis=0), readings)
+        fields = vertex_fields.mean(axis=0), cell_fields.mean(axis=0)
+        return Pair(load, hot, cool, *fields, readings, self.cool_balance.has_jump(load))
 
     def carry_to(self, finer: "Level", per_cell: Floats) -> Floats:
         """Give each cell of another grid the value of the cell here that holds its centre."""

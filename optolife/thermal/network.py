@@ -7,7 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from optolife.geometries.materials import Floats, Law
-from optolife.thermal.cells import Cells, Faces, Ints, sum_by
+from optolife.thermal.cells import Bools, Cells, Faces, Ints, sum_by
+
+# A material that conducts less well than this beside another neither joins that one's nodes nor fixes them.
+BRIDGING_RATIO = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +53,18 @@ class Network(ABC):
         shares = len(self.cell_nodes)
         return sum_by(self.cell_nodes.ravel(), np.tile(per_cell / shares, shares), self.size)
 
+    def can_hold(self, faces: Faces) -> Bools:
+        """Whether each of `face_nodes` belongs to its face's cell, and not to a far better conductor beside it."""
+        own, best = self.cells.bulk_conductivity, np.zeros(self.size)
+        np.maximum.at(best, self.cell_nodes.ravel(), np.tile(own, len(self.cell_nodes)))
+        return own[faces.cell] >= BRIDGING_RATIO * best[self.face_nodes(faces)]
+
     def areas(self, faces: Faces, group: Ints, groups: int) -> sparse.csr_array:
         """A groups × nodes matrix of the area that each node stands for in each group of faces."""
+        return self.shared(faces, self.cells.area(faces), group, groups)
+
+    def shared(self, faces: Faces, amount: Floats, group: Ints, groups: int) -> sparse.csr_array:
+        """A groups × nodes matrix of an amount on each face, shared among that face's nodes."""
         nodes = self.face_nodes(faces)
-        shares = len(nodes)
-        area = np.tile(self.cells.area(faces) / shares, shares)
-        return sparse.csr_array((area, (np.tile(group, shares), nodes.ravel())), shape=(groups, self.size))
+        shares = np.broadcast_to(amount / len(nodes), nodes.shape).ravel()
+        return sparse.csr_array((shares, (np.tile(group, len(nodes)), nodes.ravel())), shape=(groups, self.size))

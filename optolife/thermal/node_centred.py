@@ -6,10 +6,7 @@ import numpy as np
 
 from optolife.geometries.materials import Floats
 from optolife.thermal.cells import CORNER_SIDES, FACE_CORNERS, NONE, Cells, Faces, Ints
-from optolife.thermal.network import Links, Network
-
-# Two conductors that meet along an edge stay apart unless what lies between them conducts this well beside them.
-BRIDGING_RATIO = 0.1
+from optolife.thermal.network import BRIDGING_RATIO, Links, Network
 
 
 class NodeCentred(Network):
@@ -63,7 +60,7 @@ class NodeCentred(Network):
     def _seams(self, axis: int, inside: Ints) -> tuple[Ints, Ints, Floats]:
         """Links across the quarters of faces whose two cells were given different nodes at one vertex."""
         cells = self.cells
-        found, bulk = [], _bulk_conductivity(cells)
+        found, bulk = [], cells.bulk_conductivity
         for side in (2 * axis, 2 * axis + 1):
             near = inside[cells.neighbour[side, inside] != NONE]
             far = cells.neighbour[side, near]
@@ -77,13 +74,9 @@ class NodeCentred(Network):
         return np.concatenate(tails), np.concatenate(heads), np.concatenate(conductances)
 
 
-def _bulk_conductivity(cells: Cells) -> Floats:
-    return np.array([max(solid.material.conductivity) for solid in cells.problem.solids])[cells.owner]
-
-
 def _clusters(cells: Cells) -> Ints:
     """For each corner of each cell, which of the nodes at that vertex it uses: nearly always the only one, 0."""
-    values, rank = np.unique(_bulk_conductivity(cells), return_inverse=True)
+    values, rank = np.unique(cells.bulk_conductivity, return_inverse=True)
     values = np.concatenate([[0], values])
     ranks = np.append(rank + 1, 0).astype(np.int16)[cells.padded_number]
     views = [

@@ -120,7 +120,9 @@ class Solver:
         (level, pair), errors = self._ladder[-1], self._errors()
         worst = errors.worst or 1.0
         weights = (0.05 + (errors.relative / worst) ** 2) / errors.scales
-        by_slab = level.slab_errors(pair, weights, flow_weight=0.1 + (errors.relative_flow / worst) ** 2)
+        by_slab = level.slab_errors(
+            pair, weights, flow_weight=0.1 * (not pair.has_jump) + (errors.relative_flow / worst) ** 2
+        )
         # Take long strides while far off, but end on a short one: the estimate compares the last two grids.
         gain = np.clip(errors.worst / self._target.tolerance / 3, _LEAST_GAIN, _MOST_GAIN)
         finer = grading.refine(self._survey.layout, level.cells.layout, by_slab, gain)

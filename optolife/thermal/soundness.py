@@ -11,7 +11,7 @@ from optolife.errors import InputError, suggestion
 from optolife.geometries.layout import OUTSIDE, Layout, lay_out
 from optolife.thermal.cells import NONE, Bools, Cells
 from optolife.thermal.enclosure import DEFAULT_EMISSIVITY
-from optolife.thermal.node_centred import BRIDGING_RATIO
+from optolife.thermal.network import BRIDGING_RATIO
 from optolife.thermal.problem import Problem
 
 

@@ -39,6 +39,11 @@ def summarise(level: Level, pair: Pair, errors: Errors, target: Target, warnings
             f"The grid stopped at {checks.cells:,} cells with an estimated error of up to {errors.worst:.1%}, "
             f"over the target of {target.tolerance:.1%}. Read each result's error, or ask for a finer accuracy.",
         )
+    if pair.has_jump:
+        warnings += (
+            "Two boundaries with different fixed temperatures meet. The temperatures hold, but the heat flow between "
+            "those boundaries grows without limit on finer grids. Part them, or use h, if that flow matters.",
+        )
     return Solution(
         solids=solids,
         probes={probe.name: reading for probe, reading in zip(problem.probes, probes, strict=True)},
