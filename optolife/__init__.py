@@ -9,6 +9,7 @@ from optolife.version import __version__
 if TYPE_CHECKING:
     from optolife.api import as_dict, save
     from optolife.inputs.case import load_case
+    from optolife.studies.life import life
     from optolife.studies.run import run
 
 __all__ = [
@@ -18,13 +19,14 @@ __all__ = [
     "OptolifeWarning",
     "__version__",
     "as_dict",
+    "life",
     "load_case",
     "run",
     "save",
 ]
 
 # Imported on first use, so that `optolife --help` does not wait for SciPy.
-_HOMES = {"as_dict": "api", "save": "api", "load_case": "inputs.case", "run": "studies.run"}
+_HOMES = {"as_dict": "api", "save": "api", "load_case": "inputs.case", "life": "studies.life", "run": "studies.run"}
 
 
 def __getattr__(name: str) -> Any:

@@ -16,6 +16,10 @@ class ConvergenceError(OptolifeError):
     """There is no converged or stable solution."""
 
 
+class RunawayError(ConvergenceError):
+    """Heat grows with temperature faster than it can leave, so no point is stable."""
+
+
 class OptolifeWarning(UserWarning):
     """A result holds, with a reservation that the user should read."""
 

@@ -10,7 +10,7 @@ from helpers import BLOCK, PART, ROOT
 from matplotlib.image import imread
 
 import optolife
-from optolife.outputs import run_files
+from optolife.outputs import files
 
 LIMITED = BLOCK.replace("power = 1", 'power = 1\nlimit = "100 °C"') + PART
 ODD_NAME = "=[bold]$\\frac$/../激光\x1b[2J"
@@ -66,11 +66,11 @@ def test_pictures_and_odd_names(cli, write_case, tmp_path, opengl):
     assert (done.exit_code, done.stderr) == (0, "")
     assert "=[bold]" in done.stdout
     assert "\x1b" not in done.stdout
-    files = {path.name: path for path in (tmp_path / "here").iterdir()}
+    written = {path.name: path for path in (tmp_path / "here").iterdir()}
     assert sorted(path.name for path in tmp_path.iterdir()) == ["case.toml", "here"]
-    with files["parts.csv"].open(encoding="utf-8-sig") as file:
+    with written["parts.csv"].open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["name"] == f"'{ODD_NAME}"
-    pictures = [path for path in files.values() if path.suffix == ".png"]
+    pictures = [path for path in written.values() if path.suffix == ".png"]
     assert len(pictures) == 2
     assert all(np.std(imread(path)) > 0.1 for path in pictures)
 
@@ -94,7 +94,7 @@ def test_a_failed_write_leaves_earlier_results_whole(cli, write_case, tmp_path, 
 
     cli("run", write_case(BLOCK), "--no-pictures")
     before = contents()
-    monkeypatch.setattr(run_files, "_write_fields", fail)
+    monkeypatch.setattr(files, "_write_fields", fail)
     assert cli("run", write_case(BLOCK.replace("h = 20", "h = 30"))).exit_code in (2, 130)
     assert contents() == before
 

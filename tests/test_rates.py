@@ -34,7 +34,7 @@ def test_every_factor_counts():
 
     result = optolife.run(CASES / "factors.toml").results[0]
     assert result.fit.value == pytest.approx(2 * (3 * 12 * 3 * 1.2 * pi_t(0.45, 65, 40) + 32 * pi_t(0.7, 25, 55)))
-    assert result.share("regulator") + result.share("controller") == pytest.approx(1)
+    assert sum(result.share(part.fit.value) for part in result.parts.values()) == pytest.approx(1)
 
 
 def test_grid_error_reaches_fit_and_mtbf(write_case):

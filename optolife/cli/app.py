@@ -50,7 +50,7 @@ def init(
                 file.write(source.read_bytes())
         except OSError as error:
             raise InputError(f"{target}: {error.strerror}. Name another file: optolife init {name} FILE") from None
-        print(f"Wrote {target}. Next: optolife run {target}")
+        print(f"Wrote {target}. Next: optolife {'life' if b'[mission]' in source.read_bytes() else 'run'} {target}")
 
 
 @app.command()
@@ -85,28 +85,61 @@ def run(
     pictures: session.PicturesOption = True,
 ) -> None:
     """Temperatures, FIT and MTBF of every variant and environment."""
-    from rich.console import Console
-
     import optolife
-    from optolife.outputs.documents import to_json
-    from optolife.outputs.terminal import plain, print_run
+    from optolife.outputs.terminal import print_run
 
-    with session.reporting():
-        loaded = optolife.load_case(case)
-        folder = session.output_folder(case, out, as_json)
-        with session.progress_bar() as progress:
-            results = optolife.run(loaded, accuracy, solver, progress)
-            if folder:
-                progress(len(results.results), len(results.results), "writing files")
-                optolife.save(results, folder, pictures, kelvin)
-        if as_json:
-            sys.stdout.write(to_json(optolife.as_dict(results), ascii_only=True))
-        else:
-            console = Console()
-            print_run(console, results, kelvin)
-            console.print(plain(f"Files are in {folder}"), soft_wrap=True)
+    results = session.study(
+        case,
+        lambda loaded, progress: optolife.run(loaded, accuracy, solver, progress),
+        print_run,
+        out,
+        as_json,
+        kelvin,
+        pictures,
+    )
     if strict:
         session.exit_if_missed([f"{result.label}: {miss}" for result in results.results for miss in result.missed])
+
+
+@app.command()
+def life(
+    case: session.CaseArgument,
+    max_fit: Annotated[
+        float | None,
+        typer.Option(metavar="FIT", help="Find the highest current and ambient that keep a laser within this."),
+    ] = None,
+    quantile: Annotated[
+        list[str] | None, typer.Option(metavar="SHARE", help="Also report the life to this share failed: B0.1, 160ppm.")
+    ] = None,
+    accuracy: session.AccuracyOption = "normal",
+    out: session.OutOption = None,
+    as_json: session.JsonOption = False,
+    strict: session.StrictOption = False,
+    kelvin: session.KelvinOption = False,
+    pictures: session.PicturesOption = True,
+) -> None:
+    """Junction temperature, wear-out and survival over the mission."""
+    import optolife
+    from optolife.inputs.units import share
+    from optolife.outputs.life_terminal import print_life
+
+    try:
+        shares = [share(text) for text in quantile or ()]
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--quantile") from None
+    results = session.study(
+        case,
+        lambda loaded, progress: optolife.life(loaded, max_fit, shares, accuracy, progress),
+        print_life,
+        out,
+        as_json,
+        kelvin,
+        pictures,
+    )
+    if strict:
+        session.exit_if_missed(
+            [f"{result.design.name}: {miss}" for result in results.results for miss in result.missed]
+        )
 
 
 def main() -> None:

@@ -5,12 +5,20 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 import typer
 
 from optolife.errors import ConvergenceError, InputError, OptolifeWarning
 
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from optolife.inputs.case import Case
+    from optolife.studies.life_results import Life
+    from optolife.studies.results import Run
+
+Results = TypeVar("Results", "Run", "Life")
 MISSED, BAD_INPUT, NO_SOLUTION = 1, 2, 3
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).", show_default=False)]
@@ -48,7 +56,7 @@ def reporting() -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int, str], None]]:
+def _progress_bar() -> Iterator[Callable[[int, int, str], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -61,13 +69,45 @@ def progress_bar() -> Iterator[Callable[[int, int, str], None]]:
         yield lambda done, total, doing: bar.update(task, completed=done, total=total, description=printable(doing))
 
 
-def output_folder(case: Path, out: Path | None, as_json: bool) -> Path | None:
+def _output_folder(case: Path, out: Path | None, as_json: bool) -> Path | None:
     from optolife.outputs.folder import check_writable
 
     folder = out or (None if as_json else Path("out", case.stem.strip(". ") or "case"))
     if folder:
         check_writable(folder)
     return folder
+
+
+def study(
+    case: Path,
+    work: Callable[["Case", Callable[[int, int, str], None]], Results],
+    show: Callable[["Console", Results, bool], None],
+    out: Path | None,
+    as_json: bool,
+    kelvin: bool,
+    pictures: bool,
+) -> Results:
+    """Load a case, work on it behind a progress bar, then write and print the results."""
+    from rich.console import Console
+
+    import optolife
+    from optolife.outputs.documents import to_json
+    from optolife.outputs.terminal import plain
+
+    with reporting():
+        loaded, folder = optolife.load_case(case), _output_folder(case, out, as_json)
+        with _progress_bar() as progress:
+            results = work(loaded, progress)
+            if folder:
+                progress(len(results.results), len(results.results), "writing files")
+                optolife.save(results, folder, pictures, kelvin)
+        if as_json:
+            sys.stdout.write(to_json(optolife.as_dict(results), ascii_only=True))
+        else:
+            console = Console()
+            show(console, results, kelvin)
+            console.print(plain(f"Files are in {folder}"), soft_wrap=True)
+    return results
 
 
 def exit_if_missed(missed: list[str]) -> None:

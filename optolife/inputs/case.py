@@ -11,6 +11,15 @@ from pydantic import ValidationError
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries import MATERIALS
+from optolife.inputs.devices import (
+    Lane,
+    Mission,
+    Thermostat,
+    build_lanes,
+    build_mission,
+    build_thermostats,
+    device_doubts,
+)
 from optolife.inputs.geometry import build_problem
 from optolife.inputs.messages import naming, refusal
 from optolife.inputs.schema import DesignTable
@@ -51,7 +60,11 @@ class Design:
     problem: Problem | None
     environments: tuple[Environment, ...]
     parts: tuple[Part, ...]
+    lasers: tuple[Lane, ...]
+    coolers: tuple[Thermostat, ...]
+    mission: Mission | None
     required_mtbf: float | None
+    required_laser_fit: float | None
     warnings: tuple[str, ...]
 
     @property
@@ -70,6 +83,11 @@ class Case:
     def name(self) -> str:
         return self.path.stem
 
+    @property
+    def inputs(self) -> set[Path]:
+        """Every file that was read."""
+        return {self.path, *(lane.liv_file for design in self.designs for lane in design.lasers if lane.liv_file)}
+
 
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read and check a case without solving it. Anything wrong raises InputError."""
@@ -86,7 +104,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
         designs = []
         for name, changes in {BASELINE: {}, **variants}.items():
             with naming(_label(name)):
-                designs.append(_design(name, merged(tables, changes)))
+                designs.append(_design(name, merged(tables, changes), path.parent))
     return Case(path, title, tuple(designs))
 
 
@@ -115,7 +133,7 @@ def _parse(text: str) -> dict[str, Any]:
     return tables
 
 
-def _design(name: str, tables: dict[str, Any]) -> Design:
+def _design(name: str, tables: dict[str, Any], folder: Path) -> Design:
     try:
         table = DesignTable.model_validate(tables)
     except ValidationError as error:
@@ -125,17 +143,28 @@ def _design(name: str, tables: dict[str, Any]) -> Design:
         Part(key, PartRate(**part.model_dump(exclude={"solid", "temperature"})), part.solid, part.temperature)
         for key, part in table.parts.items()
     )
-    if not problem and not parts:
-        raise InputError("there is nothing to work out. Add solids, a module or parts; `optolife init` has examples.")
-    environments = [Environment(key, given.ambient, given.pi_e) for key, given in table.environments.items()]
+    if not (problem or parts or table.lasers):
+        raise InputError("there is nothing to work out. Add solids, parts or lasers; `optolife init` has examples.")
+    mission = build_mission(table)
+    usual = Environment("default", mission.hottest, mission.pi_e or 1) if mission else Environment("default")
+    environments = [Environment(key, own.ambient or usual.ambient, own.pi_e) for key, own in table.environments.items()]
     surveyed = survey(problem) if problem else None
     design = Design(
         name,
         problem,
-        tuple(environments or [Environment("default")]),
+        tuple(environments or [usual]),
         parts,
+        build_lanes(table, folder),
+        build_thermostats(table),
+        mission,
         table.requirements.mtbf if table.requirements else None,
-        (*_doubts(table), *(surveyed.warnings if surveyed else ())),
+        table.requirements.laser_fit if table.requirements else None,
+        (
+            *_doubts(table),
+            *device_doubts(table),
+            *_mission_doubts(mission, problem),
+            *(surveyed.warnings if surveyed else ()),
+        ),
     )
     _check_references(design, surveyed.left_out if surveyed else {})
     return design
@@ -143,16 +172,17 @@ def _design(name: str, tables: dict[str, Any]) -> Design:
 
 def _check_references(design: Design, left_out: dict[str, str]) -> None:
     solids = [solid.name for solid in design.problem.solids] if design.problem else []
-    for part in design.parts:
-        if part.solid is not None and part.solid not in solids:
-            raise InputError(
-                f"parts.{part.name}.solid: there is no solid '{part.solid}'. {suggestion(part.solid, solids)}"
-            )
-        if part.solid in left_out:
-            raise InputError(
-                f"parts.{part.name}.solid: '{part.solid}' {left_out[part.solid]}. Move it, or name another."
-            )
-    at_ambient = [f"parts.{part.name}" for part in design.parts if not (part.solid or part.temperature)] + [
+    named = [(f"parts.{part.name}.solid", part.solid) for part in design.parts]
+    named += [(f"lasers.{lane.entry}.solid", lane.solid) for lane in design.lasers]
+    for each in design.coolers:
+        named += [(f"coolers.{each.name}", each.cold), (f"coolers.{each.name}.controls", each.controls)]
+    for key, solid in named:
+        if solid is not None and solid not in solids:
+            raise InputError(f"{key}: there is no solid '{solid}'. {suggestion(solid, solids)}")
+        if solid in left_out:
+            raise InputError(f"{key}: '{solid}' {left_out[solid]}. Move it, or name another.")
+    at_ambient = [f"lasers.{lane.entry}" for lane in design.lasers if not lane.solid]
+    at_ambient += [f"parts.{part.name}" for part in design.parts if not (part.solid or part.temperature)] + [
         f"boundaries.{boundary.name}"
         for boundary in (design.problem.boundaries if design.problem else ())
         if boundary.is_sink and boundary.sink_temperature(None) is None
@@ -163,7 +193,7 @@ def _check_references(design: Design, left_out: dict[str, str]) -> None:
                 f"{at_ambient[0]}: needs an ambient temperature, and none is given. "
                 f'Add ambient = "25 °C", or your own, under [environments.{environment.name}].'
             )
-    if design.required_mtbf and not design.parts:
+    if design.required_mtbf and not (design.parts or any(lane.random_fit for lane in design.lasers)):
         raise InputError("requirements.mtbf: there are no parts to give an MTBF. Add parts, or remove it.")
 
 
@@ -183,3 +213,10 @@ def _doubts(table: DesignTable) -> Iterator[str]:
             for key in ("ambient", "temperature", "reference_temperature"):
                 if (value := getattr(entry, key, None)) and value < _COLDEST_PLAUSIBLE_K:
                     yield f"{group}.{name}.{key} is {value:g} K. Did you mean °C?"
+
+
+def _mission_doubts(mission: Mission | None, problem: Problem | None) -> Iterator[str]:
+    if mission and min(mission.ambients) < _COLDEST_PLAUSIBLE_K:
+        yield f"mission.bins has an ambient of {min(mission.ambients):g} K. Did you mean °C?"
+    if mission and problem and all(b.sink_temperature(None) for b in problem.boundaries if b.is_sink):
+        yield "Every boundary has its own ambient or temperature, so the mission's ambients do not reach the solids."

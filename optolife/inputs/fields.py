@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from optolife.errors import suggestion
 from optolife.inputs import units
@@ -27,6 +27,12 @@ def _repeating(count: int) -> Callable[[object], object]:
     return lambda value: value if isinstance(value, list) else [value] * count
 
 
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] >= ends[1]:
+        raise ValueError("the lower end must come first.")
+    return ends
+
+
 POSITIVE, NOT_NEGATIVE = Field(gt=0), Field(ge=0)
 
 Number = Annotated[float, reading(units.RATIO)]
@@ -43,6 +49,15 @@ Flux = Annotated[float, reading(units.FLUX)]
 Energy = Annotated[float, reading(units.ENERGY), NOT_NEGATIVE]
 Rate = Annotated[float, reading(units.RATE), NOT_NEGATIVE]
 Hours = Annotated[float, reading(units.TIME), POSITIVE]
+Rise = Annotated[float, reading(units.RISE), NOT_NEGATIVE]
+Current = Annotated[float, reading(units.CURRENT), POSITIVE]
+CurrentDensity = Annotated[float, reading(units.CURRENT_DENSITY), POSITIVE]
+Voltage = Annotated[float, reading(units.VOLTAGE), POSITIVE]
+Resistance = Annotated[float, reading(units.RESISTANCE), NOT_NEGATIVE]
+SlopeEfficiency = Annotated[float, reading(units.SLOPE_EFFICIENCY), POSITIVE]
+ThermalResistance = Annotated[float, reading(units.THERMAL_RESISTANCE), NOT_NEGATIVE]
+OpticalPower = Annotated[float, BeforeValidator(partial(units.stated, kind=units.POWER, example="2 mW")), POSITIVE]
+CoolerCurrent = Annotated[float, BeforeValidator(partial(units.stated, kind=units.CURRENT, example="1.2 A")), POSITIVE]
 Flag = Annotated[bool, Field(strict=True)]
 Face = Literal["x-", "x+", "y-", "y+", "z-", "z+"]
 
@@ -52,6 +67,12 @@ Point = Annotated[tuple[Length, Length, Length], _XYZ]
 Size = Annotated[tuple[Extent, Extent, Extent], _XYZ]
 FlatSize = Annotated[tuple[_Width, _Width, _Width], _XYZ]
 PlanePoint = Annotated[tuple[Length, Length], _listing(2, "[x, y]")]
+PlaneSize = Annotated[tuple[Extent, Extent], _listing(2, '["2 µm", "300 µm"]')]
+_Bound = Annotated[float, reading(units.CURRENT), NOT_NEGATIVE]
+CurrentRange = Annotated[tuple[_Bound, _Bound], _listing(2, "[3, 8]"), AfterValidator(_rising)]
+TemperatureRange = Annotated[
+    tuple[Temperature, Temperature], _listing(2, '["85 °C", "200 °C"]'), AfterValidator(_rising)
+]
 Conductivities = Annotated[tuple[Conductivity, Conductivity, Conductivity], _XYZ, BeforeValidator(_repeating(3))]
 ConductivityRow = Annotated[tuple[Temperature, Conductivity], _listing(2, '["300 K", 148]')]
 Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_repeating(1))]
@@ -77,6 +98,15 @@ class Table(BaseModel):
             if key not in known:
                 raise UnknownKeyError(key, suggestion(key, known))
         return given
+
+    def at_most_one(self, *keys: str) -> None:
+        if len(given := [key for key in keys if key in self.model_fields_set]) > 1:
+            raise ValueError(f"it has both {given[0]} and {given[1]}. Remove one of them.")
+
+    def exactly_one(self, *keys: str) -> None:
+        self.at_most_one(*keys)
+        if not self.model_fields_set & {*keys}:
+            raise ValueError(f"it needs {' or '.join(keys)}. Add one of them.")
 
     def given(self) -> dict[str, Any]:
         """The keys that the file sets."""

@@ -6,8 +6,10 @@ from typing import Any
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries import MATERIALS, Box, Component, ConductivityTable, Material, Pad, PowerLaw, Solid
+from optolife.geometries.coolers import build_cooler
 from optolife.geometries.modules import FORMS, build_module
 from optolife.geometries.pads import build_pad
+from optolife.inputs.devices import build_cooler_model
 from optolife.inputs.fields import Table
 from optolife.inputs.messages import naming
 from optolife.inputs.schema import BoundaryTable, DesignTable, MaterialTable, ModuleTable
@@ -17,7 +19,7 @@ Materials = Mapping[str, Material]
 
 
 def build_problem(design: DesignTable) -> Problem | None:
-    """The module's solids come first, then `solids`, then the pads. None if there are no solids."""
+    """The module's solids come first, then `solids`, the coolers and the pads. None if there are no solids."""
     materials = {**MATERIALS, **{name: _material(name, table) for name, table in design.materials.items()}}
     solids: list[Solid] = []
 
@@ -36,6 +38,9 @@ def build_problem(design: DesignTable) -> Problem | None:
     for name, table in design.solids.items():
         given = _given(f"solids.{name}", table, materials)
         add(f"solids.{name}", [Solid(name, Box(given.pop("at"), given.pop("size")), **given)])
+    for name, cooler in design.coolers.items():
+        conductance = build_cooler_model(cooler).conductance
+        add(f"coolers.{name}", build_cooler(name, Box(cooler.at, cooler.size), cooler.cold_face, conductance))
     for name, pad in design.pads.items():
         given = _given(f"pads.{name}", pad, materials, Pad.material)
         with naming(f"pads.{name}"):

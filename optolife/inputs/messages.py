@@ -18,6 +18,7 @@ _CAUSES = {
     "less_than_equal": "must be at most {le:g}.",
     "literal_error": "'{input}' is not a choice here. Use {expected}.",
     "too_short": "needs at least {min_length} in its list.",
+    "too_long": "takes at most {max_length} in its list.",
     "int_from_float": "must be a whole number.",
     "string_type": "must be text in quotes.",
     "bool_type": "must be true or false, without quotes.",

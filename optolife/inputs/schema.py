@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from optolife.inputs import fields as f
 from optolife.inputs.fields import Table
+from optolife.inputs.laser_schema import CoolerTable, LaserTable, MissionTable
 
 
 class MaterialTable(Table):
@@ -158,13 +159,13 @@ class PartTable(Table):
 
     @model_validator(mode="after")
     def _one_temperature(self) -> Self:
-        if self.solid and self.temperature:
-            raise ValueError("it has both a solid and a temperature. Remove one of them.")
+        self.at_most_one("solid", "temperature")
         return self
 
 
 class RequirementsTable(Table):
     mtbf: f.Hours | None = None
+    laser_fit: Annotated[f.Rate, f.POSITIVE] | None = None
 
 
 class DesignTable(Table):
@@ -179,4 +180,7 @@ class DesignTable(Table):
     probes: dict[str, ProbeTable] = Field(default_factory=dict)
     environments: dict[str, EnvironmentTable] = Field(default_factory=dict)
     parts: dict[str, PartTable] = Field(default_factory=dict)
+    lasers: dict[str, LaserTable] = Field(default_factory=dict)
+    coolers: dict[str, CoolerTable] = Field(default_factory=dict)
+    mission: MissionTable | None = None
     requirements: RequirementsTable | None = None

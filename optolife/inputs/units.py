@@ -38,6 +38,13 @@ FLUX = Kind("a heat flux", "W/m²")
 ENERGY = Kind("an energy", "eV")
 RATE = Kind("a failure rate", "FIT")
 TIME = Kind("a time", "h")
+CURRENT = Kind("a current", "mA", 1e-3)
+CURRENT_DENSITY = Kind("a current density", "kA/cm²", 1e7)
+VOLTAGE = Kind("a voltage", "V")
+RESISTANCE = Kind("a resistance", "ohm")
+SLOPE_EFFICIENCY = Kind("a slope efficiency", "W/A")
+THERMAL_RESISTANCE = Kind("a thermal resistance", "K/W")
+RISE = Kind("a temperature difference", "K")
 RATIO = Kind("a plain number", "")
 
 
@@ -47,6 +54,18 @@ def quantity(value: object, kind: Kind) -> float:
     if unit and unit != _spelt_out(kind.usual):
         number *= _conversion(unit, kind)
     return number * kind.scale
+
+
+def stated(value: object, kind: Kind, example: str) -> float:
+    """A quantity that must carry its unit, because the trade's habit differs from the usual unit of its kind."""
+    if not _split(value)[1]:
+        raise ValueError(f'this value needs its unit, as in "{example}".')
+    return quantity(value, kind)
+
+
+def share(text: str) -> float:
+    """A share failed, written as 0.001, "0.1 %", "1000 ppm" or "B0.1"."""
+    return quantity(re.sub(r"^[Bb](.+)", r"\1 %", text.strip()), RATIO)
 
 
 def temperature(value: object) -> float:

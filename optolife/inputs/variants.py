@@ -4,11 +4,21 @@ from typing import Any
 
 from optolife.errors import InputError, suggestion
 
-# Setting a key of one group drops the other group's keys, so that a variant can change the kind of an entry.
-_RIVALS = {
-    "boundaries": ({"temperature"}, {"h", "emissivity", "flux", "ambient"}),
-    "parts": ({"temperature"}, {"solid"}),
-    "materials": ({"conductivity_table"}, {"conductivity", "temperature_exponent", "reference_temperature"}),
+# Setting a key of one group drops the other groups' keys, so that a variant can change the kind of an entry.
+# Each list is for a table, with the entry's own name left out of its path.
+_RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
+    ("boundaries",): [[{"temperature"}, {"h", "emissivity", "flux", "ambient"}]],
+    ("parts",): [[{"temperature"}, {"solid"}]],
+    ("materials",): [[{"conductivity_table"}, {"conductivity", "temperature_exponent", "reference_temperature"}]],
+    ("lasers",): [
+        [{"current"}, {"optical_power"}],
+        [{"solid"}, {"substrate_rise"}],
+        [{"self_heating"}, {"thermal_resistance"}],
+        [{"dissipation"}, {"liv"}, {"diode"}],
+        [{"aperture"}, {"stripe"}],
+    ],
+    ("lasers", "liv"): [[{"file"}, {"curves"}]],
+    ("lasers", "wearout"): [[{"sigma"}, {"shape"}], [{"reference_current"}, {"reference_current_density"}]],
 }
 _NEEDED = {"solids": {"at", "size"}, "components": {"at", "size"}, "parts": {"fit"}, "pads": {"from"}}
 
@@ -16,10 +26,10 @@ _NEEDED = {"solids": {"at", "size"}, "components": {"at", "size"}, "parts": {"fi
 def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:
     """Tables merge key by key and lists are replaced whole. `NAME = false` removes a named entry."""
     result = dict(base)
-    if len(path) == 2 and (groups := _RIVALS.get(path[0])):
-        for group, rivals in (groups, groups[::-1]):
-            if group & changes.keys():
-                result = {key: value for key, value in result.items() if key not in rivals}
+    for groups in _RIVALS.get(path[:1] + path[2:], []) if len(path) > 1 else []:
+        if any(group & changes.keys() for group in groups):
+            dropped = set().union(*(group for group in groups if not group & changes.keys()))
+            result = {key: value for key, value in result.items() if key not in dropped}
     for key, value in changes.items():
         if value is False and len(path) == 1 and path[0] != "module":
             if key not in result:

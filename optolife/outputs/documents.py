@@ -5,7 +5,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+from optolife.inputs.devices import Lane
 from optolife.outputs.text import inert
+from optolife.reliability.junction import OperatingPoint
+from optolife.studies.equilibrium import CoolerPoint
 from optolife.studies.results import Result, Run
 from optolife.thermal.solution import Estimate
 from optolife.version import __version__
@@ -53,6 +56,8 @@ def _result(run: Run, result: Result) -> Document:
             name: both("heat_out_W", "error_W", heat) for name, heat in (thermal.heat_out if thermal else {}).items()
         },
         "parts": {name: _part(result, name) for name in result.parts},
+        "lasers": {lane.name: _laser(result, lane) for lane in result.design.lasers},
+        "coolers": {name: cooler_entry(point) for name, point in result.coolers.items()},
         "grid": thermal and vars(thermal.checks) | {"shape": list(thermal.checks.shape)},
         "missed": result.missed,
         "warnings": result.warnings,
@@ -84,7 +89,7 @@ def _part(result: Result, name: str) -> Document:
     rate = line.part.rate
     return {
         **both("fit", "error_fit", line.fit),
-        "share": result.share(name),
+        "share": result.share(line.fit.value),
         "solid": line.part.solid,
         **both("temperature_K", "error_K", line.temperature),
         "quantity": rate.quantity,
@@ -97,10 +102,49 @@ def _part(result: Result, name: str) -> Document:
     }
 
 
+def _laser(result: Result, lane: Lane) -> Document:
+    junction, fit = result.state.junction(lane.name), lane.quantity * lane.random_fit
+    return {
+        **laser_entry(result.lasers[lane.name], junction.error),
+        "limit_K": lane.limit,
+        "margin_K": lane.limit and lane.limit - junction.value,
+        "solid": lane.solid,
+        "quantity": lane.quantity,
+        "random_fit": lane.random_fit,
+        "fit": fit,
+        "share": result.share(fit),
+    }
+
+
+def laser_entry(point: OperatingPoint, error: float) -> Document:
+    return {
+        "substrate_K": point.substrate,
+        "junction_K": point.junction,
+        "error_K": error,
+        "current_mA": point.current * 1e3,
+        "dissipation_mW": point.heat and point.heat * 1e3,
+        "light_mW": point.light and point.light * 1e3,
+        "thermal_resistance_K_per_W": point.thermal_resistance,
+    }
+
+
+def cooler_entry(point: CoolerPoint) -> Document:
+    return {
+        "current_A": point.current,
+        "voltage_V": point.voltage,
+        "power_W": point.power,
+        "pumped_W": point.pumped,
+        "cold_side_K": point.cold_side,
+        "hot_side_K": point.hot_side,
+        "controlled_K": point.controlled,
+        "saturated": point.saturated,
+    }
+
+
 def run_tables(document: Document) -> dict[str, list[Document]]:
     """One tidy table for the results, and one for each kind of named entry that they hold."""
     tables = {"summary": [plain_values(result) for result in document["results"]]}
-    for group in ("solids", "parts", "probes", "boundaries"):
+    for group in ("solids", "parts", "probes", "boundaries", "lasers", "coolers"):
         tables[group] = [
             {"variant": result["variant"], "environment": result["environment"], "name": name, **plain_values(entry)}
             for result in document["results"]

@@ -3,7 +3,7 @@
 import json
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from optolife.outputs.documents import Document, to_json
 
 
 @contextmanager
-def staging(folder: Path, index: str, document: Document, source: Path) -> Iterator[Path]:
+def staging(folder: Path, index: str, document: Document, inputs: Collection[Path]) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` when the block ends, with `document` last as `index`.
 
     The index lists the files, so that the next run can remove those that it does not replace.
@@ -24,9 +24,10 @@ def staging(folder: Path, index: str, document: Document, source: Path) -> Itera
             yield stage
             names = sorted(path.name for path in stage.iterdir())
             (stage / index).write_text(to_json(document | {"files": names}), encoding="utf-8")
-            if any((folder / name).resolve() == source.resolve() for name in [*names, index]):
-                raise InputError(f"{folder}: a result would overwrite the case itself. Choose another --out.")
-            stale = _listed(folder / index) - {*names, source.name}
+            protected = {path.resolve() for path in inputs}
+            if clashes := [name for name in [*names, index] if (folder / name).resolve() in protected]:
+                raise InputError(f"{folder}: a result would overwrite the input {clashes[0]}. Choose another --out.")
+            stale = _listed(folder / index) - {*names, *(path.name for path in inputs)}
             for name in [*names, index]:
                 os.replace(stage / name, folder / name)
             for path in folder.iterdir():

@@ -35,6 +35,9 @@ def _variant(design: Design) -> Document:
         "boundaries": [boundary.name for boundary in problem.boundaries] if problem else [],
         "probes": [probe.name for probe in problem.probes] if problem else [],
         "parts": [part.name for part in design.parts],
+        "lasers": [lane.name for lane in design.lasers],
+        "coolers": [each.name for each in design.coolers],
+        "mission_h": design.mission and design.mission.hours,
         "environments": {each.name: {"ambient_K": each.ambient, "pi_e": each.pi_e} for each in design.environments},
         "warnings": list(design.warnings),
     }
@@ -60,6 +63,10 @@ def print_overview(console: Console, document: Document) -> None:
         ]
         table.add_row(plain(variant["variant"]), *map(str, cells), plain(", ".join(environments)))
     console.print(table)
+    if devices := variants[0]["lasers"] + variants[0]["coolers"]:
+        console.print(plain(f"Lasers and coolers: {', '.join(devices)}"))
+    if hours := variants[0]["mission_h"]:
+        console.print(f"Mission: {hours:,.0f} h", highlight=False)
     for variant in variants[1:]:
         for name, solid in variant["solids"].items():
             if name not in variants[0]["solids"]:

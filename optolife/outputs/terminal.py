@@ -13,6 +13,7 @@ from optolife.outputs.text import printable, scale, significant
 from optolife.studies.results import Result, Run
 from optolife.thermal.solution import Estimate
 
+MTBF_NOTE = "MTBF is a rate, not a lifetime: hours of service per failure, over many modules."
 _NAME_WIDTH, _VARIANT_WIDTH = 16, 30
 
 
@@ -52,12 +53,23 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
         console.print(plain(name + (f", ambient {ambient - zero:.5g} {unit}" if ambient else ""), "bold"))
         for first in range(0, len(results), side_by_side):
             console.print(_comparison(results[first : first + side_by_side], unit, zero))
-    if any(result.parts or result.margins for result in run.results):
+        for result in results:
+            for line in _heat_lines(result):
+                console.print(plain(f"{result.design.name}: {line}"))
+    if any(result.fit or result.margins for result in run.results):
         console.print()
         console.print(_totals(run))
     console.print()
     for note in _notes(run):
         console.print(plain(note, "dim"))
+
+
+def _heat_lines(result: Result) -> Iterator[str]:
+    if result.thermal and len(result.thermal.heat_out) > 1:
+        yield "heat out " + ", ".join(f"{name} {heat.value:.4g} W" for name, heat in result.thermal.heat_out.items())
+    for name, point in result.coolers.items():
+        state = "is SATURATED at" if point.saturated else "holds its set point with"
+        yield f"cooler {name} {state} {point.current:.3g} A, taking {point.power:.3g} W"
 
 
 def _rows(result: Result) -> dict[tuple[str, str], tuple[Estimate, Estimate | None, float | None]]:
@@ -69,7 +81,14 @@ def _rows(result: Result) -> dict[tuple[str, str], tuple[Estimate, Estimate | No
         rows |= {("probe", name): (reading, None, None) for name, reading in thermal.probes.items()}
     for name, line in result.parts.items():
         key = ("part" if ("", name) in rows and line.part.solid != name else "", name)
-        rows[key] = (line.temperature, rows[key][1] if key in rows else None, result.share(name))
+        rows[key] = (line.temperature, rows[key][1] if key in rows else None, result.share(line.fit.value))
+    for lane in result.design.lasers:
+        share = result.share(lane.quantity * lane.random_fit) if lane.random_fit else None
+        rows["junction", lane.name] = (
+            result.state.junction(lane.name),
+            result.margins.get(f"laser {lane.name}"),
+            share,
+        )
     return rows
 
 
@@ -78,7 +97,7 @@ def _comparison(results: list[Result], unit: str, zero: float) -> Table:
     shown = [0, *(column for column in (1, 2) if any(row[column] is not None for own in rows for row in own.values()))]
     headings = []
     for result in results:
-        titles = (Text.assemble(plain(result.design.name), f"\nmean {unit}"), "margin K", "of FIT")
+        titles = (Text.assemble(plain(result.design.name), f"\n{unit}"), "margin K", "of FIT")
         headings += [titles[column] for column in shown]
     table = new_table("", *headings)
     for key in dict.fromkeys(key for own in rows for key in own):
@@ -102,7 +121,7 @@ def _percent(share: float | None) -> str:
 
 
 def _totals(run: Run) -> Table:
-    rated = any(result.parts for result in run.results)
+    rated = any(result.fit for result in run.results)
     limited = any(result.margins for result in run.results)
     table = new_table("", *["FIT", "MTBF h", "× baseline"] * rated, *["over limit"] * limited)
     for results in run.by_environment.values():
@@ -124,8 +143,11 @@ def _notes(run: Run) -> Iterator[str]:
             verdict = "meets" if result.mtbf.value >= required else "misses"
             yield f"{result.label} {verdict} the required MTBF of {required:,.0f} h."
     if any(result.thermal for result in run.results):
+        yield "A solid's temperature is its mean."
         yield f"± is the estimated grid error ({run.accuracy} accuracy), not the error of the inputs."
     if any(result.margins for result in run.results):
         yield "A margin is the limit minus the solid's hottest point."
-    if any(result.parts for result in run.results):
-        yield "MTBF is a rate, not a lifetime: hours of service per failure, over many modules."
+    if any(result.lasers for result in run.results):
+        yield "FIT holds the lasers' random rates; `optolife life` adds their wear-out."
+    if any(result.fit for result in run.results):
+        yield MTBF_NOTE

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from optolife.errors import suggestion
 from optolife.inputs.case import BASELINE, Case, Design, Environment, Part
 from optolife.reliability import mtbf
+from optolife.reliability.junction import OperatingPoint
+from optolife.studies.coupling import State
+from optolife.studies.equilibrium import CoolerPoint
 from optolife.thermal.solution import Estimate, Solution
 
 
@@ -21,13 +24,26 @@ class Result:
 
     design: Design
     environment: Environment
-    thermal: Solution | None
+    state: State
     parts: dict[str, PartResult]
+
+    @property
+    def thermal(self) -> Solution | None:
+        return self.state.thermal
+
+    @property
+    def lasers(self) -> dict[str, OperatingPoint]:
+        return self.state.operation.lasers
+
+    @property
+    def coolers(self) -> dict[str, CoolerPoint]:
+        return self.state.operation.coolers
 
     @property
     def fit(self) -> Estimate | None:
         """The module's rate. Grid errors are not independent, so they add in full."""
         rates = [part.fit for part in self.parts.values()]
+        rates += [Estimate(lane.quantity * lane.random_fit, 0.0) for lane in self.design.lasers if lane.random_fit]
         return Estimate(sum(rate.value for rate in rates), sum(rate.error for rate in rates)) if rates else None
 
     @property
@@ -36,26 +52,21 @@ class Result:
             return None
         return Estimate(mtbf(fit.value), mtbf(fit.value) * fit.error / fit.value)
 
-    def share(self, name: str) -> float | None:
-        """A part's share of the module's rate."""
-        return self.parts[name].fit.value / self.fit.value if self.fit and self.fit.value else None
+    def share(self, fit: float) -> float | None:
+        """A rate as a share of the module's."""
+        total = self.fit
+        return fit / total.value if total and total.value else None
 
     @property
     def margins(self) -> dict[str, Estimate]:
-        """How far the hottest point of each solid that has a limit is below it."""
-        if not (self.design.problem and self.thermal):
-            return {}
-        peaks = {name: solid.peak for name, solid in self.thermal.solids.items()}
-        return {
-            solid.name: Estimate(solid.limit - peaks[solid.name].value, peaks[solid.name].error)
-            for solid in self.design.problem.solids
-            if solid.limit
-        }
+        """How far below its limit the hottest point of each solid is, and each junction, keyed `laser NAME`."""
+        return self.state.margins(self.design)
 
     @property
     def missed(self) -> list[str]:
         """The case's requirements that this result does not meet."""
         missed = [f"{name} is {-m.value:.1f} K over its limit" for name, m in self.margins.items() if m.value < 0]
+        missed += [f"cooler {name} does not hold its set point" for name, at in self.coolers.items() if at.saturated]
         required = self.design.required_mtbf
         if required and self.mtbf and self.mtbf.value < required:
             missed.append(f"the MTBF of {self.mtbf.value:,.0f} h is below the required {required:,.0f} h")
@@ -64,14 +75,14 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         close = [
-            f"Solid '{name}' is closer to its limit ({margin.value:+.2f} K) than its error ({margin.error:.2f} K)."
+            f"{name} is closer to its limit ({margin.value:+.2f} K) than its error ({margin.error:.2f} K)."
             for name, margin in self.margins.items()
             if abs(margin.value) < margin.error
         ]
         required = self.design.required_mtbf
         if required and self.mtbf and abs(self.mtbf.value - required) < self.mtbf.error:
             close.append("The MTBF is closer to its requirement than its error.")
-        return list(dict.fromkeys([*self.design.warnings, *(self.thermal.warnings if self.thermal else ()), *close]))
+        return list(dict.fromkeys([*self.design.warnings, *self.state.warnings, *close]))
 
     @property
     def label(self) -> str:

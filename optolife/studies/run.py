@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator
 from optolife.errors import OptolifeWarning
 from optolife.inputs.case import Case, Design, Environment, Part, load_case
 from optolife.inputs.messages import naming
+from optolife.studies.coupling import Model
 from optolife.studies.results import PartResult, Result, Run
 from optolife.thermal.accuracy import Accuracy
 from optolife.thermal.solution import Estimate, Solution
-from optolife.thermal.solver import EngineName, Solver
+from optolife.thermal.solver import EngineName
 
 #: Told how many steps are done, of how many, and what is being worked on.
 Progress = Callable[[int, int, str], None]
@@ -44,13 +45,13 @@ def run(
 def _run_design(
     design: Design, accuracy: Accuracy, engine: EngineName, report: Callable[[str], None]
 ) -> Iterator[Result]:
-    solver = None
-    if design.problem:
-        solver = Solver(design.problem, accuracy, engine, lambda cells: report(f"{design.name}: {cells:,} cells"))
+    model = Model(design, accuracy, engine, report)
     for environment in design.environments:
         report(f"{design.name}/{environment.name}")
-        thermal = solver.solve(environment.ambient) if solver else None
-        yield Result(design, environment, thermal, {p.name: rate_part(p, environment, thermal) for p in design.parts})
+        with naming(f"environment '{environment.name}'" if len(design.environments) > 1 else ""):
+            state = model.solve(environment.ambient)
+        parts = {part.name: rate_part(part, environment, state.thermal) for part in design.parts}
+        yield Result(design, environment, state, parts)
 
 
 def rate_part(part: Part, environment: Environment, thermal: Solution | None) -> PartResult:

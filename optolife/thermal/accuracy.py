@@ -1,5 +1,6 @@
 """The accuracy levels, the error estimate, and the test of one against the other."""
 
+import copy
 from dataclasses import dataclass
 from typing import Literal
 
@@ -52,6 +53,14 @@ class Errors:
         flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.hot.budget.throughput
         self.relative_flow = float(self.heat_out.max() / flowing) if flowing else 0.0
         self.worst = max(float(self.relative.max()), self.relative_flow)
+        self._rises, self._throughput = rises, fine.hot.budget.throughput
+
+    def carried_to(self, problem: Problem, pair: Pair) -> "Errors":
+        """The same relative errors, for another load on the same grid."""
+        carried = copy.copy(self)
+        carried.temperatures = self.temperatures * (_rises(problem, pair) / self._rises)
+        carried.heat_out = self.heat_out * (pair.hot.budget.throughput / self._throughput if self._throughput else 1)
+        return carried
 
 
 def _grid_error(fine: Floats, coarse: Floats) -> Floats:
@@ -65,7 +74,9 @@ def _rises(problem: Problem, pair: Pair) -> Floats:
     distance = np.abs(pair.readings.temperatures.mean(axis=0)[:, np.newaxis] - sinks)
     span = np.abs(pair.cell_temperature - pair.load.reference).max()
     # A reading next to a sink's temperature has almost no rise, and no grid could hold it to a share of that.
-    return np.maximum(distance.min(axis=1), 0.25 * distance.max(axis=1)).clip(min=0.002 * span + 1e-4)
+    # Under a cooler, any reading may happen to lie there.
+    least = (0.25 if pair.load.powers.min() < 0 else 0.002) * span + 1e-4
+    return np.maximum(distance.min(axis=1), 0.25 * distance.max(axis=1)).clip(min=least)
 
 
 def _judged(problem: Problem, pair: Pair) -> Bools:

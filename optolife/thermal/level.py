@@ -73,6 +73,19 @@ class Level:
         fields = vertex_fields.mean(axis=0), cell_fields.mean(axis=0)
         return Pair(load, hot, cool, *fields, readings, self.cool_balance.has_jump(load))
 
+    def responses(self, pair: Pair, loads: list[Load]) -> Floats:
+        """The first-order change in each solid's mean under each of several other loads."""
+
+        def in_scheme(balance: Balance, state: State) -> Floats:
+            heats = [balance.budget(state.temperature, load).residual - state.budget.residual for load in loads]
+            steps = [linear_response(balance, state.temperature, heat, 3e-3)[0] for heat in heats]
+            return np.array([self.cells.solid_means(balance.network.cell_means(step)) for step in steps])
+
+        with ThreadPoolExecutor(2) as cores:
+            return np.mean(
+                list(cores.map(in_scheme, (self.hot_balance, self.cool_balance), (pair.hot, pair.cool))), axis=0
+            )
+
     def carry_to(self, finer: "Level", per_cell: Floats) -> Floats:
         """Give each cell of another grid the value of the cell here that holds its centre."""
         here = self.cells.layout

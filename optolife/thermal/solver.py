@@ -1,6 +1,7 @@
 """The steady solver: refine the grid until every reading's estimated error is within the target."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries.layout import OUTSIDE, Layout
+from optolife.geometries.materials import Floats
 from optolife.thermal import grading
 from optolife.thermal.accuracy import TARGETS, Accuracy, Errors
 from optolife.thermal.balance import Load
@@ -47,14 +49,49 @@ class Solver:
         self._target, self._engine, self._progress = TARGETS[accuracy], engine, progress
         self._survey = survey(problem)
         self._depth = 0
+        self._judged: Errors | None = None
         #: The last two grids, coarser first, each with its latest solution.
         self._ladder: list[tuple[Level, Pair]] = []
 
     # The two schemes take a core each, so threads inside BLAS would only get in their way.
     @threadpool_limits.wrap(limits=1)
-    def solve(self, ambient: float | None = None, extra_power: Mapping[str, float] | None = None) -> Solution:
-        """`ambient` (K) serves boundaries that have none. `extra_power` (W) adds to the named solids' own."""
+    def solve(
+        self, ambient: float | None = None, extra_power: Mapping[str, float] | None = None, refine: bool = True
+    ) -> Solution:
+        """`ambient` (K) serves boundaries that have none. `extra_power` (W) adds to the named solids' own.
+
+        Without `refine`, a solve after the first keeps the grid and takes its relative errors from the last one with.
+        """
         load = self._load(ambient, extra_power or {})
+        if refine or not self._judged:
+            self._refine(load)
+        level, pair = self._ladder[-1]
+        if self._engine == "fipy":
+            from optolife.thermal.fipy_engine import solve_with_fipy
+
+            pair = level.solve(load, pair.cell_temperature, _TIGHT, solve_with_fipy)
+        else:
+            pair = level.solve(load, pair, _TIGHT)
+        self._ladder[-1] = (level, pair)
+        if refine or not self._judged:
+            self._judged = self._errors()
+        errors = self._judged.carried_to(self.problem, pair)
+        return summarise(level, pair, errors, self._target, self._survey.warnings)
+
+    @threadpool_limits.wrap(limits=1)
+    def response(self, solids: Sequence[str]) -> tuple[Floats, Floats]:
+        """How the solids' means move near the last solve, to about 1 %: per watt in each, and per K of ambient."""
+        if not self._ladder:
+            raise InputError("there is no solve to take a response from. Call solve first.")
+        names = [solid.name for solid in self.problem.solids]
+        chosen = [names.index(name) for name in solids]
+        level, pair = self._ladder[0]
+        follows = np.array([boundary.sink_temperature(None) is None for boundary in self.problem.boundaries])
+        changes = [replace(pair.load, powers=pair.load.powers + np.eye(len(names))[index]) for index in chosen]
+        rises = level.responses(pair, [*changes, replace(pair.load, sinks=pair.load.sinks + follows)])[:, chosen]
+        return rises[:-1].T, rises[-1]
+
+    def _refine(self, load: Load) -> None:
         self._ladder = [(level, level.solve(load, pair, _ROUGH)) for level, pair in self._ladder]
         if not self._ladder:
             self._climb(grading.seed(self._survey.layout, self.problem.solids), load)
@@ -65,16 +102,6 @@ class Solver:
             if stalled or not (finer := self._finer_layout()):
                 break
             self._climb(finer, load)
-
-        level, pair = self._ladder[-1]
-        if self._engine == "fipy":
-            from optolife.thermal.fipy_engine import solve_with_fipy
-
-            pair = level.solve(load, pair.cell_temperature, _TIGHT, solve_with_fipy)
-        else:
-            pair = level.solve(load, pair, _TIGHT)
-        self._ladder[-1] = (level, pair)
-        return summarise(level, pair, self._errors(), self._target, self._survey.warnings)
 
     def _load(self, ambient: float | None, extra_power: Mapping[str, float]) -> Load:
         names = [solid.name for solid in self.problem.solids if solid.name not in self._survey.left_out]

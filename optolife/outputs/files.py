@@ -1,4 +1,4 @@
-"""Everything that `run` leaves in its output folder."""
+"""Everything that `run` and `life` leave in their output folder."""
 
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -7,18 +7,31 @@ from pathlib import Path
 from optolife.errors import OptolifeWarning
 from optolife.outputs.documents import run_document, run_tables, write_csv
 from optolife.outputs.folder import staging
+from optolife.outputs.life_documents import life_document, life_tables
 from optolife.outputs.text import file_stems
+from optolife.studies.life_results import Life
 from optolife.studies.results import Run
 
 
 def save_run(run: Run, folder: Path, pictures: bool, kelvin: bool) -> None:
     document = run_document(run)
-    with staging(folder, "results.json", document, run.case.path) as stage:
+    with staging(folder, "results.json", document, run.case.inputs) as stage:
         for name, rows in run_tables(document).items():
             write_csv(rows, stage / f"{name}.csv")
         fields = _write_fields(run, stage)
         if fields and pictures:
             _draw(run, fields, stage, kelvin)
+
+
+def save_life(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
+    document = life_document(life)
+    with staging(folder, "life.json", document, life.case.inputs) as stage:
+        for name, rows in life_tables(document).items():
+            write_csv(rows, stage / f"life-{name}.csv")
+        if pictures:
+            from optolife.outputs.life_plots import draw_life
+
+            draw_life(life, stage, kelvin)
 
 
 def _write_fields(run: Run, stage: Path) -> dict[int, Path]:

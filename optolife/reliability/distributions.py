@@ -1,0 +1,68 @@
+"""Life distributions, accurate far into the tails.
+
+An `age` is time over the distribution's scale: the median of a lognormal, the characteristic life of a Weibull.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+Floats = NDArray[np.float64]
+
+
+class Distribution(ABC):
+    @abstractmethod
+    def age_at(self, fraction_failed: float) -> float:
+        """The age by which that share has failed."""
+
+    @abstractmethod
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        """−ln(survival)."""
+
+    @abstractmethod
+    def hazard(self, age: ArrayLike) -> Floats:
+        """Failures per survivor and per unit of age."""
+
+    def failed(self, age: ArrayLike) -> Floats:
+        return -np.expm1(-self.cumulative_hazard(age))
+
+
+@dataclass(frozen=True)
+class Lognormal(Distribution):
+    """F = Φ(ln(age) / sigma).
+
+    >>> f"{Lognormal(0.5).failed(0.01):.3e}"
+    '1.625e-20'
+    """
+
+    sigma: float
+
+    def age_at(self, fraction_failed: float) -> float:
+        return float(np.exp(self.sigma * special.ndtri(fraction_failed)))
+
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        return -special.log_ndtr(-np.log(age) / self.sigma)
+
+    def hazard(self, age: ArrayLike) -> Floats:
+        z = np.log(age) / self.sigma
+        return np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)) / self.sigma / np.asarray(age, dtype=float)
+
+
+@dataclass(frozen=True)
+class Weibull(Distribution):
+    """F = 1 − exp(−age^shape)."""
+
+    shape: float
+
+    def age_at(self, fraction_failed: float) -> float:
+        return float((-np.log1p(-fraction_failed)) ** (1 / self.shape))
+
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        # The cap only keeps a population that is long dead from overflowing.
+        return np.exp(np.minimum(self.shape * np.log(age), 300))
+
+    def hazard(self, age: ArrayLike) -> Floats:
+        return self.shape * self.cumulative_hazard(age) / np.asarray(age, dtype=float)

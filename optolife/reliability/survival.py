@@ -1,0 +1,51 @@
+"""A whole module: a constant rate in series with lasers that wear out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optolife.reliability.distributions import Floats
+from optolife.reliability.rates import FIT_HOURS
+from optolife.reliability.wearout import Ageing
+
+
+@dataclass(frozen=True)
+class Survival:
+    """The module fails when any one thing does, and they fail independently. Times are hours of service."""
+
+    constant_fit: float
+    #: Each kind of laser, and how many there are.
+    lasers: tuple[tuple[Ageing, int], ...] = ()
+
+    def cumulative_hazard(self, hours: ArrayLike) -> Floats:
+        time = np.asarray(hours, dtype=float)
+        total = self.constant_fit / FIT_HOURS * time
+        for ageing, count in self.lasers:
+            total = total + count * ageing.distribution.cumulative_hazard(time / ageing.service_scale)
+        return total
+
+    def surviving(self, hours: ArrayLike) -> Floats:
+        return np.exp(-self.cumulative_hazard(hours))
+
+    def failed(self, hours: ArrayLike) -> Floats:
+        return -np.expm1(-self.cumulative_hazard(hours))
+
+    def hazard_fit(self, hours: ArrayLike) -> Floats:
+        """Averaged over the mission's bins."""
+        time = np.asarray(hours, dtype=float)
+        total = np.full_like(time, self.constant_fit)
+        for ageing, count in self.lasers:
+            total += count * FIT_HOURS * ageing.distribution.hazard(time / ageing.service_scale) / ageing.service_scale
+        return total
+
+    def hours_to(self, fraction_failed: float) -> float | None:
+        """None if nothing in the module ever fails."""
+        from scipy.optimize import brentq
+
+        if not (self.constant_fit or self.lasers):
+            return None
+        wanted = -np.log1p(-fraction_failed)
+        alone = [ageing.hours_to(fraction_failed) for ageing, _ in self.lasers]
+        latest = np.log(min(alone + ([wanted * FIT_HOURS / self.constant_fit] if self.constant_fit else [])))
+        return float(np.exp(brentq(lambda x: self.cumulative_hazard(np.exp(x)) / wanted - 1, latest - 200, latest + 1)))

@@ -1,0 +1,115 @@
+"""Junction temperature, wear-out and the whole module's survival over the mission."""
+
+import math
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from optolife.errors import InputError, OptolifeError, OptolifeWarning
+from optolife.inputs.case import Case, Design, Environment, load_case
+from optolife.inputs.devices import Lane, Mission
+from optolife.inputs.messages import naming
+from optolife.inputs.units import ZERO_CELSIUS
+from optolife.reliability.junction import OperatingPoint
+from optolife.studies.coupling import Model, State
+from optolife.studies.life_results import LaserLife, Life, MissionResult
+from optolife.studies.limits import Limits, ageing, find_limits
+from optolife.studies.run import Progress, rate_part
+from optolife.thermal.accuracy import Accuracy
+from optolife.thermal.solution import Estimate
+
+USUAL_QUANTILES = (0.01, 0.1, 0.5)
+
+
+def life(
+    case: Case | str | os.PathLike[str],
+    max_fit: float | None = None,
+    quantiles: Sequence[float] = (),
+    accuracy: Accuracy = "normal",
+    progress: Progress | None = None,
+) -> Life:
+    """Do what `optolife life` does, without printing or writing. `quantiles` add to 1, 10 and 50 % failed."""
+    if max_fit is not None and not 0 < max_fit < math.inf:
+        raise InputError(f"the FIT limit is {max_fit:g}. Give a number above zero.")
+    if wrong := [share for share in quantiles if not 0 < share < 1]:
+        raise InputError(f'the quantile {wrong[0]:g} is not a share between 0 and 1. Write 0.001, "0.1 %" or "B0.1".')
+    case = case if isinstance(case, Case) else load_case(case)
+    results: list[MissionResult] = []
+
+    def report(doing: str) -> None:
+        if progress:
+            progress(len(results), len(case.designs), doing)
+
+    for design in case.designs:
+        with naming(case.path), naming(design.label):
+            results.append(_fly(design, max_fit or design.required_laser_fit, accuracy, report))
+    done = Life(case, accuracy, tuple(sorted({*USUAL_QUANTILES, *quantiles})), tuple(results))
+    for message in done.warnings:
+        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    return done
+
+
+def _checked_mission(design: Design, max_fit: float | None) -> Mission:
+    if not design.mission:
+        raise InputError("mission: this table is missing. Add its hours, and bins of ambient and share.")
+    if not (design.lasers or design.parts):
+        raise InputError("there are no lasers or parts to fail. Add some, or use `optolife run` for temperatures.")
+    if design.parts and design.mission.pi_e is None:
+        raise InputError("mission.pi_e: the environments differ in pi_e. Say which holds over the mission.")
+    if max_fit and not any(lane.wearout for lane in design.lasers):
+        raise InputError("a FIT limit needs a laser with a wearout table. Add one, or leave the limit out.")
+    return design.mission
+
+
+def _fly(design: Design, max_fit: float | None, accuracy: Accuracy, report: Callable[[str], None]) -> MissionResult:
+    mission, model = _checked_mission(design, max_fit), Model(design, accuracy, "pyamg", report)
+    # The hottest bin does the damage, so it sets the grid; the others follow in order, each starting from the last.
+    solved: dict[float, State] = {}
+    for ambient in sorted(set(mission.ambients), reverse=True):
+        report(f"{design.name} at {ambient - ZERO_CELSIUS:g} °C")
+        with naming(f"in the {ambient - ZERO_CELSIUS:g} °C bin"):
+            solved[ambient] = model.solve(ambient, refine=not solved)
+    states = tuple(solved[ambient] for ambient in mission.ambients)
+    reduced = model.reduced.through(states)
+
+    limits: dict[str, Limits] = {}
+    for lane in design.lasers:
+        if max_fit and lane.wearout and lane.entry not in limits:
+            report(f"{design.name}: limits of {lane.entry}")
+            limits[lane.entry] = find_limits(model, reduced, lane, mission, max_fit)
+    lasers = {lane.name: _laser_life(lane, mission, states, limits.get(lane.entry)) for lane in design.lasers}
+
+    parts = {}
+    for part in design.parts:
+        rates = [rate_part(part, Environment("", s.ambient, mission.pi_e or 1), s.thermal).fit for s in states]
+        weighted = [(share * rate.value, share * rate.error) for share, rate in zip(mission.shares, rates, strict=True)]
+        parts[part.name] = Estimate(*map(math.fsum, zip(*weighted, strict=True)))
+    return MissionResult(design, mission, states, lasers, parts, max_fit, reduced)
+
+
+def _laser_life(lane: Lane, mission: Mission, states: Sequence[State], limits: Limits | None) -> LaserLife:
+    points = tuple(state.operation.lasers[lane.name] for state in states)
+    with naming(f"lasers.{lane.entry}"):
+        aged = ageing(lane, mission, points)
+    # Neither side figure is worth failing for, where the laser does not work at the temperature that it refers to.
+    simple: tuple[OperatingPoint, ...] = ()
+    with suppress(OptolifeError):
+        shortcut = lane.laser.shortcut()
+        simple = tuple(shortcut.operate(point.substrate) for point in points) if shortcut else ()
+    at_reference = None
+    with suppress(OptolifeError):
+        if aged and lane.wearout:
+            reference = lane.laser.operate(mission.reference_temperature)
+            at_reference = aged.age * lane.wearout.scale(reference.junction, reference.current)
+    return LaserLife(
+        lane=lane,
+        points=points,
+        junction_errors=tuple(state.junction(lane.name).error for state in states),
+        ageing=aged,
+        hotter_ageing=ageing(lane, mission, [state.hotter[lane.name] for state in states]),
+        shortcut_points=simple,
+        shortcut_ageing=ageing(lane, mission, simple) if simple else None,
+        hours_at_reference=at_reference,
+        limits=limits,
+    )

@@ -1,0 +1,139 @@
+"""What `life` returns. Temperatures are in kelvin, currents in amperes, rates in FIT and times in hours."""
+
+from dataclasses import dataclass
+
+from optolife.errors import suggestion
+from optolife.inputs.case import Case, Design
+from optolife.inputs.devices import Lane, Mission
+from optolife.inputs.units import ZERO_CELSIUS
+from optolife.reliability import Survival, mtbf
+from optolife.reliability.junction import OperatingPoint
+from optolife.reliability.wearout import Ageing
+from optolife.studies.coupling import ReducedField, State
+from optolife.studies.limits import Limits
+from optolife.studies.results import pooled
+from optolife.thermal.solution import Estimate
+
+
+@dataclass(frozen=True)
+class LaserLife:
+    """One laser over the mission. Lists follow the mission's bins; `ageing` is None with no wear-out model."""
+
+    lane: Lane
+    points: tuple[OperatingPoint, ...]
+    junction_errors: tuple[float, ...]
+    ageing: Ageing | None
+    #: The same if the field were hotter by its grid error.
+    hotter_ageing: Ageing | None
+    #: With a proportional rise in place of the thermal resistance; empty if the laser has none.
+    shortcut_points: tuple[OperatingPoint, ...]
+    shortcut_ageing: Ageing | None
+    #: The mission as hours with the substrate at the mission's reference temperature.
+    hours_at_reference: float | None
+    limits: Limits | None
+
+    @property
+    def peak_fit(self) -> Estimate | None:
+        """The wear-out hazard at the end of the mission, in the harshest bin."""
+        if not (self.ageing and self.hotter_ageing):
+            return None
+        return Estimate(self.ageing.peak_fit, abs(self.hotter_ageing.peak_fit - self.ageing.peak_fit))
+
+    @property
+    def wearout_ppm(self) -> Estimate | None:
+        """The share that really wears out."""
+        if not (self.ageing and self.hotter_ageing):
+            return None
+        return Estimate(1e6 * self.ageing.failed, 1e6 * abs(self.hotter_ageing.failed - self.ageing.failed))
+
+    @property
+    def ppm_at_peak_rate(self) -> float | None:
+        """An upper bound on all its failures: the peak and random rates, held for the whole mission."""
+        aged = self.ageing
+        return (aged.peak_fit + self.lane.random_fit) * sum(aged.hours) / 1e3 if aged else None
+
+
+@dataclass(frozen=True)
+class MissionResult:
+    """One variant over its mission."""
+
+    design: Design
+    mission: Mission
+    #: The whole design in each bin.
+    states: tuple[State, ...]
+    lasers: dict[str, LaserLife]
+    #: Each part's rate, averaged over the bins.
+    parts: dict[str, Estimate]
+    max_fit: float | None
+    reduced: ReducedField
+
+    @property
+    def constant_fit(self) -> Estimate:
+        """The parts' rates and the lasers' random rates."""
+        random = sum(lane.quantity * lane.random_fit for lane in self.design.lasers)
+        rates = self.parts.values()
+        return Estimate(random + sum(rate.value for rate in rates), sum(rate.error for rate in rates))
+
+    @property
+    def survival(self) -> Survival:
+        wearing = tuple((life.ageing, life.lane.quantity) for life in self.lasers.values() if life.ageing)
+        return Survival(self.constant_fit.value, wearing)
+
+    @property
+    def failed_ppm(self) -> Estimate:
+        """The share of modules that fail during the mission, from any cause."""
+        hotter = tuple((life.hotter_ageing, life.lane.quantity) for life in self.lasers.values() if life.hotter_ageing)
+        worse = Survival(self.constant_fit.value + self.constant_fit.error, hotter).failed(self.mission.hours)
+        failed = self.survival.failed(self.mission.hours)
+        return Estimate(1e6 * float(failed), 1e6 * float(abs(worse - failed)))
+
+    @property
+    def used_states(self) -> list[State]:
+        return [state for state, share in zip(self.states, self.mission.shares, strict=True) if share]
+
+    @property
+    def missed(self) -> list[str]:
+        """The case's limits and requirements that this variant does not meet, in any bin."""
+        missed = []
+        for name, life in self.lasers.items():
+            if self.max_fit and life.peak_fit and (total := life.peak_fit.value + life.lane.random_fit) > self.max_fit:
+                missed.append(f"laser {name} reaches {total:.4g} FIT, over the limit of {self.max_fit:g}")
+        margins = [state.margins(self.design) for state in self.used_states]
+        for name in margins[0]:
+            if (least := min(each[name].value for each in margins)) < 0:
+                missed.append(f"{name} is {-least:.1f} K over its limit")
+        saturated = {n: None for s in self.used_states for n, point in s.operation.coolers.items() if point.saturated}
+        missed += [f"cooler {name} does not hold its set point" for name in saturated]
+        required, hours = self.design.required_mtbf, mtbf(self.constant_fit.value)
+        if required and hours < required:
+            missed.append(f"the MTBF of {hours:,.0f} h is below the required {required:,.0f} h")
+        return missed
+
+    @property
+    def warnings(self) -> list[str]:
+        by_bin = {
+            f"at {state.ambient - ZERO_CELSIUS:g} °C": list(dict.fromkeys(state.warnings)) for state in self.states
+        }
+        of_limits = [text for life in self.lasers.values() if life.limits for text in life.limits.warnings]
+        return list(dict.fromkeys([*self.design.warnings, *pooled(by_bin), *of_limits]))
+
+
+@dataclass(frozen=True)
+class Life:
+    """Every variant over its mission. Look one up with `life["baseline"]`."""
+
+    case: Case
+    accuracy: str
+    #: The shares failed for which lives are reported.
+    quantiles: tuple[float, ...]
+    results: tuple[MissionResult, ...]
+
+    def __getitem__(self, variant: str) -> MissionResult:
+        found = {result.design.name: result for result in self.results}
+        if variant not in found:
+            raise KeyError(f"no such variant. {suggestion(variant, found)}")
+        return found[variant]
+
+    @property
+    def warnings(self) -> list[str]:
+        return pooled({result.design.name: result.warnings for result in self.results})
