@@ -63,7 +63,7 @@ def _footprint(part: Box, axis: int, margin: float) -> Box:
     grow = [0 if a == axis else margin for a in range(3)]
     box = Box.between([part.at[a] - grow[a] for a in range(3)], [part.end[a] + grow[a] for a in range(3)])
     if min(box.size) <= 0:
-        raise InputError("the margin leaves no footprint. Make it less negative.")
+        raise InputError("the margin leaves no footprint")
     return box
 
 

@@ -2,7 +2,6 @@
 
 import os
 import tomllib
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from optolife.errors import InputError, suggestion
-from optolife.geometries import MATERIALS
 from optolife.inputs.devices import (
     Lane,
     Mission,
@@ -18,11 +16,11 @@ from optolife.inputs.devices import (
     build_lanes,
     build_mission,
     build_thermostats,
-    device_doubts,
 )
+from optolife.inputs.doubts import doubts
 from optolife.inputs.geometry import build_problem
 from optolife.inputs.messages import naming, refusal
-from optolife.inputs.schema import DesignTable
+from optolife.inputs.schema import DesignTable, ModuleTable
 from optolife.inputs.text import read_text
 from optolife.inputs.variants import merged
 from optolife.reliability import PartRate
@@ -31,8 +29,6 @@ from optolife.thermal.soundness import survey
 
 FORMAT = 1
 BASELINE = "baseline"
-# No transceiver is designed for less; "25 K" is a slip for "25 °C".
-_COLDEST_PLAUSIBLE_K = 150
 
 
 @dataclass(frozen=True)
@@ -104,7 +100,10 @@ def load_case(path: str | os.PathLike[str]) -> Case:
         designs = []
         for name, changes in {BASELINE: {}, **variants}.items():
             with naming(_label(name)):
-                designs.append(_design(name, merged(tables, changes), path.parent))
+                _check_solid_names(tables, changes)
+                design = _design(name, merged(tables, changes), path.parent)
+                _check_materials_used(design, changes)
+                designs.append(design)
     return Case(path, title, tuple(designs))
 
 
@@ -160,14 +159,30 @@ def _design(name: str, tables: dict[str, Any], folder: Path) -> Design:
         table.requirements.mtbf if table.requirements else None,
         table.requirements.laser_fit if table.requirements else None,
         (
-            *_doubts(table),
-            *device_doubts(table),
-            *_mission_doubts(mission, problem),
+            *doubts(table, problem, mission),
             *(surveyed.warnings if surveyed else ()),
         ),
     )
     _check_references(design, surveyed.left_out if surveyed else {})
     return design
+
+
+def _check_materials_used(design: Design, changes: dict[str, Any]) -> None:
+    """A variant that changes only a misspelt material would pass for a change that is worth nothing."""
+    used = dict.fromkeys(solid.material.name for solid in design.problem.solids) if design.problem else {}
+    for name, given in changes.get("materials", {}).items():
+        if given and name not in used:
+            raise InputError(f"materials.{name}: no solid is made of it. {suggestion(name, used)}")
+
+
+def _check_solid_names(tables: dict[str, Any], changes: dict[str, Any]) -> None:
+    """Point a change that is aimed at one of the builder's solids to the table that holds it."""
+    solids, components = changes.get("solids", tables.get("solids")), tables.get("components")
+    for name, given in solids.items() if isinstance(solids, dict) and "module" in tables else ():
+        mounted = isinstance(components, dict) and name in components
+        home = "components" if mounted else "module" if name in ModuleTable.model_fields else None
+        if home and not (isinstance(given, dict) and "at" in given):
+            raise InputError(f"solids.{name}: the module already has that solid. Set its keys under {home}.{name}.")
 
 
 def _check_references(design: Design, left_out: dict[str, str]) -> None:
@@ -195,28 +210,3 @@ def _check_references(design: Design, left_out: dict[str, str]) -> None:
             )
     if design.required_mtbf and not (design.parts or any(lane.random_fit for lane in design.lasers)):
         raise InputError("requirements.mtbf: there are no parts to give an MTBF. Add parts, or remove it.")
-
-
-def _doubts(table: DesignTable) -> Iterator[str]:
-    """What is valid but probably not meant."""
-    for name, material in table.materials.items():
-        if name in MATERIALS and MATERIALS[name].transparent and material.transparent is None and not material.based_on:
-            yield f"materials.{name} replaces the built-in one and is opaque. Add transparent = true for radiation."
-    solids = {*table.solids, *table.components, *(("transmitter", "receiver") if table.module else ())}
-    for name, part in table.parts.items():
-        if name in solids and not (part.solid or part.temperature):
-            yield f'parts.{name} is at ambient although a solid has its name. Add solid = "{name}" to use that.'
-        if part.activation_energy > 2:
-            yield f"parts.{name}.activation_energy is {part.activation_energy:g} eV; real ones are below 2 eV."
-    for group in ("environments", "parts"):
-        for name, entry in getattr(table, group).items():
-            for key in ("ambient", "temperature", "reference_temperature"):
-                if (value := getattr(entry, key, None)) and value < _COLDEST_PLAUSIBLE_K:
-                    yield f"{group}.{name}.{key} is {value:g} K. Did you mean °C?"
-
-
-def _mission_doubts(mission: Mission | None, problem: Problem | None) -> Iterator[str]:
-    if mission and min(mission.ambients) < _COLDEST_PLAUSIBLE_K:
-        yield f"mission.bins has an ambient of {min(mission.ambients):g} K. Did you mean °C?"
-    if mission and problem and all(b.sink_temperature(None) for b in problem.boundaries if b.is_sink):
-        yield "Every boundary has its own ambient or temperature, so the mission's ambients do not reach the solids."

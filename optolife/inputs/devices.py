@@ -1,7 +1,6 @@
 """From a design's tables to its lasers, coolers and mission."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -148,32 +147,3 @@ def _wearout(table: WearOutTable, laser: LaserTable) -> WearOut:
         area = math.prod(laser.stripe) if laser.stripe else math.pi * (laser.aperture or 0) ** 2 / 4
         given["reference_current"] = density * area
     return WearOut(Lognormal(table.sigma) if table.sigma else Weibull(table.shape or 1), **given)
-
-
-def device_doubts(design: DesignTable) -> Iterator[str]:
-    """What is valid but probably not meant."""
-    if design.mission and abs((total := sum(each.share for each in design.mission.bins)) - 1) > 1e-6:
-        yield f"The mission's shares sum to {total:.6g}, and were scaled to sum to 1."
-    for name, laser in design.lasers.items():
-        for doubt in _laser_doubts(laser, design):
-            yield f"lasers.{name} {doubt}"
-    for name, table in design.coolers.items():
-        implied = build_cooler_model(table).pumped(table.max_current, table.rated_hot_side, table.rated_hot_side)
-        if table.max_heat and abs(implied / table.max_heat - 1) > 0.1:
-            yield f"coolers.{name} has a max_heat of {table.max_heat:g} W, but its other ratings imply {implied:.3g} W."
-
-
-def _laser_doubts(laser: LaserTable, design: DesignTable) -> Iterator[str]:
-    if not (laser.self_heating or laser.thermal_resistance):
-        yield "has no thermal_resistance or self_heating, so its junction is put at its substrate's temperature."
-    if not laser.solid and "substrate_rise" not in laser.model_fields_set:
-        yield "has no solid or substrate_rise, so its substrate is put at ambient."
-    if laser.solid and not (laser.dissipation or laser.liv or laser.diode):
-        yield "has no dissipation, liv or diode, so it adds no heat to its solid."
-    if (laser.aperture or 0) > 2e-4 or (laser.stripe and min(laser.stripe) > 5e-4):
-        yield 'has a very large aperture or stripe. A bare number is in mm; write "7 µm" for micrometres.'
-    if laser.wearout and (laser.wearout.shape or 1) < 1:
-        yield "has a Weibull shape below 1, so its hazard falls with age and the end-of-life rate is not its peak."
-    for name, part in design.parts.items():
-        if laser.random_fit and part.solid in (laser.solid or ()):
-            yield f"shares its solid with parts.{name}. If that rate includes the laser, remove random_fit."

@@ -40,7 +40,10 @@ def naming(place: object) -> Iterator[None]:
 
 
 def refusal(error: ValidationError) -> InputError:
-    lines = list(dict.fromkeys(_reword(details) for details in error.errors()))
+    found = error.errors()
+    # A list whose items are refused also counts as too short, which would mislead.
+    real = [each for each in found if each["type"] != "too_short"] or found
+    lines = list(dict.fromkeys(map(_reword, real)))
     more = [f"and {len(lines) - _SHOWN} more."] if len(lines) > _SHOWN else []
     return InputError("\n  ".join(lines[:_SHOWN] + more))
 

@@ -84,7 +84,7 @@ def temperature(value: object) -> float:
 
 def _split(value: object, spell_out: bool = True) -> tuple[float, str]:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
-        raise ValueError('expected one number, or a number and its unit in quotes, such as "2 mm".')
+        raise ValueError("expected one number, or a number and its unit in quotes, with no brackets.")
     text = unicodedata.normalize("NFKC", str(value).replace("º", "°").replace("˚", "°")).replace("−", "-").strip()
     found = _NUMBER_AND_UNIT.fullmatch(text)
     if not found or not math.isfinite(number := float(found[1])):
@@ -105,11 +105,13 @@ def _spelt_out(unit: str) -> str:
 
 
 def _conversion(unit: str, kind: Kind) -> float:
+    if kind == ENERGY and unit.endswith("/mol"):
+        unit += "/avogadro_constant"
     remedy = f"Use {kind.usual}, or another unit of its kind." if kind.usual else "Give no unit, or %."
     try:
         if len(unit) > 40 or not _PLAIN_UNIT.fullmatch(unit):
             raise ValueError
-        one = _registry().Quantity(1.0, unit)
+        one = _registry().Quantity(1.0, f"1{unit}" if unit.startswith("/") else unit)
         if (one - one).units != one.units:
             raise ValueError
         return float(one.to(_spelt_out(kind.usual)).magnitude)

@@ -20,20 +20,21 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
     ("lasers", "liv"): [[{"file"}, {"curves"}]],
     ("lasers", "wearout"): [[{"sigma"}, {"shape"}], [{"reference_current"}, {"reference_current_density"}]],
 }
+_FLAGS = ("transparent", "fitted", "wrap")
 _NEEDED = {"solids": {"at", "size"}, "components": {"at", "size"}, "parts": {"fit"}, "pads": {"from"}}
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:
-    """Tables merge key by key and lists are replaced whole. `NAME = false` removes a named entry."""
+    """Tables merge key by key and lists are replaced whole. `false` removes an entry or a key."""
     result = dict(base)
     for groups in _RIVALS.get(path[:1] + path[2:], []) if len(path) > 1 else []:
         if any(group & changes.keys() for group in groups):
             dropped = set().union(*(group for group in groups if not group & changes.keys()))
             result = {key: value for key, value in result.items() if key not in dropped}
     for key, value in changes.items():
-        if value is False and len(path) == 1 and path[0] != "module":
+        if value is False and path and key not in _FLAGS:
             if key not in result:
-                raise InputError(f"{path[0]}.{key}: there is no such entry to remove. {suggestion(key, result)}")
+                raise InputError(f"{'.'.join(path)}.{key}: there is no such entry to remove. {suggestion(key, result)}")
             del result[key]
         elif isinstance(value, dict) and isinstance(result.get(key), dict):
             result[key] = merged(result[key], value, (*path, key))

@@ -30,7 +30,9 @@ def draw_cutaway(results: list[Result], fields: list[Path], path: Path, kelvin: 
         "zero": zero,
         "range": temperature_range(results),
         "colour_map": COLOUR_MAP,
-        "panels": [_panel(result, field, zero) for result, field in zip(results, fields, strict=True)][:_MOST_PANELS],
+        "panels": [_panel(result, field, unit, zero) for result, field in zip(results, fields, strict=True)][
+            :_MOST_PANELS
+        ],
     }
     # -P keeps Python files that lie beside a case from being imported.
     command = [sys.executable, "-P", "-m", "optolife.outputs.cutaway_scene"]
@@ -41,12 +43,13 @@ def draw_cutaway(results: list[Result], fields: list[Path], path: Path, kelvin: 
     return done.returncode == 0 and path.exists()
 
 
-def _panel(result: Result, field: Path, zero: float) -> dict[str, Any]:
-    """Open the model down to the hottest solid's foot, but leave the parts and pads whole."""
+def _panel(result: Result, field: Path, unit: str, zero: float) -> dict[str, Any]:
+    """Open the model down to the hottest solid's foot, but leave whole the parts and pads that do not hide it."""
     assert result.design.problem
     assert result.thermal
     solids, solved, hottest = result.design.problem.solids, result.thermal.solids, hottest_solid(result)
-    parts = [solid for solid in notable_solids(result) if not solid.box.holds(hottest.box) or solid == hottest]
+    parts = [solid for solid in notable_solids(result) if solid == hottest or not _hides(solid, hottest)]
+    covers = [solid for solid in solids if solid != hottest and _hides(solid, hottest)]
     hot = sorted(parts, key=lambda solid: (not solved[solid.name].power, -solved[solid.name].mean.value))
     spacing = max(along[-1] - along[0] for along in result.thermal.field.layout.planes) / 6
     labelled: list[Solid] = []
@@ -55,12 +58,26 @@ def _panel(result: Result, field: Path, zero: float) -> dict[str, Any]:
             labelled.append(solid)
     return {
         "field": str(field),
-        "title": printable(f"{result.design.name}, {result.environment.name}"),
+        "title": _literal(f"{result.design.name}, {result.environment.name}"),
         "above_z": hottest.box.at[2] * 1e3,
-        "before_y": max(solid.box.end[1] for solid in parts) * 1e3,
-        "whole": [index for index, solid in enumerate(solids) if solid in parts or solid.fills_gaps],
+        "before_y": max(solid.box.end[1] for solid in parts if solved[solid.name].power or solid == hottest) * 1e3,
+        "whole": [
+            index for index, solid in enumerate(solids) if (solid in parts or solid.fills_gaps) and solid not in covers
+        ],
         "labels": [
-            (printable(f"{solid.name} {solved[solid.name].mean.value - zero:.0f}"), solids.index(solid))
+            (_literal(f"{solid.name} {solved[solid.name].mean.value - zero:.0f} {unit}"), solids.index(solid))
             for solid in labelled
         ],
     }
+
+
+def _hides(solid: Solid, part: Solid) -> bool:
+    """Whether it lies over the whole of the part, seen from above."""
+    return solid.box.end[2] >= part.box.end[2] and solid.box.holds(
+        part.box.spanning(2, solid.box.at[2], solid.box.end[2])
+    )
+
+
+def _literal(text: str) -> str:
+    """VTK typesets what lies between two dollar signs, or beside a bar, as mathematics."""
+    return printable(text).replace("$", "\\$").replace("|", "¦")

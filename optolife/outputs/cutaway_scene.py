@@ -70,7 +70,7 @@ def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, An
     plotter.add_text(panel["title"], font_size=12, color="black")
     plotter.set_background("white")
     plotter.view_vector((0.35, -1, 0.95), viewup=(0, 0, 1))
-    plotter.camera.zoom(1.35 if np.ptp(centre[:, 0]) > 2 * np.ptp(centre[:, 1:], axis=0).max() else 0.9)
+    plotter.camera.zoom(1.35 if np.ptp(centre[:, 0]) > 2 * np.ptp(centre[:, 1:], axis=0).max() else 0.8)
 
 
 if __name__ == "__main__":

@@ -18,12 +18,13 @@ from optolife.outputs.text import printable, scale
 from optolife.studies.results import Result
 
 _PANEL_WIDTH, _CALLOUT_HEIGHT = 6.2, 0.42
-_FLATTEST, _TALLEST = 0.1, 0.7
+_FLATTEST, _TALLEST = 0.1, 0.45
 _MOST_LABELS = 14
+_SMALL = 0.02
 
 
 def choose_planes(result: Result) -> list[Plane]:
-    """A side view and a plan through the hottest solid, and a second plan if that shows several solids more."""
+    """A side view and a plan through the hottest solid, then a close-up or a second plan if one helps."""
 
     def middle(solid: Solid, axis: int) -> Plane:
         return Plane(axis, solid.box.at[axis] + solid.box.size[axis] / 2)
@@ -33,6 +34,12 @@ def choose_planes(result: Result) -> list[Plane]:
 
     hottest, unseen = hottest_solid(result), notable_solids(result)
     planes = [middle(hottest, 1), middle(hottest, 2)]
+    extent = max(along[-1] - along[0] for along in result.thermal.field.layout.planes) if result.thermal else 0
+    if (width := sorted(hottest.box.size)[1]) < _SMALL * extent:
+        # It would be a dot, so look at it closely too, across its length.
+        across = middle(hottest, int(hottest.box.size[1] > hottest.box.size[0]))
+        centre = [middle(hottest, axis).at for axis in across.across]
+        return [*planes, Plane(across.axis, across.at, (centre[0], centre[1], 8 * width))]
     unseen = [solid for solid in unseen if solid not in cut_by(planes[1])]
     another = max((middle(solid, 2) for solid in unseen), key=lambda plane: len(cut_by(plane)), default=None)
     return [*planes, another] if another and len(cut_by(another)) > 1 else planes
@@ -63,7 +70,11 @@ def draw_sections(results: list[Result], title: str, path: Path, kelvin: bool = 
 def _bounds(results: list[Result], plane: Plane) -> Floats:
     """The lower left and upper right corners of what the plane cuts, in any result."""
     ends = np.vstack([slices.outlines(result.thermal.field, plane) for result in results if result.thermal])
-    return np.array([ends.min(axis=(0, 1)), ends.max(axis=(0, 1))])
+    bounds = np.array([ends.min(axis=(0, 1)), ends.max(axis=(0, 1))])
+    if plane.close_up:
+        *centre, reach = plane.close_up
+        return np.clip(np.array(centre) + reach * np.array([[-1, -0.4], [1, 0.4]]), *bounds)
+    return bounds
 
 
 def _draw_cut(
@@ -75,17 +86,20 @@ def _draw_cut(
         np.linspace(low, high, 2 * n + 1)[1::2]
         for (low, high), n in zip(bounds.T, (900, int(900 * shape)), strict=True)
     ]
-    stretch = shape * (right - left) / (top - bottom)
+    stretch = max(shape * (right - left) / (top - bottom), 1)
     picture = slices.sample(field, plane, *pixels) - zero
     extent = (left, right, bottom, top)
     axes.imshow(picture, colours.cmap, Normalize(*colours.get_clim()), aspect=stretch, origin="lower", extent=extent)
     axes.add_collection(LineCollection(list(slices.outlines(field, plane) * 1e3), colors="#c9ccd6", linewidths=0.5))
     room = (top - bottom) * _CALLOUT_HEIGHT / (_PANEL_WIDTH * shape)
-    axes.set(xlim=(left, right), ylim=(bottom - room, top + room))
+    # A tall cut keeps its proportions, with room on either side.
+    spare = max((top - bottom) / shape - (right - left), 0) / 2
+    extent = (left - spare, right + spare, bottom, top)
+    axes.set(xlim=extent[:2], ylim=(bottom - room, top + room))
     axes.set_yticks([tick for tick in axes.get_yticks() if bottom <= tick <= top])
     axes.set(xlabel=f"{'xyz'[plane.across[0]]}, mm", ylabel=f"{'xyz'[plane.across[1]]}, mm")
     axes.spines[["top", "right", "left"]].set_visible(False)
-    to_scale = "" if abs(stretch - 1) < 0.01 else ", not to scale"
+    to_scale = ", close up" * bool(plane.close_up) + ", not to scale" * bool(stretch > 1.01)
     axes.set_title(
         f"{printable(result.design.name)}: {'xyz'[plane.axis]} = {plane.at * 1e3:.5g} mm{to_scale}", loc="left"
     )
@@ -101,6 +115,7 @@ def _label(axes: Axes, result: Result, plane: Plane, extent: tuple[float, ...], 
     means = {name: solid.mean.value - zero for name, solid in result.thermal.solids.items()}
     names = sorted({solid.name for solid in notable_solids(result) + pads} & means.keys(), key=lambda n: (-means[n], n))
     found = [(name, np.array(at) * 1e3) for name in names if (at := slices.anchor(result.thermal.field, plane, name))]
+    found = [(name, at) for name, at in found if left <= at[0] <= right and bottom <= at[1] <= top]
     found = sorted(found[:_MOST_LABELS], key=lambda entry: entry[1][1])
     below = sum(at[1] < (bottom + top) / 2 for _, at in found)
     below = int(np.clip(below, len(found) - _MOST_LABELS // 2, _MOST_LABELS // 2))
@@ -110,7 +125,8 @@ def _label(axes: Axes, result: Result, plane: Plane, extent: tuple[float, ...], 
         for (name, at), x in zip(row, places, strict=True):
             short = printable(name if len(name) <= 16 else f"{name[:15]}…")
             axes.plot([x, at[0]], [y, at[1]], color="#19b39a", linewidth=0.7, marker="o", markersize=2, markevery=[1])
-            axes.text(x, y, f"{short}\n{means[name]:.1f}", ha="center", va=align, fontsize=7)
+            backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+            axes.text(x, y, f"{short}\n{means[name]:.1f}", ha="center", va=align, fontsize=7, bbox=backing)
 
 
 def _spread(wanted: Floats, low: float, high: float, spacing: float) -> Floats:

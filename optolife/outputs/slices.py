@@ -14,6 +14,8 @@ from optolife.thermal.solution import Field
 class Plane:
     axis: int
     at: float
+    #: To show only part of the cut: its middle, rightwards and upwards, and half its width.
+    close_up: tuple[float, float, float] | None = None
 
     @property
     def across(self) -> tuple[int, int]:

@@ -40,4 +40,4 @@ def scale(kelvin: bool) -> tuple[str, float]:
 def significant(value: float, digits: int = 3) -> str:
     """Rounded to its significant digits, with thousands separated."""
     rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:,.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e10 else f"{rounded:.{digits}g}"
+    return f"{rounded:,.0f}" if 10 ** min(digits - 1, 3) <= abs(rounded) < 1e10 else f"{rounded:.{digits}g}"

@@ -1,9 +1,9 @@
 """The state of a design's lasers and coolers, on a field that responds linearly to their heat."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from optolife.geometries.materials import Floats
 from optolife.inputs.devices import Lane, Thermostat
 from optolife.reliability.junction import RUNAWAY_K, OperatingPoint
 
-_SCAN_POINTS = 13
+_SCAN_POINTS = 6
 
 
 @dataclass(frozen=True)
@@ -154,14 +154,20 @@ def _control(too_warm: Callable[[float], float], limit: float) -> tuple[float, b
     """The current that holds the set point; or else the limit, to which a controller then winds up."""
     from scipy.optimize import brentq, minimize_scalar
 
-    currents = np.linspace(-limit, limit, _SCAN_POINTS).tolist()
-    errors = [math.inf]
-    for below, current in zip([None, *currents], currents, strict=False):
-        errors.append(too_warm(current))
-        if errors[-1] <= 0:
-            return (-limit, True) if below is None else (brentq(too_warm, below, current, xtol=1e-10), False)
+    direction = 1 if too_warm(0.0) > 0 else -1
+
+    def short_by(magnitude: float) -> float:
+        return direction * too_warm(direction * magnitude)
+
+    currents, shortfalls = np.linspace(0, limit, _SCAN_POINTS).tolist(), []
+    for below, current in pairwise(currents):
+        shortfalls.append(short_by(current))
+        if shortfalls[-1] <= 0:
+            return direction * brentq(short_by, below, current, xtol=1e-10), False
     # Joule heat turns the curve up again, so the set point may be reached only between two scanned currents.
-    best = int(np.argmin(errors[1:]))
-    low, high = currents[max(best - 1, 0)], currents[min(best + 1, len(currents) - 1)]
-    coldest = minimize_scalar(too_warm, bounds=(low, high), method="bounded")
-    return (brentq(too_warm, low, coldest.x, xtol=1e-10), False) if coldest.fun <= 0 else (limit, True)
+    best = int(np.argmin(shortfalls)) + 1
+    low, high = currents[best - 1], currents[min(best + 1, len(currents) - 1)]
+    nearest = minimize_scalar(short_by, bounds=(low, high), method="bounded", options={"xatol": 1e-3 * limit})
+    if nearest.fun > 0:
+        return direction * limit, True
+    return direction * brentq(short_by, low, nearest.x, xtol=1e-10), False

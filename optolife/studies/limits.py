@@ -1,6 +1,7 @@
 """How hard a laser may be driven, and how hot its surroundings may be, within a failure-rate limit."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from optolife.errors import ConvergenceError, InputError
 from optolife.inputs.devices import Lane, Mission
 from optolife.reliability.junction import OperatingPoint
 from optolife.reliability.wearout import Ageing
-from optolife.studies.coupling import Model, ReducedField, reservations
+from optolife.studies.coupling import Model, ReducedField, State, reservations
 from optolife.studies.equilibrium import Devices, Operation
 
 #: What one value of the searched quantity means: the devices, and the mission that they fly.
@@ -121,28 +122,39 @@ def _search(
             return None, [], []
         devices, mission = scenario(found)
         notes = []
-        if np.isinf(worst_fit(entry, *scenario(found + 1e-3 * step), reduced)):
-            notes.append("the limit is thermal runaway or the end of its model, not the failure rate.")
-        if not devices.ports or (confirmed and abs(found - before) < 3e-3 * step):
+        if worst_fit(entry, *scenario(found + 1e-3 * step), reduced) > 1.05 * max_fit:
+            notes.append("just beyond it a cooler saturates, a laser runs away or a model ends, so leave a margin.")
+        if not devices.ports or (confirmed and abs(found - before) < 1e-2 * step):
             operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
             known = (note for operation in operations for note in reservations(devices, operation))
             return found, operations, list(dict.fromkeys([*notes, *known]))
-        # Just inside the limit, so that a limit set by runaway or saturation can be solved at all.
-        devices, mission = scenario(found - 0.02 * step)
-        reduced = reduced.through([model.solve(ambient, devices, refine=False) for ambient in mission.ambients])
+        reduced = reduced.through(_solved_near(model, scenario, found, step))
     raise ConvergenceError(f"the search for the limits of laser '{entry}' did not settle. Run it without a FIT limit.")
+
+
+def _solved_near(model: Model, scenario: Scenario, value: float, step: float) -> list[State]:
+    """Full solves just inside a limit, or further inside where runaway or saturation lies right at it."""
+
+    def solved(back: float) -> list[State]:
+        devices, mission = scenario(value - back * step)
+        return [model.solve(ambient, devices, refine=False) for ambient in sorted(set(mission.ambients))]
+
+    for back in (0.02, 0.1, 0.3):
+        with suppress(ConvergenceError):
+            return solved(back)
+    return solved(1)
 
 
 def _largest(passes: Callable[[float], bool], start: float, step: float, span: tuple[float, float]) -> float | None:
     """The edge between passing below and failing above that is nearest to `start`, from its passing side."""
     upward = passes(start)
-    near, far = start, start + (step if upward else -step)
-    while passes(far) == upward:
-        near, far = far, far + (step if upward else -step)
+    near, stride = start, (step if upward else -step) / 64
+    while passes(far := near + stride) == upward:
+        near, stride = far, float(np.clip(4 * stride, -step, step))
         if not span[0] <= far <= span[1]:
             return None
     good, bad = (near, far) if upward else (far, near)
-    for _ in range(17):
+    while bad - good > 1e-4 * step:
         middle = (good + bad) / 2
         good, bad = (middle, bad) if passes(middle) else (good, middle)
     return good

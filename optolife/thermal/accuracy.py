@@ -47,7 +47,7 @@ class Errors:
         self.scales = np.where(judged, rises, np.inf)
         self.relative = own / self.scales
         # A reading's gap and change can both vanish by chance, while the errors around it still reach it.
-        least = max(_SHARE_OF_WORST * self.relative.max(), _SHARE_OF_TARGET * target.tolerance)
+        least = max(_SHARE_OF_WORST * min(self.relative.max(), target.tolerance), _SHARE_OF_TARGET * target.tolerance)
         self.temperatures = np.maximum(own, least * rises)
         self.heat_out = _grid_error(fine.readings.heat_out, coarse.readings.heat_out)
         flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.hot.budget.throughput

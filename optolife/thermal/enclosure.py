@@ -51,7 +51,8 @@ class Enclosure:
         self.emissivity = np.maximum(emissivity, _LEAST_EMISSIVITY)[patch_surface]
 
         #: Area times view factor, symmetric, with each row summing to its patch's area.
-        self.exchange = _reciprocal(_hits(cells, faces, patch, self.count), self.area)
+        rays = int(_RAYS_PER_PATCH * np.clip(patch_budget / self.count, 1, 32))
+        self.exchange = _reciprocal(_hits(cells, faces, patch, self.count, rays), self.area, rays)
         system = self.exchange.toarray(order="F")
         system *= self.emissivity - 1
         system[np.diag_indices(self.count)] += self.area
@@ -65,29 +66,43 @@ class Enclosure:
 
 
 def _group(cells: Cells, faces: Faces, surface: Ints, budget: int) -> Ints:
-    """Number the patches: faces of one surface in one plane, binned to squares of about equal size."""
+    """Number the patches: faces of one surface in one plane, binned to squares that are smaller near small solids."""
     axis, every = faces.side // 2, np.arange(len(faces))
     plane = cells.position[axis, faces.cell]
     _, sheet = np.unique((surface.astype(np.int64) * 6 + faces.side) * (plane.max() + 1) + plane, return_inverse=True)
     area, centre = cells.area(faces), cells.centre(faces)
-    pitch = np.sqrt(area.sum() / budget)
-    key = sheet
+    reach = _reach(cells, centre, surface)
+    # Pitches go in powers of two, so that neighbouring faces mostly agree on their bins.
+    octave = np.round(np.log2(reach / reach.min())).astype(np.int64)
+    pitch = 2.0**octave * np.sqrt((area / 4.0**octave).sum() / budget)
+    key = sheet * (octave.max() + 1) + octave
     for along in ((axis + 1) % 3, (axis + 2) % 3):
         middle, half = centre[along, every], cells.size[along, faces.cell] / 2
         low, high = np.full(sheet.max() + 1, np.inf), np.full(sheet.max() + 1, -np.inf)
         np.minimum.at(low, sheet, middle - half)
         np.maximum.at(high, sheet, middle + half)
-        bins = np.maximum(np.round((high - low) / pitch), 1)
+        bins = np.maximum(np.round((high - low)[sheet] / pitch), 1)
         # The nudge keeps a centre that lies on a bin's edge from changing bins with rounding.
-        chosen = ((middle - low[sheet]) / (high - low)[sheet] * bins[sheet] + 1e-9).astype(np.int64)
+        chosen = ((middle - low[sheet]) / (high - low)[sheet] * bins + 1e-9).astype(np.int64)
         _, key = np.unique(key * (chosen.max() + 1) + chosen, return_inverse=True)
     return key
 
 
-def _hits(cells: Cells, faces: Faces, patch: Ints, count: int) -> sparse.csr_array:
-    from optolife.thermal import rays
+def _reach(cells: Cells, centre: Floats, surface: Ints) -> Floats:
+    """The distance over which the irradiation of each face can change: that to a solid, plus half its width."""
+    reach = np.full(len(surface), np.ptp(centre, axis=1).max())
+    for index in np.unique(cells.owner[cells.walls.cell]):
+        box = cells.problem.solids[index].box
+        outside = np.maximum(np.maximum(box.at - centre.T, centre.T - box.end), 0)
+        width = sorted(box.size)[1]
+        reach = np.minimum(reach, np.linalg.norm(outside, axis=1) + np.where(surface == index, width, width / 2))
+    return reach
 
-    beyond = np.ascontiguousarray(np.where(cells.neighbour == NONE, rays.MIRROR, cells.neighbour).T, dtype=np.int32)
+
+def _hits(cells: Cells, faces: Faces, patch: Ints, count: int, rays: int) -> sparse.csr_array:
+    from optolife.thermal.rays import MIRROR, count_hits
+
+    beyond = np.ascontiguousarray(np.where(cells.neighbour == NONE, MIRROR, cells.neighbour).T, dtype=np.int32)
     beyond[faces.cell, faces.side] = -3 - patch
     order = np.argsort(patch, kind="stable")
     ordered, start = faces[order], np.searchsorted(patch[order], np.arange(count + 1))
@@ -95,18 +110,18 @@ def _hits(cells: Cells, faces: Faces, patch: Ints, count: int) -> sparse.csr_arr
 
     def trace(first: int, batch: int = 128) -> sparse.csr_array:
         hits = np.zeros((min(batch, count - first), count))
-        rays.count_hits(*geometry, _RAYS_PER_PATCH, first, hits)
+        count_hits(*geometry, rays, first, hits)
         return sparse.csr_array(hits)
 
     with ThreadPoolExecutor(_THREADS) as pool:
         return sparse.vstack(list(pool.map(trace, range(0, count, 128))), format="csr")
 
 
-def _reciprocal(hits: sparse.csr_array, area: Floats) -> sparse.csr_array:
+def _reciprocal(hits: sparse.csr_array, area: Floats, rays: int) -> sparse.csr_array:
     """Pool the rays sent each way between two patches, then restore each patch's total."""
     exchange = (hits + hits.T).tocsr()
     rows = np.repeat(np.arange(len(area)), np.diff(exchange.indptr))
-    density = _RAYS_PER_PATCH / area
+    density = rays / area
     exchange.data /= density[rows] + density[exchange.indices]
     scale = np.ones(len(area))
     for _ in range(20):

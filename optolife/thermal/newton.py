@@ -14,6 +14,7 @@ Operator = Callable[[Floats], Floats]
 
 _MAX_STEPS = 60
 _RUNAWAY_K = 1e5
+_REMEDY = "Check for a conductivity or a film coefficient that is many powers of ten from what was meant."
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,7 @@ def shortfall(balance: Balance, state: State, load: Load, tolerance: float) -> t
 
 def solve_balance(balance: Balance, load: Load, start: Floats, tolerance: float) -> State:
     """Iterate from `start` until the checks of `shortfall` pass."""
+    drawn = load.powers.min() < 0 or any(boundary.flux < 0 for boundary in balance.network.cells.problem.boundaries)
     temperature, iterations = balance.with_fixed(start, load), 0
     for _ in range(_MAX_STEPS):
         state = State(temperature, balance.budget(temperature, load), iterations)
@@ -63,11 +65,8 @@ def solve_balance(balance: Balance, load: Load, start: Floats, tolerance: float)
             # T⁴ and k(T) make a full step from far away overshoot.
             temperature = np.clip(temperature + step, temperature / 2, temperature * 2)
         iterations += used
-        _refuse_runaway(balance, temperature)
-    raise ConvergenceError(
-        f"the temperatures did not converge in {_MAX_STEPS} steps. "
-        "Check for a conductivity or a film coefficient that is many powers of ten from what was meant."
-    )
+        _refuse_runaway(balance, temperature, drawn)
+    raise ConvergenceError(f"the temperatures did not converge in {_MAX_STEPS} steps. " + _REMEDY)
 
 
 def linear_response(balance: Balance, temperature: Floats, heat: Floats, reduction: float) -> tuple[Floats, int]:
@@ -87,9 +86,11 @@ def _gmres(balance: Balance, temperature: Floats, correction: Floats, reduction:
     return lgmres(operator, correction, rtol=reduction, maxiter=1, inner_m=40, outer_k=0)[0], cycle.calls
 
 
-def _refuse_runaway(balance: Balance, temperature: Floats) -> None:
+def _refuse_runaway(balance: Balance, temperature: Floats, drawn: bool) -> None:
     cells, means = balance.network.cells, balance.network.cell_means
     if temperature.min() <= 1e-3:
+        if not drawn:
+            raise ConvergenceError(f"the equations are too ill-conditioned to solve. {_REMEDY}")
         name = cells.problem.solids[cells.owner[means(temperature).argmin()]].name
         raise ConvergenceError(f"solid '{name}' would fall below absolute zero. Draw less heat out of it.")
     if not balance.is_linear and temperature.max() > _RUNAWAY_K:

@@ -54,7 +54,11 @@ def survey(problem: Problem) -> Survey:
                 f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one."
             )
     warnings += [f"Solid '{name}' {reason}, so it is left out." for name, reason in left_out.items()]
-    return Survey(layout, left_out, (*warnings, *_edge_warnings(problem, layout), *_radiation_warnings(cells)))
+    return Survey(
+        layout,
+        left_out,
+        (*warnings, *_edge_warnings(problem, layout), *_gap_warnings(problem, layout), *_radiation_warnings(cells)),
+    )
 
 
 def _check_names(problem: Problem) -> None:
@@ -125,6 +129,23 @@ def _edge_warnings(problem: Problem, layout: Layout) -> list[str]:
         f"Solids '{problem.solids[one].name}' and '{problem.solids[other].name}' meet only along an edge, so the heat "
         "between them depends on a gap that the case does not give. Part them, or let them share a face."
         for one, other in sorted(pairs)
+    ]
+
+
+def _gap_warnings(problem: Problem, layout: Layout) -> list[str]:
+    """A hairline of outside between two solids is more often a slip than a cooling channel."""
+    width = np.array([sorted(solid.box.size)[1] for solid in problem.solids] + [0])
+    found = {}
+    for axis, planes in enumerate(layout.planes):
+        owner = np.moveaxis(layout.owner, axis, -1)
+        one, other, gap = owner[..., :-2], owner[..., 2:], np.diff(planes)[1:-1]
+        hairline = (owner[..., 1:-1] == OUTSIDE) & (gap < np.minimum(0.01 * np.minimum(width[one], width[other]), 1e-4))
+        for place in map(tuple, np.argwhere(hairline)):
+            found[problem.solids[one[place]].name, problem.solids[other[place]].name] = gap[place[-1]]
+    return [
+        f"Solids '{one}' and '{other}' are {gap * 1e6:.3g} µm apart, and no heat crosses the gap, which is outside. "
+        "Close it, or fill it with a solid."
+        for (one, other), gap in found.items()
     ]
 
 

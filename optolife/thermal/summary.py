@@ -36,8 +36,8 @@ def summarise(level: Level, pair: Pair, errors: Errors, target: Target, warnings
     )
     if not checks.accuracy_met:
         warnings += (
-            f"The grid stopped at {checks.cells:,} cells with an estimated error of up to {errors.worst:.1%}, "
-            f"over the target of {target.tolerance:.1%}. Read each result's error, or ask for a finer accuracy.",
+            f"The grid stopped at {checks.cells:,} cells with an estimated error of {errors.worst:.1%} in "
+            f"{_least_accurate(level, errors)}, over the target of {target.tolerance:.1%}. Read each result's error.",
         )
     if pair.has_jump:
         warnings += (
@@ -62,6 +62,13 @@ def summarise(level: Level, pair: Pair, errors: Errors, target: Target, warnings
     )
 
 
+def _least_accurate(level: Level, errors: Errors) -> str:
+    problem = level.cells.problem
+    if errors.relative_flow == errors.worst:
+        return f"the heat through '{problem.boundaries[errors.heat_out.argmax()].name}'"
+    return f"'{[each.name for each in problem.solids * 2 + problem.probes][errors.relative.argmax()]}'"
+
+
 def _estimates(pair: Floats, errors: Floats) -> list[Estimate]:
     return [Estimate(*both) for both in zip(pair.mean(axis=0).tolist(), errors.tolist(), strict=True)]
 
@@ -69,7 +76,8 @@ def _estimates(pair: Floats, errors: Floats) -> list[Estimate]:
 def _range_warnings(level: Level, pair: Pair) -> Iterator[str]:
     solids, owner, temperature = level.cells.problem.solids, level.cells.owner, pair.cell_temperature
     for material in dict.fromkeys(solid.material for solid in solids if solid.material.law):
-        reached = temperature[np.array([solid.material == material for solid in solids])[owner]]
+        inside = np.array([solid.material == material for solid in solids])[owner]
+        reached = pair.vertex_temperature[level.cool.cell_nodes[:, inside]].ravel()
         assert material.law
         low, high = material.law.valid
         if len(reached) and (reached.min() < low - 0.01 or reached.max() > high + 0.01):

@@ -1,0 +1,76 @@
+"""What is valid in a case but probably not meant."""
+
+from collections.abc import Iterator
+
+from optolife.geometries import MATERIALS
+from optolife.inputs.devices import Mission, build_cooler_model
+from optolife.inputs.laser_schema import LaserTable
+from optolife.inputs.schema import DesignTable
+from optolife.thermal.problem import Problem
+
+# No transceiver is designed for less or more; "25 K" is a slip for "25 °C".
+_COLDEST_PLAUSIBLE_K, _HOTTEST_PLAUSIBLE_AMBIENT_K = 150, 498.15
+
+
+def doubts(table: DesignTable, problem: Problem | None, mission: Mission | None) -> Iterator[str]:
+    yield from _entry_doubts(table, problem)
+    yield from _device_doubts(table)
+    yield from _mission_doubts(mission, problem)
+
+
+def _entry_doubts(table: DesignTable, problem: Problem | None) -> Iterator[str]:
+    for solid in problem.solids if problem else ():
+        if solid.limit and solid.limit < _COLDEST_PLAUSIBLE_K:
+            yield f"The limit of '{solid.name}' is {solid.limit:g} K. Did you mean °C?"
+    for name, environment in table.environments.items():
+        if (environment.ambient or 0) > _HOTTEST_PLAUSIBLE_AMBIENT_K:
+            yield f"environments.{name}.ambient is above 225 °C. Did you mean K?"
+    for name, material in table.materials.items():
+        if name in MATERIALS and MATERIALS[name].transparent and material.transparent is None and not material.based_on:
+            yield f"materials.{name} replaces the built-in one and is opaque. Add transparent = true for radiation."
+    solids = {*table.solids, *table.components, *(("transmitter", "receiver") if table.module else ())}
+    for name, part in table.parts.items():
+        if name in solids and not (part.solid or part.temperature):
+            yield f'parts.{name} is at ambient although a solid has its name. Add solid = "{name}" to use that.'
+        if part.activation_energy > 2:
+            yield f"parts.{name}.activation_energy is {part.activation_energy:g} eV; real ones are below 2 eV."
+    for group in ("environments", "parts"):
+        for name, entry in getattr(table, group).items():
+            for key in ("ambient", "temperature", "reference_temperature"):
+                if (value := getattr(entry, key, None)) and value < _COLDEST_PLAUSIBLE_K:
+                    yield f"{group}.{name}.{key} is {value:g} K. Did you mean °C?"
+
+
+def _mission_doubts(mission: Mission | None, problem: Problem | None) -> Iterator[str]:
+    if mission and min(mission.ambients) < _COLDEST_PLAUSIBLE_K:
+        yield f"mission.bins has an ambient of {min(mission.ambients):g} K. Did you mean °C?"
+    if mission and problem and all(b.sink_temperature(None) for b in problem.boundaries if b.is_sink):
+        yield "Every boundary has its own ambient or temperature, so the mission's ambients do not reach the solids."
+
+
+def _device_doubts(design: DesignTable) -> Iterator[str]:
+    if design.mission and abs((total := sum(each.share for each in design.mission.bins)) - 1) > 1e-6:
+        yield f"The mission's shares sum to {total:.6g}, and were scaled to sum to 1."
+    for name, laser in design.lasers.items():
+        for doubt in _laser_doubts(laser, design):
+            yield f"lasers.{name} {doubt}"
+    for name, table in design.coolers.items():
+        implied = build_cooler_model(table).pumped(table.max_current, table.rated_hot_side, table.rated_hot_side)
+        if table.max_heat and abs(implied / table.max_heat - 1) > 0.1:
+            yield f"coolers.{name} has a max_heat of {table.max_heat:g} W, but its other ratings imply {implied:.3g} W."
+
+
+def _laser_doubts(laser: LaserTable, design: DesignTable) -> Iterator[str]:
+    if not (laser.self_heating or laser.thermal_resistance):
+        yield "has no thermal_resistance or self_heating, so its junction is put at its substrate's temperature."
+    if not laser.solid and "substrate_rise" not in laser.model_fields_set:
+        yield "has no solid or substrate_rise, so its substrate is put at ambient."
+    if laser.solid and not (laser.dissipation or laser.liv or laser.diode):
+        yield "has no dissipation, liv or diode, so it adds no heat to its solid."
+    if (laser.aperture or 0) > 2e-4 or (laser.stripe and min(laser.stripe) > 5e-4):
+        yield 'has a very large aperture or stripe. A bare number is in mm; write "7 µm" for micrometres.'
+    if laser.wearout and (laser.wearout.shape or 1) < 1:
+        yield "has a Weibull shape below 1, so its hazard falls with age and the end-of-life rate is not its peak."
+    for name, part in design.parts.items():
+        if laser.random_fit and part.solid in (laser.solid or ()):
+            yield f"shares its solid with parts.{name}. If that rate includes the laser, remove random_fit."
