@@ -18,8 +18,9 @@ from optolife.thermal.accuracy import Accuracy
 from optolife.thermal.solution import Estimate, Solution
 from optolife.thermal.solver import EngineName, Solver
 
-#: The field and the devices agree when another round would move no port by more than this, in K.
-AGREEMENT = 0.003
+#: The field and the devices agree when another round would move no port by more than this, in K, or on a kept grid
+#: by more than this share of the port's grid error.
+_AGREEMENT, _SHARE_OF_ERROR = 0.003, 0.2
 _MAX_ROUNDS = 30
 _HOTTEST_PLAUSIBLE_K = 523.15
 
@@ -109,7 +110,9 @@ class Model:
                 self.reduced.response, self.reduced.per_kelvin, np.array([at]), unheated[np.newaxis]
             )
             operation = self.reduced.settle(devices, at)
-            agreed = np.abs(operation.temperatures - solved).max() <= AGREEMENT
+            errors = np.array([thermal.solids[name].mean.error for name in ports])
+            allowed = _AGREEMENT if refine else np.maximum(_AGREEMENT, _SHARE_OF_ERROR * errors)
+            agreed = (np.abs(operation.temperatures - solved) <= allowed).all()
             if agreed and (checking or not refine):
                 return self._state(at, devices, thermal, operation, unheated)
             # The grid is judged again once the heat is known.

@@ -13,6 +13,7 @@ from optolife.inputs.devices import Lane, Thermostat
 from optolife.reliability.junction import RUNAWAY_K, OperatingPoint
 
 _SCAN_POINTS = 6
+_MAX_ROUNDS = 200
 
 
 @dataclass(frozen=True)
@@ -58,60 +59,79 @@ class Devices:
 
     def settle(self, ambient: float, unheated: Floats, response: Floats) -> Operation:
         """Solve T = unheated + response @ heat(T) at the ports, with each cooler holding its set point if it can."""
-        currents = [0.0] * len(self.thermostats)
-        saturated = [False] * len(currents)
-        for _ in range(50):
-            before = list(currents)
-            for index, thermostat in enumerate(self.thermostats):
-
-                def too_warm(current: float, index: int = index, own: Thermostat = thermostat) -> float:
-                    try:
-                        reached = self._balance(
-                            unheated, response, [*currents[:index], current, *currents[index + 1 :]]
-                        )
-                    except (RunawayError, InputError):
-                        return RUNAWAY_K
-                    return float(reached[self.ports.index(own.controls)] - own.set_point)
-
-                currents[index], saturated[index] = _control(too_warm, thermostat.current_limit)
-            if len(currents) < 2 or np.allclose(before, currents, rtol=0, atol=1e-7):
-                return self._operation(ambient, self._balance(unheated, response, currents), currents, saturated)
+        if not self.thermostats:
+            return self._operation(ambient, self._balance(unheated, response, unheated, []), [], [])
+        # The lasers' heat climbs from nothing, so a cooler is found saturated only if no cooler state holds.
+        of_lasers, currents, balanced = np.zeros(len(unheated)), [0.0] * len(self.thermostats), None
+        for _ in range(_MAX_ROUNDS):
+            before = currents
+            currents, saturated = self._regulate(unheated + response @ of_lasers, response, currents)
+            steady = max(abs(now - then) for now, then in zip(currents, before, strict=True)) < 1e-8
+            if steady and balanced is not None:
+                return self._operation(ambient, balanced, currents, saturated)
+            temperatures = self._cooled(unheated + response @ of_lasers, response, currents)
+            if not 0 < temperatures.min() <= temperatures.max() < RUNAWAY_K:
+                raise self._runaway(temperatures)
+            balanced = self._balance(unheated, response, temperatures, currents) if steady else None
+            of_lasers = self._laser_heat(temperatures if balanced is None else balanced)
         raise ConvergenceError(
-            "the coolers work against each other and do not settle. Give each its own solid to hold."
+            "the coolers do not settle, as when two work against each other. Give each its own solid to hold."
         )
 
-    def _balance(self, unheated: Floats, response: Floats, currents: list[float]) -> Floats:
+    def _regulate(self, unheated: Floats, response: Floats, start: list[float]) -> tuple[list[float], list[bool]]:
+        """Each cooler's current in turn, and whether it saturates, with the lasers' heat already in `unheated`."""
+        currents, saturated = list(start), []
+        for index, thermostat in enumerate(self.thermostats):
+
+            def too_warm(current: float, index: int = index, own: Thermostat = thermostat) -> float:
+                reached = self._cooled(unheated, response, [*currents[:index], current, *currents[index + 1 :]])
+                return reached[self.ports.index(own.controls)] - own.set_point if reached.min() > 0 else RUNAWAY_K
+
+            currents[index], at_limit = _control(too_warm, thermostat.current_limit)
+            saturated.append(at_limit)
+        return currents, saturated
+
+    def _cooled(self, unheated: Floats, response: Floats, currents: list[float]) -> Floats:
+        """The ports under the coolers alone, whose heat is linear in temperature."""
+        at_zero = self._cooler_heat(np.zeros(len(unheated)), currents)
+        per_kelvin = self._cooler_heat(np.ones(len(unheated)), currents) - at_zero
+        return np.linalg.solve(np.eye(len(unheated)) - response * per_kelvin, unheated + response @ at_zero)
+
+    def _balance(self, unheated: Floats, response: Floats, start: Floats, currents: list[float]) -> Floats:
         """Newton's method from below, which finds the coolest solution: the stable one."""
-        temperatures, identity = unheated, np.eye(len(unheated))
+        temperatures, identity = start, np.eye(len(unheated))
         if not len(unheated):
             return temperatures
-        # The coolers go first, since a laser may not work at all on a plate that is not yet cooled.
-        for devices in (replace(self, lanes=()), self)[not self.thermostats :]:
-            for _ in range(200):
-                heat = devices._heat(self.ports, temperatures, currents)
-                excess = unheated + response @ heat - temperatures
-                loop = response * (devices._heat(self.ports, temperatures + 1e-3, currents) - heat) / 1e-3
-                stable = np.linalg.eigvals(loop).real.max() < 1
-                if stable and np.abs(excess).max() < 1e-7:
-                    break
-                temperatures = temperatures + (np.linalg.solve(identity - loop, excess) if stable else excess + 1)
-                if not 0 < temperatures.min() <= temperatures.max() < RUNAWAY_K:
-                    raise self._runaway(temperatures)
-            else:
-                raise self._runaway(temperatures)
-        return temperatures
+        for _ in range(_MAX_ROUNDS):
+            heat = self._heat(temperatures, currents)
+            excess = unheated + response @ heat - temperatures
+            loop = response * (self._heat(temperatures + 1e-3, currents) - heat) / 1e-3
+            stable = np.linalg.eigvals(loop).real.max() < 1
+            if stable and np.abs(excess).max() < 1e-7:
+                return temperatures
+            temperatures = temperatures + (np.linalg.solve(identity - loop, excess) if stable else excess + 1)
+            if not 0 < temperatures.min() <= temperatures.max() < RUNAWAY_K:
+                break
+        raise self._runaway(temperatures)
 
-    def _heat(self, ports: list[str], temperatures: Floats, currents: list[float]) -> Floats:
+    def _heat(self, temperatures: Floats, currents: list[float]) -> Floats:
         """Each port's heat depends on that port's temperature alone."""
-        at, heat = dict(zip(ports, temperatures.tolist(), strict=True)), dict.fromkeys(ports, 0.0)
+        return self._laser_heat(temperatures) + self._cooler_heat(temperatures, currents)
+
+    def _laser_heat(self, temperatures: Floats) -> Floats:
+        heat = np.zeros(len(temperatures))
         for lane in self.lanes:
             if lane.solid:
-                heat[lane.solid] += lane.quantity * (operate(lane, at[lane.solid]).heat or 0)
+                port = self.ports.index(lane.solid)
+                heat[port] += lane.quantity * (operate(lane, float(temperatures[port])).heat or 0)
+        return heat
+
+    def _cooler_heat(self, temperatures: Floats, currents: list[float]) -> Floats:
+        heat = np.zeros(len(temperatures))
         for each, current in zip(self.thermostats, currents, strict=True):
-            cold, hot = each.cooler.sources(current, at[each.cold], at[each.hot])
-            heat[each.cold] += cold
-            heat[each.hot] += hot
-        return np.array(list(heat.values()))
+            cold, hot = self.ports.index(each.cold), self.ports.index(each.hot)
+            heat[cold], heat[hot] = each.cooler.sources(current, temperatures[cold], temperatures[hot])
+        return heat
 
     def _operation(
         self, ambient: float, temperatures: Floats, currents: list[float], saturated: list[bool]
@@ -126,7 +146,7 @@ class Devices:
             state = current, at[each.cold], at[each.hot]
             voltage, pumped = each.cooler.voltage(*state), each.cooler.pumped(*state)
             coolers[each.name] = CoolerPoint(current, voltage, pumped, *state[1:], at[each.controls], at_limit)
-        return Operation(temperatures, self._heat(self.ports, temperatures, currents), lasers, coolers)
+        return Operation(temperatures, self._heat(temperatures, currents), lasers, coolers)
 
     def _runaway(self, temperatures: Floats) -> RunawayError:
         port = self.ports[int(np.abs(temperatures).argmax())]

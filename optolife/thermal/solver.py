@@ -21,7 +21,7 @@ from optolife.thermal.summary import summarise
 
 EngineName = Literal["pyamg", "fipy"]
 
-_ROUGH, _TIGHT = 1e-4, 1e-6
+_ROUGH, _ON_KEPT_GRID, _TIGHT = 1e-4, 3e-5, 1e-6
 _FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6
 _LEAST_GAIN, _MOST_GAIN = 2.0, 5.0
 _MAX_LEVELS = 16
@@ -63,7 +63,8 @@ class Solver:
         Without `refine`, a solve after the first keeps the grid and takes its relative errors from the last one with.
         """
         load = self._load(ambient, extra_power or {})
-        if refine or not self._judged:
+        refine = refine or not self._judged
+        if refine:
             self._refine(load)
         level, pair = self._ladder[-1]
         if self._engine == "fipy":
@@ -71,7 +72,7 @@ class Solver:
 
             pair = level.solve(load, pair.cell_temperature, _TIGHT, solve_with_fipy)
         else:
-            pair = level.solve(load, pair, _TIGHT)
+            pair = level.solve(load, pair, _TIGHT if refine else _ON_KEPT_GRID)
         self._ladder[-1] = (level, pair)
         if refine or not self._judged:
             self._judged = self._errors()
