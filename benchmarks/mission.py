@@ -26,7 +26,6 @@ def row(name: str) -> str:
     case = replace(case, designs=case.designs[:1])
     design = case.designs[0]
     hottest = max(optolife.life(case).results[0].states, key=lambda state: state.ambient)
-    assert design.problem and hottest.thermal
     own = {solid.name: solid.power for solid in design.problem.solids}
     extra = {name: solid.power - own[name] for name, solid in hottest.thermal.solids.items()}
     problem = design.problem

@@ -38,6 +38,8 @@ COOLED_BLOCK = BLOCK.replace("h = 20", 'h = 20\nsolids = ["block"]')
         (BLOCK + PART + "quantity = 1.5", ["quantity", "whole"]),
         (BLOCK + "[variants.v.solids.blok]\npower = 2", ["variant 'v'", "solids.blok", "Did you mean 'block'"]),
         (BLOCK + "[variants.baseline.solids.block]\npower = 2", ["variants.baseline"]),
+        (BLOCK + "[variants.v.materials.coper]\nconductivity = 1", ["materials.coper", "Did you mean 'copper'"]),
+        (BLOCK.replace("h = 20", "h = 1e12"), ["boundaries.outside.h"]),
         ("format = 1", ["nothing to work out"]),
     ],
 )
@@ -56,6 +58,9 @@ def test_bad_input_names_the_file_the_key_and_the_cause(cli, write_case, text, w
         (BLOCK + "[materials.air]\nconductivity = 0.03", "opaque"),
         (BLOCK + PART.replace('solid = "block"', ""), "at ambient although"),
         (BLOCK.replace("300 K", "25 K"), "Did you mean °C"),
+        (BLOCK.replace("300 K", "300 °C"), "Did you mean K"),
+        (BLOCK.replace("power = 1", 'limit = "85 K"'), "limit of 'block' is 85 K"),
+        (BLOCK + SECOND.format(name="lid", at=[0, 0, 10.01], size=[10, 10, 10]), "10 µm apart"),
         (BLOCK + "[boundaries.later]\nh = 5", "'outside' has no effect"),
     ],
 )
@@ -84,6 +89,11 @@ def test_variants_merge_add_remove_and_change_kind(write_case):
     assert [(solid.name, solid.power) for solid in variant.problem.solids] == [("block", 2), ("cap", 0)]
     assert (variant.problem.boundaries[0].h, variant.problem.boundaries[0].temperature) == (0, 310)
     assert (len(baseline.parts), len(variant.parts), baseline.problem.solids[0].power) == (1, 0, 1)
+
+
+def test_false_removes_a_key_in_a_variant(write_case):
+    _, variant = optolife.load_case(write_case(BLOCK + "[variants.off]\nsolids.block.power = false")).designs
+    assert variant.problem.solids[0].power == 0
 
 
 def test_a_material_can_start_from_a_built_in_one_or_a_table(write_case):

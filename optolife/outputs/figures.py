@@ -8,6 +8,9 @@ from pathlib import Path
 import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from optolife.outputs.text import significant
 
 COLOUR_MAP = "plasma"
 DPI = 130
@@ -26,4 +29,15 @@ def figure(path: Path, width: float, height: float) -> Iterator[Figure]:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         drawing = Figure(figsize=(width, height), layout="constrained")
         yield drawing
+        _label_log_axes(drawing)
         drawing.savefig(path, dpi=DPI, format="png")
+
+
+def _label_log_axes(drawing: Figure) -> None:
+    """Matplotlib's own labels are mathematical markup, which is off so that users' names stay text."""
+    for axis in (axis for axes in drawing.axes for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"):
+        low, high = sorted(axis.get_view_interval())
+        if high < 100 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(FuncFormatter(lambda x, _: significant(x) if x < 1e7 else f"{x:.0e}"))
+        axis.set_minor_formatter(NullFormatter())

@@ -77,12 +77,14 @@ def _junction(axes: Axes, entry: str, lines: list[Line], kelvin: bool) -> None:
 
 def _fit(axes: Axes, entry: str, lines: list[Line]) -> None:
     units = ["mW" if life.lane.laser.optical_power else "mA" for _, life, _ in lines]
-    marked = []
+    marked, drawn = [], []
     for (result, life, colour), unit in zip(lines, units, strict=True):
         assert life.peak_fit
         drives, fits = curves.fit_curve(result, life)
         highest = life.limits and life.limits.drive
         verdict = f": at most {highest * 1e3:.4g} {unit}" if highest else ""
+        verdict += "; no stable point past its end" if np.isnan(fits[-1]) else ""
+        drawn += fits[np.isfinite(fits)].tolist()
         axes.plot(drives * 1e3, fits.clip(1e-30), color=colour, label=_label(result, verdict))
         marked.append(max(life.peak_fit.value + life.lane.random_fit, 1e-30))
         axes.plot(life.lane.laser.drive * 1e3, marked[-1], "o", color=colour)
@@ -93,7 +95,8 @@ def _fit(axes: Axes, entry: str, lines: list[Line]) -> None:
         marked.append(limit)
     names = " or ".join({"mA": "current in mA", "mW": "optical power in mW"}[unit] for unit in dict.fromkeys(units))
     axes.set(yscale="log", ylabel="Peak wear-out plus random rate, FIT", title=_title(entry, lines))
-    axes.set(xlabel=f"Drive: {names}; dots are the case's", ylim=(min(marked) / 10, max(marked) * 100))
+    low, high = max(min(drawn + marked), min(marked) / 10), min(max(drawn + marked), max(marked) * 100)
+    axes.set(xlabel=f"Drive: {names}; dots are the case's", ylim=(low / 1.5, high * 2))
 
 
 def _bathtub(panels: list[Axes], life: Life) -> None:

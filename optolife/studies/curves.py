@@ -39,7 +39,7 @@ def junction_curve(result: MissionResult, life: LaserLife) -> Floats:
 def fit_curve(result: MissionResult, life: LaserLife) -> Floats:
     """Rows of drive and of peak plus random FIT, around the case's drive and its limit."""
     marks = [life.lane.laser.drive, *([life.limits.drive] if life.limits and life.limits.drive else [])]
-    drives = np.linspace(0.7 * min(marks), 1.25 * max(marks), _POINTS)
+    drives = np.union1d(np.linspace(0.7 * min(marks), 1.25 * max(marks), _POINTS), marks)
     devices, entry = Devices(result.design.lasers, result.design.coolers), life.lane.entry
     fits = np.array([worst_fit(entry, devices.driven(entry, x), result.mission, result.reduced) for x in drives])
     return np.array([drives, np.where(np.isfinite(fits), fits, np.nan)])

@@ -95,7 +95,8 @@ class Devices:
         """The ports under the coolers alone, whose heat is linear in temperature."""
         at_zero = self._cooler_heat(np.zeros(len(unheated)), currents)
         per_kelvin = self._cooler_heat(np.ones(len(unheated)), currents) - at_zero
-        return np.linalg.solve(np.eye(len(unheated)) - response * per_kelvin, unheated + response @ at_zero)
+        loop = np.eye(len(unheated)) - response * per_kelvin
+        return np.asarray(np.linalg.solve(loop, unheated + response @ at_zero), dtype=float)
 
     def _balance(self, unheated: Floats, response: Floats, start: Floats, currents: list[float]) -> Floats:
         """Newton's method from below, which finds the coolest solution: the stable one."""
