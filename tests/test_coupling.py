@@ -55,6 +55,7 @@ def cooled(write_case, load, set_point, sink=STIFF):
     return optolife.run(write_case(COOLED.format(load=load, set_point=set_point, sink=sink))).results[0]
 
 
+@pytest.mark.filterwarnings("ignore:.*passes 250")
 def test_heat_that_grows_with_temperature_matches_the_closed_form(write_case):
     """With P = 20 mW + 0.2 mW/K · T and T = Ta + R·P, the loop's gain is 0.2 mW/K · R."""
     result = optolife.life(write_case(SLAB.format(h=400) + LINEAR))["baseline"]

@@ -92,6 +92,7 @@ def test_life_follows_the_aperture_through_current_density(write_case):
     "saved",
     [
         LIV.encode(),
+        LIV.upper().encode(),
         LIV.replace("\n", "\r\n").encode("utf-16"),
         ("Device 7\n\n" + LIV.replace(",", ";").replace(".", ",")).encode("utf-8-sig"),
     ],

@@ -13,6 +13,9 @@ from optolife.inputs.text import read_text
 
 _HEADER = re.compile(r"(.*?)\s*(?:[(\[]\s*(.+?)\s*[)\]]|[_/, ]\s*([^\s_/,]+))")
 
+# In a header typed in capitals these are not mega.
+_CAPITALISED = {"MA": "mA", "MW": "mW", "MV": "mV"}
+
 
 @dataclass(frozen=True)
 class Column:
@@ -81,5 +84,5 @@ def _places(row: list[str], wanted: Mapping[str, Column]) -> dict[str, tuple[int
             if unit is not None and key in places:
                 raise InputError(f"'{row[places[key][0]]}' and '{cell}' could both be the {key}. Rename one of them.")
             if unit is not None:
-                places[key] = (place, unit)
+                places[key] = (place, _CAPITALISED.get(unit, unit))
     return places
