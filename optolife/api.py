@@ -17,7 +17,7 @@ def as_dict(results: Run | Life) -> dict[str, Any]:
 
 
 def save(results: Run | Life, folder: str | os.PathLike[str], pictures: bool = True, kelvin: bool = False) -> None:
-    """Write the JSON, CSV, fields and pictures. Earlier results stay whole until all of these are ready."""
+    """Write the JSON, tables, fields, pictures and report. Earlier results stay whole until all of these are ready."""
     if isinstance(results, Run):
         save_run(results, Path(folder), pictures, kelvin)
     else:

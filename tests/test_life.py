@@ -143,7 +143,9 @@ def test_a_model_outside_its_range_warns(write_case, text, message):
 
 
 def test_the_command_writes_what_it_prints_and_strict_enforces_the_limit(cli, write_case, tmp_path):
-    printed = cli("life", write_case(CASE), "--max-fit", 20.01, "--quantile", "B0.1", "--json", "--out", "o", "--strict")
+    printed = cli(
+        "life", write_case(CASE), "--max-fit", 20.01, "--quantile", "B0.1", "--json", "--out", "o", "--strict"
+    )
     assert (printed.exit_code, "over the limit of 20.01" in printed.stderr) == (1, True)
     written = json.loads((tmp_path / "o/life.json").read_text(encoding="utf-8"))
     assert written["results"] == json.loads(printed.stdout)["results"]

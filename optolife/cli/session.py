@@ -29,7 +29,7 @@ OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Where files
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document; write files only with --out.")]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Exit with 1 if a limit or requirement is missed.")]
 KelvinOption = Annotated[bool, typer.Option("--kelvin", help="Show temperatures in K instead of °C.")]
-PicturesOption = Annotated[bool, typer.Option(help="Draw the pictures.")]
+PicturesOption = Annotated[bool, typer.Option(help="Draw the pictures and write the report.")]
 
 
 def say(kind: str, message: str) -> None:
@@ -106,7 +106,8 @@ def study(
         else:
             console = Console()
             show(console, results, kelvin)
-            console.print(plain(f"Files are in {folder}"), soft_wrap=True)
+            report = "; open report.html first" * pictures
+            console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
 
 

@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +74,8 @@ class Case:
     path: Path
     title: str
     designs: tuple[Design, ...]
+    #: The file as it was read.
+    text: str = field(default="", repr=False)
 
     @property
     def name(self) -> str:
@@ -89,7 +91,8 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     """Read and check a case without solving it. Anything wrong raises InputError."""
     path = Path(path)
     with naming(path):
-        tables = _parse(read_text(path))
+        text = read_text(path)
+        tables = _parse(text)
         title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
         if not isinstance(title, str):
             raise InputError("title: must be text in quotes.")
@@ -104,7 +107,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
                 design = _design(name, merged(tables, changes), path.parent)
                 _check_materials_used(design, changes)
                 designs.append(design)
-    return Case(path, title, tuple(designs))
+    return Case(path, title, tuple(designs), text)
 
 
 def _label(name: str) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +72,7 @@ def _solids(result: Result) -> Document:
     return {
         name: {
             "material": given[name].material.name,
+            "transparent": given[name].material.transparent,
             "power_W": solid.power,
             **both("mean_K", "error_K", solid.mean),
             **both("max_K", "max_error_K", solid.peak),
@@ -99,6 +101,7 @@ def _part(result: Result, name: str) -> Document:
         "pi_q": rate.pi_q,
         "pi_s": rate.pi_s,
         "pi_t": rate.pi_t(line.temperature.value),
+        "pi_e": result.environment.pi_e,
     }
 
 
@@ -146,12 +149,38 @@ def run_tables(document: Document) -> dict[str, list[Document]]:
     tables = {"summary": [plain_values(result) for result in document["results"]]}
     for group in ("solids", "parts", "probes", "boundaries", "lasers", "coolers"):
         tables[group] = [
-            {"variant": result["variant"], "environment": result["environment"], "name": name, **plain_values(entry)}
+            _which(result) | {"name": name} | plain_values(entry)
             for result in document["results"]
             for name, entry in result[group].items()
         ]
     tables["summary"] = [{key: value for key, value in row.items() if key != "grid"} for row in tables["summary"]]
+    solved = [result for result in document["results"] if result["grid"]]
+    tables["heat_paths"] = [_which(result) | path for result in solved for path in _heat_paths(result["solids"])]
+    tables["grid"] = [_which(result) | _balance(result) for result in solved]
     return {name: rows for name, rows in tables.items() if rows}
+
+
+def _which(result: Document) -> Document:
+    return {"variant": result["variant"], "environment": result["environment"]}
+
+
+def _heat_paths(solids: Document) -> Iterator[Document]:
+    for name, solid in solids.items():
+        paths = [
+            ("air" if solids[to]["transparent"] else "solid", to, heat) for to, heat in solid["to_solids_W"].items()
+        ]
+        paths += [("boundary", to, heat) for to, heat in solid["to_boundaries_W"].items()]
+        paths += [("radiation", None, solid["radiated_W"])] * bool(solid["radiated_W"])
+        yield from ({"name": name, "by": by, "to": to, "heat_out_W": heat} for by, to, heat in paths)
+
+
+def _balance(result: Document) -> Document:
+    return {
+        "shape": " × ".join(map(str, result["grid"]["shape"])),
+        **plain_values(result["grid"]),
+        "power_W": sum(solid["power_W"] for solid in result["solids"].values()),
+        "heat_out_W": sum(boundary["heat_out_W"] for boundary in result["boundaries"].values()),
+    }
 
 
 def plain_values(entry: Document) -> Document:

@@ -13,6 +13,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from optolife.outputs.text import significant
 
 COLOUR_MAP = "plasma"
+# Okabe and Ito's palette, which stays distinct with any colour vision.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DPI = 130
 _WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "WenQuanYi Zen Hei")
 
@@ -21,16 +23,16 @@ _WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingF
 def figure(path: Path, width: float, height: float) -> Iterator[Figure]:
     """A figure, in inches, that is saved when the block ends."""
     installed = set(font_manager.get_font_names())
-    fonts = ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed)]
+    fonts = ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed), "sans-serif"]
     with (
-        matplotlib.rc_context({"text.parse_math": False, "font.family": fonts, "font.size": 9}),
+        matplotlib.rc_context({"text.parse_math": False, "font.family": fonts, "font.size": 9, "svg.fonttype": "none"}),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         drawing = Figure(figsize=(width, height), layout="constrained")
         yield drawing
         _label_log_axes(drawing)
-        drawing.savefig(path, dpi=DPI, format="png")
+        drawing.savefig(path, dpi=DPI)
 
 
 def _label_log_axes(drawing: Figure) -> None:

@@ -1,12 +1,15 @@
 """Everything that `run` and `life` leave in their output folder."""
 
 import warnings
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from optolife.errors import OptolifeWarning
 from optolife.outputs.documents import run_document, run_tables, write_csv
 from optolife.outputs.folder import staging
+from optolife.outputs.highlights import solved_by_environment
 from optolife.outputs.life_documents import life_document, life_tables
 from optolife.outputs.text import file_stems
 from optolife.studies.life_results import Life
@@ -19,8 +22,10 @@ def save_run(run: Run, folder: Path, pictures: bool, kelvin: bool) -> None:
         for name, rows in run_tables(document).items():
             write_csv(rows, stage / f"{name}.csv")
         fields = _write_fields(run, stage)
-        if fields and pictures:
-            _draw(run, fields, stage, kelvin)
+        if pictures:
+            with _cutaway_meanwhile(run, fields, stage / "cutaway.png", kelvin):
+                _draw_sections(run, stage, kelvin)
+                _write_report(run, stage, kelvin)
 
 
 def save_life(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
@@ -29,9 +34,22 @@ def save_life(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
         for name, rows in life_tables(document).items():
             write_csv(rows, stage / f"life-{name}.csv")
         if pictures:
-            from optolife.outputs.life_plots import draw_life
+            from optolife.outputs.life_plots import draw_bathtub, draw_junctions, draw_rates
 
-            draw_life(life, stage, kelvin)
+            draw_junctions(life, stage / "life-junction.png", kelvin)
+            draw_rates(life, stage / "life-current.png")
+            draw_bathtub(life, stage / "life-bathtub.png")
+            _write_report(life, stage, kelvin)
+
+
+def _write_report(results: Run | Life, stage: Path, kelvin: bool) -> None:
+    from optolife.outputs.report import report_html
+    from optolife.outputs.report.review import review_of
+    from optolife.outputs.report.workbook import write_workbook
+
+    review = review_of(results, fly_mission=True)
+    (stage / "report.html").write_text(report_html(review, kelvin), encoding="utf-8")
+    write_workbook(review, stage / "report.xlsx", kelvin)
 
 
 def _write_fields(run: Run, stage: Path) -> dict[int, Path]:
@@ -46,18 +64,22 @@ def _write_fields(run: Run, stage: Path) -> dict[int, Path]:
     return paths
 
 
-def _draw(run: Run, fields: dict[int, Path], stage: Path, kelvin: bool) -> None:
-    from optolife.outputs.cutaway import NO_OPENGL, draw_cutaway
+def _draw_sections(run: Run, stage: Path, kelvin: bool) -> None:
     from optolife.outputs.sections import draw_sections
 
-    groups = {
-        name: solved for name, results in run.by_environment.items() if (solved := [r for r in results if r.thermal])
-    }
-    first = next(iter(groups.values()))
+    groups = solved_by_environment(run)
+    for (name, results), stem in zip(groups.items(), file_stems(groups), strict=True):
+        draw_sections(results, f"{run.case.title}: {name}", stage / f"sections-{stem}.png", kelvin)
+
+
+@contextmanager
+def _cutaway_meanwhile(run: Run, fields: dict[int, Path], path: Path, kelvin: bool) -> Iterator[None]:
+    from optolife.outputs.cutaway import NO_OPENGL, draw_cutaway
+
+    first = next(iter(solved_by_environment(run).values()), None)
     with ThreadPoolExecutor(1) as background:
-        cutaway = background.submit(draw_cutaway, first, [fields[id(r)] for r in first], stage / "cutaway.png", kelvin)
-        for (name, results), stem in zip(groups.items(), file_stems(groups), strict=True):
-            draw_sections(results, f"{run.case.title}: {name}", stage / f"sections-{stem}.png", kelvin)
-    if not cutaway.result():
-        (stage / "cutaway.png").unlink(missing_ok=True)
-        warnings.warn(NO_OPENGL, OptolifeWarning, stacklevel=4)
+        drawn = background.submit(draw_cutaway, first, [fields[id(r)] for r in first], path, kelvin) if first else None
+        yield
+    if drawn and not drawn.result():
+        path.unlink(missing_ok=True)
+        warnings.warn(NO_OPENGL, OptolifeWarning, stacklevel=5)

@@ -1,9 +1,39 @@
 """Which solids are worth a row in a table or a label in a picture."""
 
+from typing import NamedTuple
+
 from optolife.geometries import Solid
-from optolife.studies.results import Result
+from optolife.studies.results import Result, Run
+from optolife.thermal.solution import Estimate
 
 _FEW = 12
+
+
+class Reading(NamedTuple):
+    """A solid's `temperature` is its mean. `share` is of the module's failure rate."""
+
+    temperature: Estimate
+    peak: Estimate
+    margin: Estimate | None = None
+    share: float | None = None
+
+
+def readings(result: Result) -> dict[tuple[str, str], Reading]:
+    """The rows of a comparison, by kind and name. A part shares a row with the solid of its name."""
+    rows, margins = {}, result.margins
+    if thermal := result.thermal:
+        for name in (solid.name for solid in notable_solids(result)):
+            rows["", name] = Reading(thermal.solids[name].mean, thermal.solids[name].peak, margins.get(name))
+        rows |= {("probe", name): Reading(reading, reading) for name, reading in thermal.probes.items()}
+    for name, line in result.parts.items():
+        key = ("part" if ("", name) in rows and line.part.solid != name else "", name)
+        row = rows.get(key) or Reading(line.temperature, line.temperature)
+        rows[key] = row._replace(share=result.share(line.fit.value))
+    for lane in result.design.lasers:
+        junction = result.state.junction(lane.name)
+        share = result.share(lane.quantity * lane.random_fit) if lane.random_fit else None
+        rows["junction", lane.name] = Reading(junction, junction, margins.get(f"laser {lane.name}"), share)
+    return rows
 
 
 def notable_solids(result: Result) -> list[Solid]:
@@ -26,6 +56,12 @@ def hottest_solid(result: Result) -> Solid:
     return max(
         notable_solids(result) or result.design.problem.solids[-1:], key=lambda solid: solved[solid.name].mean.value
     )
+
+
+def solved_by_environment(run: Run) -> dict[str, list[Result]]:
+    """The results that have a field."""
+    groups = {name: [result for result in results if result.thermal] for name, results in run.by_environment.items()}
+    return {name: results for name, results in groups.items() if results}
 
 
 def temperature_range(results: list[Result]) -> tuple[float, float]:

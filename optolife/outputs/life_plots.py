@@ -8,33 +8,42 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from optolife.outputs.figures import figure
+from optolife.outputs.figures import COLOURS, figure
 from optolife.outputs.text import printable, scale
 from optolife.studies import curves
 from optolife.studies.life_results import LaserLife, Life, MissionResult
 
-# Okabe and Ito's palette, which stays distinct with any colour vision.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 Line = tuple[MissionResult, LaserLife, str]
 
 
-def draw_life(life: Life, folder: Path, kelvin: bool) -> None:
-    lasers: dict[str, list[Line]] = {}
-    for result, colour in zip(life.results, cycle(_COLOURS)):
-        for entry, worst in curves.worst_lanes(result).items():
-            lasers.setdefault(entry, []).append((result, worst, colour))
-    if lasers:
-        with _panels(life, folder / "life-junction.png", len(lasers)) as panels:
+def draw_junctions(life: Life, path: Path, kelvin: bool) -> None:
+    """Each of these three draws nothing if the case has nothing to show."""
+    if lasers := _lines(life):
+        with _panels(life, path, len(lasers)) as panels:
             for axes, (entry, lines) in zip(panels, lasers.items(), strict=True):
                 _junction(axes, entry, lines, kelvin)
-    wearing = {entry: own for entry, lines in lasers.items() if (own := [line for line in lines if line[1].ageing])}
-    if wearing:
-        with _panels(life, folder / "life-current.png", len(wearing)) as panels:
+
+
+def draw_rates(life: Life, path: Path) -> None:
+    ageing = {entry: [line for line in lines if line[1].ageing] for entry, lines in _lines(life).items()}
+    if wearing := {entry: lines for entry, lines in ageing.items() if lines}:
+        with _panels(life, path, len(wearing)) as panels:
             for axes, (entry, lines) in zip(panels, wearing.items(), strict=True):
                 _fit(axes, entry, lines)
+
+
+def draw_bathtub(life: Life, path: Path) -> None:
     if any(result.constant_fit.value or result.survival.lasers for result in life.results):
-        with _panels(life, folder / "life-bathtub.png", 2) as panels:
+        with _panels(life, path, 2) as panels:
             _bathtub(panels, life)
+
+
+def _lines(life: Life) -> dict[str, list[Line]]:
+    lasers: dict[str, list[Line]] = {}
+    for result, colour in zip(life.results, cycle(COLOURS)):
+        for entry, worst in curves.worst_lanes(result).items():
+            lasers.setdefault(entry, []).append((result, worst, colour))
+    return lasers
 
 
 @contextmanager
@@ -44,7 +53,8 @@ def _panels(life: Life, path: Path, count: int) -> Iterator[list[Axes]]:
     with figure(path, 6.4 * columns, 4.2 * rows + 0.3) as drawing:
         panels = [drawing.add_subplot(rows, columns, index + 1) for index in range(count)]
         yield panels
-        drawing.suptitle(printable(life.case.title), fontsize=11, wrap=True)
+        if path.suffix == ".png":
+            drawing.suptitle(printable(life.case.title), fontsize=11, wrap=True)
         for axes in panels:
             axes.grid(alpha=0.25)
             axes.spines[["top", "right"]].set_visible(False)
@@ -101,7 +111,7 @@ def _fit(axes: Axes, entry: str, lines: list[Line]) -> None:
 
 def _bathtub(panels: list[Axes], life: Life) -> None:
     hazard, failed = panels
-    for result, colour in zip(life.results, cycle(_COLOURS)):
+    for result, colour in zip(life.results, cycle(COLOURS)):
         times, survival = curves.service_times(result), result.survival
         hazard.plot(times, survival.hazard_fit(times), color=colour, label=_label(result))
         failed.plot(times, 1e6 * survival.failed(times), color=colour, label=_label(result))

@@ -1,161 +1,28 @@
 """What `life` prints."""
 
-from collections.abc import Callable, Iterator
-
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
-from optolife.outputs.documents import Document
-from optolife.outputs.life_documents import life_document, quantile_name
-from optolife.outputs.terminal import MTBF_NOTE, new_table, plain, with_error, with_relative_error
-from optolife.outputs.text import scale, significant
-from optolife.studies.curves import worst_lanes
+from optolife.outputs.life_summary import bin_tables, total_tables
+from optolife.outputs.terminal import new_table, plain
+from optolife.outputs.text import MTBF_NOTE
 from optolife.studies.life_results import Life
-from optolife.thermal.solution import Estimate
-
-Row = tuple[str, Callable[[Document], str]]
 
 
 def print_life(console: Console, life: Life, kelvin: bool = False) -> None:
-    unit, zero = scale(kelvin)
-    variants = life_document(life)["results"]
     console.print(plain(life.case.title, "bold"))
-    for result, variant in zip(life.results, variants, strict=True):
-        for entry, worst in worst_lanes(result).items():
-            name = worst.lane.name
-            lane = "" if name == entry else f", the hottest lane of {entry}"
-            _section(
-                console, f"{variant['variant']}: laser {name}{lane}", _bins(variant["lasers"][name]["bins"], unit, zero)
-            )
-        for name, cooler in variant["coolers"].items():
-            _section(console, f"{variant['variant']}: cooler {name}", _cooler(cooler["bins"], unit, zero))
-    shown = {
-        f"{variant['variant']}\n{worst.lane.name}": variant | variant["lasers"][worst.lane.name]
-        for result, variant in zip(life.results, variants, strict=True)
-        for worst in worst_lanes(result).values()
-        if worst.ageing
-    }
-    modules = {variant["variant"]: variant | variant["module"] for variant in variants}
-    for title, rows, columns in (
-        ("Each laser", _laser_rows(life, unit, zero), shown),
-        ("Whole module", _module_rows(life), modules),
-    ):
-        for table in _side_by_side(rows, columns, max(1, (console.width - 44) // 16)):
-            _section(console, f"{title} over the mission", table)
+    across = max(1, (console.width - 44) // 16)
+    for title, (headings, *rows) in (*bin_tables(life, kelvin), *total_tables(life, kelvin, across)):
+        table = new_table(*map(Text, headings))
+        for row in rows:
+            table.add_row(*row)
+        console.print()
+        console.print(plain(title, "bold"))
+        console.print(table)
     console.print()
     for result in life.results:
         for miss in result.missed:
             console.print(plain(f"{result.design.name}: {miss}", "bold red"))
-    if shown:
+    if any(result.survival.lasers for result in life.results):
         console.print(plain("Peak rates are at the end of the mission, in the hottest bin.", "dim"))
     console.print(plain(MTBF_NOTE, "dim"))
-
-
-def _section(console: Console, title: str, table: Table) -> None:
-    console.print()
-    console.print(plain(title, "bold"))
-    console.print(table)
-
-
-def _number(key: str, error_key: str = "", digits: int = 4) -> Callable[[Document], str]:
-    def show(entry: Document) -> str:
-        if entry[key] is None:
-            return ""
-        return (
-            with_relative_error(Estimate(entry[key], entry[error_key]))
-            if entry.get(error_key)
-            else significant(entry[key], digits)
-        )
-
-    return show
-
-
-def _temperature(key: str, zero: float, error_key: str = "") -> Callable[[Document], str]:
-    return lambda entry: "" if entry[key] is None else with_error(Estimate(entry[key], entry.get(error_key, 0)), zero)
-
-
-def _life(index: int) -> Callable[[Document], str]:
-    return lambda entry: _number("life_h", digits=3)(entry["quantiles"][index]) if entry["quantiles"] else ""
-
-
-def _by_bin(columns: list[Row], bins: list[Document]) -> Table:
-    columns = [(title, show) for title, show in columns if any(map(show, bins))]
-    table = new_table(*(title for title, _ in columns))
-    for each in bins:
-        table.add_row(*(show(each) for _, show in columns))
-    return table
-
-
-def _bins(bins: list[Document], unit: str, zero: float) -> Table:
-    median = next((index for index, each in enumerate(bins[0]["quantiles"]) if each["fraction_failed"] == 0.5), 0)
-    columns: list[Row] = [
-        (f"ambient\n{unit}", _temperature("ambient_K", zero)),
-        ("hours", _number("time_h", digits=5)),
-        (f"substrate\n{unit}", _temperature("substrate_K", zero)),
-        (f"junction\n{unit}", _temperature("junction_K", zero, "error_K")),
-        (f"shortcut\n{unit}", _temperature("shortcut_junction_K", zero)),
-        ("mA", _number("current_mA", digits=3)),
-        ("median\nlife h", _life(median)),
-        ("share of\nwear", lambda each: "" if each["damage_share"] is None else f"{each['damage_share']:.1%}"),
-    ]
-    return _by_bin(columns, bins)
-
-
-def _cooler(bins: list[Document], unit: str, zero: float) -> Table:
-    columns: list[Row] = [
-        (f"ambient\n{unit}", _temperature("ambient_K", zero)),
-        (f"held at\n{unit}", _temperature("controlled_K", zero)),
-        (f"hot side\n{unit}", _temperature("hot_side_K", zero)),
-        ("current\nA", _number("current_A", digits=3)),
-        ("pumped\nW", _number("pumped_W", digits=3)),
-        ("electrical\nW", _number("power_W", digits=3)),
-        ("", lambda each: "SATURATED" if each["saturated"] else ""),
-    ]
-    return _by_bin(columns, bins)
-
-
-def _lives(life: Life, what: str) -> list[Row]:
-    return [(f"{quantile_name(share)} {what}, h", _life(index)) for index, share in enumerate(life.quantiles)]
-
-
-def _laser_rows(life: Life, unit: str, zero: float) -> list[Row]:
-    return [
-        ("wears out, ppm", _number("wearout_ppm", "wearout_error_ppm")),
-        ("fails at random, ppm", _number("random_ppm")),
-        ("upper bound at the peak rate, ppm", _number("ppm_at_peak_rate")),
-        ("peak wear-out rate, FIT", _number("peak_wearout_fit", "peak_wearout_error_fit")),
-        ("  by the proportional-rise shortcut", _number("shortcut_peak_wearout_fit")),
-        ("random rate, FIT", _number("random_fit")),
-        ("equals hours in the hottest bin", _number("equivalent_h")),
-        ("equals years at the reference", _number("at_reference_years")),
-        (f"  reference substrate, {unit}", _temperature("reference_temperature_K", zero)),
-        *_lives(life, "wear-out life"),
-        ("limit on peak plus random, FIT", _number("max_fit")),
-        ("  highest current, mA", _number("max_current_mA")),
-        ("  highest optical power, mW", _number("max_optical_power_mW")),
-        (f"  hottest bin, all bins shifted, {unit}", _temperature("max_ambient_K", zero)),
-        (f"  highest steady ambient, {unit}", _temperature("max_steady_ambient_K", zero)),
-    ]
-
-
-def _module_rows(life: Life) -> list[Row]:
-    return [
-        ("mission, h", _number("mission_h", digits=6)),
-        ("fails from any cause, ppm", _number("failed_ppm", "failed_error_ppm")),
-        ("constant rate, FIT", _number("constant_fit", "error_fit")),
-        ("its MTBF, h", _number("mtbf_h", digits=3)),
-        ("mean hazard at the end, FIT", _number("end_hazard_fit", digits=3)),
-        *_lives(life, "life"),
-    ]
-
-
-def _side_by_side(rows: list[Row], columns: dict[str, Document], across: int) -> Iterator[Table]:
-    titles = list(columns)
-    for first in range(0, len(titles), across):
-        chosen = titles[first : first + across]
-        table = new_table("", *(Text("\n").join(map(plain, title.split("\n"))) for title in chosen))
-        for label, show in rows:
-            if any(cells := [show(columns[title]) for title in chosen]):
-                table.add_row(label, *cells)
-        yield table

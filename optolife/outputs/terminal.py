@@ -1,6 +1,5 @@
 """The comparison that `run` prints."""
 
-import math
 from collections.abc import Iterator
 
 from rich import box
@@ -8,12 +7,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from optolife.outputs.highlights import notable_solids
-from optolife.outputs.text import printable, scale, significant
+from optolife.outputs.highlights import readings
+from optolife.outputs.text import MTBF_NOTE, printable, scale, significant, with_error, with_relative_error
 from optolife.studies.results import Result, Run
 from optolife.thermal.solution import Estimate
 
-MTBF_NOTE = "MTBF is a rate, not a lifetime: hours of service per failure, over many modules."
 _NAME_WIDTH, _VARIANT_WIDTH = 16, 30
 
 
@@ -27,20 +25,6 @@ def new_table(*headings: str | Text) -> Table:
     for index, heading in enumerate(headings):
         table.add_column(heading, justify="right" if index else "left", overflow="fold")
     return table
-
-
-def with_error(estimate: Estimate, zero: float = 0.0) -> str:
-    """A temperature; the error is rounded up."""
-    digits = 2 if 0 < estimate.error < 0.05 else 1
-    error = math.ceil(estimate.error * 10**digits) / 10**digits
-    return f"{estimate.value - zero:.{digits}f}" + (f" ±{error:.{digits}f}" if estimate.error else "")
-
-
-def with_relative_error(estimate: Estimate | None) -> str:
-    if not estimate:
-        return "–"
-    share = estimate.error / estimate.value if estimate.value else 0
-    return significant(estimate.value, 3 if share else 4) + (f" ±{math.ceil(share * 1e3) / 10:g}%" if share else "")
 
 
 def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
@@ -72,29 +56,12 @@ def _heat_lines(result: Result) -> Iterator[str]:
         yield f"cooler {name} {state} {point.current:.3g} A, taking {point.power:.3g} W"
 
 
-def _rows(result: Result) -> dict[tuple[str, str], tuple[Estimate, Estimate | None, float | None]]:
-    """Each row's temperature, margin and share. A part shares a row with the solid of its name."""
-    rows: dict[tuple[str, str], tuple[Estimate, Estimate | None, float | None]] = {}
-    if thermal := result.thermal:
-        margins = result.margins
-        rows |= {("", s.name): (thermal.solids[s.name].mean, margins.get(s.name), None) for s in notable_solids(result)}
-        rows |= {("probe", name): (reading, None, None) for name, reading in thermal.probes.items()}
-    for name, line in result.parts.items():
-        key = ("part" if ("", name) in rows and line.part.solid != name else "", name)
-        rows[key] = (line.temperature, rows[key][1] if key in rows else None, result.share(line.fit.value))
-    for lane in result.design.lasers:
-        share = result.share(lane.quantity * lane.random_fit) if lane.random_fit else None
-        rows["junction", lane.name] = (
-            result.state.junction(lane.name),
-            result.margins.get(f"laser {lane.name}"),
-            share,
-        )
-    return rows
-
-
 def _comparison(results: list[Result], unit: str, zero: float) -> Table:
-    rows = [_rows(result) for result in results]
-    shown = [0, *(column for column in (1, 2) if any(row[column] is not None for own in rows for row in own.values()))]
+    rows = [readings(result) for result in results]
+    shown = [
+        0,
+        *(column for column in (1, 2) if any(row[column + 1] is not None for own in rows for row in own.values())),
+    ]
     headings = []
     for result in results:
         titles = (Text.assemble(plain(result.design.name), f"\n{unit}"), "margin K", "of FIT")
@@ -105,7 +72,7 @@ def _comparison(results: list[Result], unit: str, zero: float) -> Table:
         for own in rows:
             texts = [Text()] * 3
             if key in own:
-                temperature, margin, share = own[key]
+                temperature, _, margin, share = own[key]
                 texts = [Text(with_error(temperature, zero)), margin_text(margin), Text(_percent(share))]
             cells += [texts[column] for column in shown]
         table.add_row(plain(f"{key[1]} ({key[0]})" if key[0] else key[1]), *cells)

@@ -1,11 +1,14 @@
-"""Keeping users' text as text: on a terminal, in a spreadsheet and in a file name."""
+"""Numbers as text, and users' text kept as text: on a terminal, in a spreadsheet and in a file name."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
 
 from optolife.inputs.units import ZERO_CELSIUS
+from optolife.thermal.solution import Estimate
 
+MTBF_NOTE = "MTBF is a rate, not a lifetime: hours of service per failure, over many modules."
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
@@ -41,3 +44,17 @@ def significant(value: float, digits: int = 3) -> str:
     """Rounded to its significant digits, with thousands separated."""
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:,.0f}" if 10 ** min(digits - 1, 3) <= abs(rounded) < 1e10 else f"{rounded:.{digits}g}"
+
+
+def with_error(estimate: Estimate, zero: float = 0.0) -> str:
+    """A temperature; the error is rounded up."""
+    digits = 2 if 0 < estimate.error < 0.05 else 1
+    error = math.ceil(estimate.error * 10**digits) / 10**digits
+    return f"{estimate.value - zero:.{digits}f}" + (f" ±{error:.{digits}f}" if estimate.error else "")
+
+
+def with_relative_error(estimate: Estimate | None) -> str:
+    if not estimate:
+        return "–"
+    share = estimate.error / estimate.value if estimate.value else 0
+    return significant(estimate.value, 3 if share else 4) + (f" ±{math.ceil(share * 1e3) / 10:g}%" if share else "")

@@ -15,6 +15,7 @@ from optolife.reliability.junction import OperatingPoint
 from optolife.studies.coupling import Model, State
 from optolife.studies.life_results import LaserLife, Life, MissionResult
 from optolife.studies.limits import Limits, ageing, find_limits
+from optolife.studies.results import Result, Run
 from optolife.studies.run import Progress, rate_part
 from optolife.thermal.accuracy import Accuracy
 from optolife.thermal.solution import Estimate
@@ -48,6 +49,17 @@ def life(
     for message in done.warnings:
         warnings.warn(message, OptolifeWarning, stacklevel=2)
     return done
+
+
+def hottest_bins(done: Life) -> Run:
+    """Each variant in its mission's hottest bin, as `run` would give it."""
+    results = []
+    for each in done.results:
+        state = max(each.used_states, key=lambda state: state.ambient)
+        environment = Environment("hottest bin", state.ambient, each.mission.pi_e or 1)
+        parts = {part.name: rate_part(part, environment, state.thermal) for part in each.design.parts}
+        results.append(Result(each.design, environment, state, parts))
+    return Run(done.case, done.accuracy, "pyamg", tuple(results))
 
 
 def _checked_mission(design: Design, max_fit: float | None) -> Mission:

@@ -12,6 +12,7 @@ from optolife.reliability.wearout import Ageing
 from optolife.studies.coupling import ReducedField, State
 from optolife.studies.limits import Limits
 from optolife.studies.results import pooled
+from optolife.thermal.accuracy import Accuracy
 from optolife.thermal.solution import Estimate
 
 
@@ -67,6 +68,9 @@ class MissionResult:
     max_fit: float | None
     reduced: ReducedField
 
+    def __repr__(self) -> str:
+        return f"<MissionResult {self.design.name!r}: failed_ppm={self.failed_ppm}, missed={self.missed}>"
+
     @property
     def constant_fit(self) -> Estimate:
         """The parts' rates and the lasers' random rates."""
@@ -92,12 +96,21 @@ class MissionResult:
         return [state for state, share in zip(self.states, self.mission.shares, strict=True) if share]
 
     @property
+    def over_max_fit(self) -> dict[str, float]:
+        """The peak plus random rate of each laser that exceeds the limit."""
+        rates = {
+            name: life.lane.random_fit + (life.peak_fit.value if life.peak_fit else 0)
+            for name, life in self.lasers.items()
+        }
+        return {name: fit for name, fit in rates.items() if self.max_fit and fit > self.max_fit}
+
+    @property
     def missed(self) -> list[str]:
         """The case's limits and requirements that this variant does not meet, in any bin."""
-        missed = []
-        for name, life in self.lasers.items():
-            if self.max_fit and life.peak_fit and (total := life.peak_fit.value + life.lane.random_fit) > self.max_fit:
-                missed.append(f"laser {name} reaches {total:.4g} FIT, over the limit of {self.max_fit:g}")
+        missed = [
+            f"laser {name} reaches {fit:.4g} FIT, over the limit of {self.max_fit:g}"
+            for name, fit in self.over_max_fit.items()
+        ]
         margins = [state.margins(self.design) for state in self.used_states]
         for name in margins[0]:
             if (least := min(each[name].value for each in margins)) < 0:
@@ -123,10 +136,18 @@ class Life:
     """Every variant over its mission. Look one up with `life["baseline"]`."""
 
     case: Case
-    accuracy: str
+    accuracy: Accuracy
     #: The shares failed for which lives are reported.
     quantiles: tuple[float, ...]
     results: tuple[MissionResult, ...]
+
+    def __repr__(self) -> str:
+        return f"<Life of {self.case.name!r}: {', '.join(result.design.name for result in self.results)}>"
+
+    def _repr_html_(self) -> str:
+        from optolife.outputs.report import notebook_html
+
+        return notebook_html(self)
 
     def __getitem__(self, variant: str) -> MissionResult:
         found = {result.design.name: result for result in self.results}

@@ -8,6 +8,7 @@ from optolife.reliability import mtbf
 from optolife.reliability.junction import OperatingPoint
 from optolife.studies.coupling import State
 from optolife.studies.equilibrium import CoolerPoint
+from optolife.thermal.accuracy import Accuracy
 from optolife.thermal.solution import Estimate, Solution
 
 
@@ -26,6 +27,9 @@ class Result:
     environment: Environment
     state: State
     parts: dict[str, PartResult]
+
+    def __repr__(self) -> str:
+        return f"<Result {self.label!r}: fit={self.fit}, mtbf={self.mtbf}, missed={self.missed}>"
 
     @property
     def thermal(self) -> Solution | None:
@@ -94,9 +98,17 @@ class Run:
     """Every variant in every environment. Look one up with `run["pads", "office"]`."""
 
     case: Case
-    accuracy: str
+    accuracy: Accuracy
     solver: str
     results: tuple[Result, ...]
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.case.name!r}: {', '.join(result.label for result in self.results)}>"
+
+    def _repr_html_(self) -> str:
+        from optolife.outputs.report import notebook_html
+
+        return notebook_html(self)
 
     def __getitem__(self, key: tuple[str, str]) -> Result:
         found = {(result.design.name, result.environment.name): result for result in self.results}

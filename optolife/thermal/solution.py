@@ -1,5 +1,6 @@
 """What a solve returns. Temperatures are in kelvin and heat in watts; each `error` is an estimated grid error."""
 
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,6 +65,6 @@ class Solution:
     solids: dict[str, SolidTemperature]
     probes: dict[str, Estimate]
     heat_out: dict[str, Estimate]
-    field: Field
+    field: Field = dataclasses.field(repr=False)
     checks: Checks
     warnings: tuple[str, ...]

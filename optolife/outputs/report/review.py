@@ -1,0 +1,92 @@
+"""Everything that a report is made from."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+
+from optolife.errors import OptolifeError, OptolifeWarning
+from optolife.inputs.case import Design
+from optolife.outputs.documents import Document, run_document, run_tables
+from optolife.outputs.life_documents import life_document, life_tables
+from optolife.studies.life import hottest_bins, life
+from optolife.studies.life_results import Life
+from optolife.studies.results import Run
+
+
+@dataclass(frozen=True)
+class Review:
+    run: Run
+    life: Life | None
+    warnings: list[str]
+
+    @cached_property
+    def tables(self) -> dict[str, list[Document]]:
+        """Tidy tables whose keys end in their unit."""
+        designs = self.run.case.designs
+        tables = run_tables(run_document(self.run))
+        if self.life:
+            tables |= {f"life_{name}": rows for name, rows in life_tables(life_document(self.life)).items()}
+        tables["input_solids"] = [row for design in designs for row in _solids(design)]
+        tables["input_boundaries"] = [row for design in designs for row in _boundaries(design)]
+        return {name: rows for name, rows in tables.items() if rows}
+
+
+def review_of(results: Run | Life, fly_mission: bool = False) -> Review:
+    """With `fly_mission`, a run of a case that has a mission gets that worked out too."""
+    if isinstance(results, Life):
+        return Review(hottest_bins(results), results, results.warnings)
+    first = results.case.designs[0]
+    if not (fly_mission and first.mission and (first.lasers or first.parts)):
+        return Review(results, None, results.warnings)
+    try:
+        flown = life(results.case, accuracy=results.accuracy)
+    except OptolifeError as error:
+        message = f"The report leaves out the mission, and so any wear-out: {error}"
+        warnings.warn(message, OptolifeWarning, stacklevel=2)
+        return Review(results, None, [message, *results.warnings])
+    return Review(results, flown, list(dict.fromkeys(results.warnings + flown.warnings)))
+
+
+def is_temperature(key: str) -> bool:
+    """As against a difference of temperatures, which is in K on either scale."""
+    return key.endswith("_K") and not key.endswith(("error_K", "margin_K"))
+
+
+def _listed(values: tuple[float, ...], times: float = 1) -> str:
+    return ", ".join(f"{round(value * times, 9):.7g}" for value in values)
+
+
+def _solids(design: Design) -> list[Document]:
+    return [
+        {
+            "variant": design.name,
+            "name": solid.name,
+            "at_mm": _listed(solid.box.at, 1e3),
+            "size_mm": _listed(solid.box.size, 1e3),
+            "material": solid.material.name,
+            "conductivity_W_per_mK": _listed(k[:1] if len(set(k := solid.material.conductivity)) == 1 else k),
+            "follows_temperature": bool(solid.material.law),
+            "emissivity": solid.material.emissivity,
+            "power_W": solid.power,
+            "limit_K": solid.limit,
+        }
+        for solid in (design.problem.solids if design.problem else ())
+    ]
+
+
+def _boundaries(design: Design) -> list[Document]:
+    return [
+        {
+            "variant": design.name,
+            "name": each.name,
+            "solids": ", ".join(each.solids or ["any"]),
+            "faces": ", ".join(each.faces or ["any"]),
+            "within_mm": each.within and f"{_listed(each.within.at, 1e3)} to {_listed(each.within.end, 1e3)}",
+            "h_W_per_m2K": each.h,
+            "emissivity": each.emissivity,
+            "flux_W_per_m2": each.flux,
+            "ambient_K": each.ambient,
+            "temperature_K": each.temperature,
+        }
+        for each in (design.problem.boundaries if design.problem else ())
+    ]

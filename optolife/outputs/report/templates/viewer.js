@@ -1,0 +1,146 @@
+"use strict";
+(() => {
+  const byId = (id) => document.getElementById(id);
+  const { low, high, colours, scenes } = JSON.parse(byId("scenes").textContent);
+  const [view, variant, environment, hideShell] = ["view", "variant", "environment", "hide-shell"].map(byId);
+  const everySolid = scenes.flatMap((scene) => scene.solids);
+  const shell = new Set(everySolid.filter((solid) => solid.shell).map((solid) => solid.name));
+  const hidden = new Set();
+  let resets = 1;
+
+  if (!document.createElement("canvas").getContext("webgl") || !everySolid.length) {
+    view.textContent = "There is no 3D view, because this browser has no WebGL or the model has no opaque solid.";
+    view.style.cssText = "height: auto; padding: 16px";
+    return;
+  }
+
+  const ranges = [0, 1, 2].map((axis) =>
+    everySolid.reduce(
+      ([from, to], { planes }) => [Math.min(from, planes[axis][0]), Math.max(to, planes[axis].at(-1))],
+      [Infinity, -Infinity],
+    ),
+  );
+  const sizes = ranges.map(([from, to]) => to - from);
+  // Sized to fill the frame, which is about twice as wide as it is high.
+  const fill = 1.9 / Math.max(Math.hypot(sizes[0], sizes[1]) / 1.6, sizes[2] + 0.6 * sizes[1] + 0.25 * sizes[0]);
+
+  // Plotly reads some markup in labels.
+  const literal = (text) => text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
+  function offer(select, names) {
+    const chosen = select.value;
+    select.replaceChildren(...[...new Set(names)].map((name) => new Option(name, name, false, name === chosen)));
+  }
+
+  function surface(solids) {
+    const [unit, zero] = document.body.dataset.unit === "K" ? ["K", 0] : ["°C", 273.15];
+    const mesh = { x: [], y: [], z: [], i: [], j: [], k: [], intensity: [], text: [] };
+    for (const { name, mean, peak, planes, vertices, quads, temperatures } of solids) {
+      const [xs, ys, zs] = planes;
+      const first = mesh.x.length;
+      const label = `<b>${literal(name)}</b><br>mean ${(mean - zero).toFixed(1)} ${unit}, peak ${(peak - zero).toFixed(1)} ${unit}`;
+      vertices.forEach((vertex, index) => {
+        mesh.x.push(xs[Math.floor(vertex / zs.length / ys.length)]);
+        mesh.y.push(ys[Math.floor(vertex / zs.length) % ys.length]);
+        mesh.z.push(zs[vertex % zs.length]);
+        mesh.intensity.push(temperatures[index] - zero);
+        mesh.text.push(label);
+      });
+      for (let at = 0; at < quads.length; at += 4) {
+        const [a, b, c, d] = quads.slice(at, at + 4).map((corner) => first + corner);
+        mesh.i.push(a, a);
+        mesh.j.push(b, c);
+        mesh.k.push(c, d);
+      }
+    }
+    return {
+      ...mesh,
+      type: "mesh3d",
+      cmin: low - zero,
+      cmax: high - zero,
+      colorscale: colours.map((colour, index) => [index / (colours.length - 1), colour]),
+      colorbar: { title: { text: unit }, thickness: 14, len: 0.8, x: 0.93, outlinewidth: 0 },
+      // Shading would change the colours that the scale explains.
+      lighting: { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 },
+      hovertemplate: `%{text}<br>here %{intensity:.1f} ${unit}<extra></extra>`,
+      hoverlabel: { bgcolor: "#fff", font: { color: "#1c2430" } },
+    };
+  }
+
+  function outlines(solids, color, width) {
+    const edges = solids.flatMap((solid) => solid.edges);
+    const [x, y, z] = [0, 1, 2].map((axis) => edges.flatMap((edge) => [edge[axis], edge[axis + 3], null]));
+    return { type: "scatter3d", mode: "lines", x, y, z, line: { color, width }, hoverinfo: "skip" };
+  }
+
+  function checkbox({ name }) {
+    const label = document.createElement("label");
+    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: !hidden.has(name) });
+    box.addEventListener("change", () => {
+      hidden[box.checked ? "delete" : "add"](name);
+      draw();
+    });
+    label.append(box, ` ${name}`);
+    return label;
+  }
+
+  async function draw() {
+    const own = scenes.filter((scene) => scene.variant === variant.value);
+    offer(environment, own.map((scene) => scene.environment));
+    const { solids } = own.find((scene) => scene.environment === environment.value);
+    const shown = solids.filter((solid) => !hidden.has(solid.name));
+    const ghosts = solids.filter((solid) => hidden.has(solid.name) && solid.planes.every(spansMost));
+    byId("solids").replaceChildren(...solids.map(checkbox));
+    const [xaxis, yaxis, zaxis] = ranges.map(([from, to], axis) => ({
+      visible: false,
+      showspikes: false,
+      range: [from - sizes[axis] / 100, to + sizes[axis] / 100],
+    }));
+    const [x, y, z] = sizes.map((size) => Math.max(size * fill, 1e-3));
+    const scene = { xaxis, yaxis, zaxis, aspectmode: "manual", aspectratio: { x, y, z }, dragmode: "turntable" };
+    scene.camera = camera;
+    const traces = [surface(shown), outlines(shown, "#c9ccd6", 2), outlines(ghosts, "#aab2c0", 1)];
+    const layout = { scene, margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, uirevision: resets };
+    await Plotly.react(view, traces, layout, { displayModeBar: false, responsive: true });
+    clearTimeout(pending);
+    pending = setTimeout(keepForPrint, 1000);
+  }
+
+  // Of the hidden solids only the housing keeps an outline; a heat sink's fins would be a thicket.
+  const spansMost = (along, axis) => along.at(-1) - along[0] > (axis < 2 ? 0.6 : 0.15) * sizes[axis];
+
+  // A WebGL canvas prints blank.
+  let pending;
+  async function keepForPrint() {
+    byId("view-for-print").src = await Plotly.toImage(view, { format: "png", width: 1100, height: 520 });
+  }
+
+  function setShell() {
+    shell.forEach((name) => hidden[hideShell.checked ? "add" : "delete"](name));
+  }
+
+  const home = () => ({ eye: { x: 0.9, y: -2.2, z: 1.5 }, center: { x: 0, y: 0, z: -0.1 }, up: { x: 0, y: 0, z: 1 } });
+  let camera = home();
+  const encloses = (outer, inner) =>
+    outer.planes.every((along, axis) => along[0] < inner.planes[axis][0] && inner.planes[axis].at(-1) < along.at(-1));
+  const [{ solids: first }] = scenes;
+  hideShell.checked = first.some((outer) => outer.shell && first.some((inner) => encloses(outer, inner)));
+  hideShell.disabled = !shell.size;
+  offer(variant, scenes.map((scene) => scene.variant));
+  setShell();
+  draw().then(() =>
+    view.on("plotly_relayout", (change) => {
+      camera = change["scene.camera"] ?? camera;
+      clearTimeout(pending);
+      pending = setTimeout(keepForPrint, 1000);
+    }),
+  );
+  hideShell.addEventListener("change", setShell);
+  for (const control of [variant, environment, hideShell]) control.addEventListener("change", draw);
+  document.addEventListener("unitchange", draw);
+  byId("reset").addEventListener("click", () => {
+    camera = home();
+    resets += 1;
+    draw();
+  });
+})();
