@@ -7,6 +7,7 @@ from optolife.geometries import Box, Material, Solid
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
 SIGMA = 5.670374419e-8
+ODD_NAME = "=[bold]$\\frac$/../激光\x1b[2J"
 VACUUM = Material("vacuum", (1e-9,) * 3, transparent=True)
 
 BLOCK = """

@@ -6,14 +6,13 @@ import sys
 import meshio
 import numpy as np
 import pytest
-from helpers import BLOCK, PART, ROOT
+from helpers import BLOCK, ODD_NAME, PART, ROOT
 from matplotlib.image import imread
 
 import optolife
 from optolife.outputs import files
 
 LIMITED = BLOCK.replace("power = 1", 'power = 1\nlimit = "100 °C"') + PART
-ODD_NAME = "=[bold]$\\frac$/../激光\x1b[2J"
 
 
 def test_run_compares_variants_and_says_once_what_mtbf_is(cli, write_case):

@@ -100,7 +100,7 @@ def test_lanes_heat_each_other(write_case):
         "boundaries", 'solids.other = {{ at = [0.5, 0, 0], size = [0.5, 1, 1], material = "mount" }}\nboundaries'
     )
     text = halves.format(h=400).replace('solid = "chip"', 'solid = ["chip", "other"]')
-    lasers = optolife.life(write_case(text + "current = 10\nthermal_resistance = 1\ndissipation.p10 = 1"))["baseline"]
+    lasers = optolife.life(write_case(text + "current = 10\nthermal_resistance = 99\ndissipation.p10 = 1"))["baseline"]
     for name in ("laser_1", "laser_2"):
         assert lasers.lasers[name].points[0].substrate == pytest.approx(273.15 + 0.02 * resistance(400), abs=0.03)
 

@@ -21,4 +21,4 @@ def test_a_wheel_works_outside_the_checkout(tmp_path):
     call(tools / "optolife", "init", "xfp")
     assert "pads/outdoor" in call(tools / "optolife", "run", "xfp.toml", "--accuracy", "draft")
     results = json.loads((tmp_path / "out/xfp/results.json").read_text(encoding="utf-8"))
-    assert "sections-office.png" in results["files"]
+    assert {"sections-office.png", "report.html"} <= set(results["files"])

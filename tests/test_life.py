@@ -62,6 +62,11 @@ def test_run_gives_the_junction_and_the_random_rate_in_the_hottest_bin(write_cas
     assert (result.lasers["dfb"].junction, result.fit.value) == pytest.approx((353.15, 20))
 
 
+def test_run_names_each_ambient_where_variants_differ(cli, write_case):
+    case = write_case(CASE + '[variants.cool]\nmission.bins = [{ ambient = "40 °C", share = 1 }]')
+    assert "65 °C for baseline, 40 °C for cool" in cli("run", case, "--no-pictures").stdout
+
+
 def test_each_limit_is_met_exactly_when_it_is_put_in_the_case(write_case):
     limits = document(write_case, CASE, max_fit=100)["lasers"]["dfb"]
     hottest, steady = limits["max_ambient_K"], limits["max_steady_ambient_K"]
@@ -134,6 +139,9 @@ def test_bad_input_is_named(cli, write_case, text, message):
     [
         (CASE.replace("random_fit = 20", "current_range = [10, 30]"), "leaves the 10 to 30 mA"),
         (CASE + 'temperature_range = ["60 °C", "100 °C"]', "at 25 °C: .* leaves the 60 to 100 °C"),
+        (CASE.replace("sigma = 0.6", "sigma = 3"), "hazard is falling"),
+        (CASE.replace("hours = 1e5", "hours = 10"), '"10 years"'),
+        (CASE.replace("\ncurrent = 40", "\ncurrent = 0.04"), "bare number is in mA"),
         (CASE.replace("0.75", "0.749"), "scaled to sum to 1"),
     ],
 )

@@ -57,3 +57,7 @@ def test_any_unit_gives_a_number_or_a_message(unit):
     except ValueError as error:
         message = str(error)
         assert "Use" in message or "Write" in message
+
+
+def test_optical_power_in_dbm():
+    assert units.quantity("-3 dBm", units.POWER) == pytest.approx(0.501187e-3)

@@ -108,6 +108,19 @@ def test_the_hazard_integrates_to_the_share_failed(distribution, age):
     assert integral == pytest.approx(gained, rel=1e-6, abs=0)
 
 
+@given(st.floats(0.2, 3), st.floats(0.01, 30))
+def test_the_highest_lognormal_hazard_matches_a_scan(sigma, age):
+    ages = age * np.geomspace(1e-9, 1, 20_000)
+    scanned = np.exp(stats.lognorm.logpdf(ages, sigma) - stats.lognorm.logsf(ages, sigma)).max()
+    assert Lognormal(sigma).highest_hazard(age) == pytest.approx(scanned, rel=1e-5, abs=0)
+
+
+@given(st.floats(0.2, 3).map(Lognormal) | st.floats(0.3, 6).map(Weibull), bins)
+def test_the_highest_rate_held_throughout_bounds_the_share_failed(distribution, rows):
+    aged = model(distribution).over(*zip(*rows, strict=True))
+    assert aged.failed <= aged.highest_fit * sum(aged.hours) / 1e9 * (1 + 1e-9)
+
+
 @given(distributions, bins, st.randoms())
 def test_neither_the_order_of_bins_nor_splitting_them_matters(distribution, rows, random):
     halves = [(hours / 2, *stress) for hours, *stress in rows] * 2

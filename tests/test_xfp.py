@@ -27,6 +27,11 @@ def test_rms_difference_and_hottest_part(run, column):
     assert set(run[column].parts) == set(PUBLISHED)
 
 
+def test_the_report_can_be_mailed(run, tmp_path):
+    optolife.save(run, tmp_path)
+    assert (tmp_path / "report.html").stat().st_size < 10e6
+
+
 def test_the_validation_page_is_current(run):
     def numbers(line):
         return [float(text.replace(",", "")) for text in re.findall(r"\d[\d,]*\.?\d*", line)]

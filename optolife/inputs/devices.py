@@ -52,6 +52,7 @@ class Thermostat:
     controls: str
     set_point: float
     current_limit: float
+    rated_hot_side: float
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,7 @@ def build_thermostats(design: DesignTable) -> tuple[Thermostat, ...]:
             table.controls or plate_names(name)[0],
             table.set_point,
             table.current_limit or table.max_current,
+            table.rated_hot_side,
         )
         for name, table in design.coolers.items()
     )

@@ -44,6 +44,8 @@ def _entry_doubts(table: DesignTable, problem: Problem | None) -> Iterator[str]:
 def _mission_doubts(mission: Mission | None, problem: Problem | None) -> Iterator[str]:
     if mission and min(mission.ambients) < _COLDEST_PLAUSIBLE_K:
         yield f"mission.bins has an ambient of {min(mission.ambients):g} K. Did you mean °C?"
+    if mission and mission.hours <= 50:
+        yield f'The mission lasts {mission.hours:g} hours. For years, write "{mission.hours:g} years".'
     if mission and problem and all(b.sink_temperature(None) for b in problem.boundaries if b.is_sink):
         yield "Every boundary has its own ambient or temperature, so the mission's ambients do not reach the solids."
 
@@ -69,8 +71,16 @@ def _laser_doubts(laser: LaserTable, design: DesignTable) -> Iterator[str]:
         yield "has no dissipation, liv or diode, so it adds no heat to its solid."
     if (laser.aperture or 0) > 2e-4 or (laser.stripe and min(laser.stripe) > 5e-4):
         yield 'has a very large aperture or stripe. A bare number is in mm; write "7 µm" for micrometres.'
-    if laser.wearout and (laser.wearout.shape or 1) < 1:
-        yield "has a Weibull shape below 1, so its hazard falls with age and the end-of-life rate is not its peak."
+    if laser.thermal_resistance and 0 < laser.thermal_resistance.value < 10 and 0 < (laser.current or 0) < 0.03:
+        yield 'has a very low thermal_resistance. A bare number is in K/W; write "2 K/mW" for that unit.'
+    if laser.diode and laser.diode.slope_efficiency > 6:
+        yield "has a slope_efficiency above any laser's. It is in W/A, not %."
+    reference = laser.wearout and laser.wearout.reference_current
+    if laser.current and reference and not 0.1 < laser.current / reference < 10:
+        yield "has a current over ten times from its wear-out model's reference. A bare number is in mA."
+    for name, solid in (design.solids | design.components).items():
+        if name in (laser.solid or ()) and solid.power and (laser.dissipation or laser.liv or laser.diode):
+            yield f"adds its heat to the power of '{name}'. If that power is the laser's, remove it."
     for name, part in design.parts.items():
         if laser.random_fit and part.solid in (laser.solid or ()):
             yield f"shares its solid with parts.{name}. If that rate includes the laser, remove random_fit."

@@ -51,6 +51,8 @@ RATIO = Kind("a plain number", "")
 def quantity(value: object, kind: Kind) -> float:
     """A bare number in the kind's usual unit, or a string such as "40 mil"."""
     number, unit = _split(value)
+    if kind == POWER and unit.lower() == "dbm":
+        return 1e-3 * 10 ** (min(number, 100) / 10)
     if unit and unit != _spelt_out(kind.usual):
         number *= _conversion(unit, kind)
     return number * kind.scale

@@ -10,7 +10,7 @@ from typing import Any
 from optolife.geometries import Solid
 from optolife.outputs.figures import COLOUR_MAP
 from optolife.outputs.highlights import hottest_solid, notable_solids, temperature_range
-from optolife.outputs.text import printable, scale
+from optolife.outputs.text import for_vtk, scale
 from optolife.studies.results import Result
 
 NO_OPENGL = (
@@ -54,18 +54,19 @@ def _panel(result: Result, field: Path, unit: str, zero: float) -> dict[str, Any
     spacing = max(along[-1] - along[0] for along in result.thermal.field.layout.planes) / 6
     labelled: list[Solid] = []
     for solid in hot:
-        if all(math.dist(solid.box.at, other.box.at) > spacing for other in labelled):
+        underneath = solid.box.end[2] < hottest.box.at[2]
+        if not underneath and all(math.dist(solid.box.at, other.box.at) > spacing for other in labelled):
             labelled.append(solid)
     return {
         "field": str(field),
-        "title": _literal(f"{result.design.name}, {result.environment.name}"),
+        "title": for_vtk(f"{result.design.name}, {result.environment.name}"),
         "above_z": hottest.box.at[2] * 1e3,
         "before_y": max(solid.box.end[1] for solid in parts if solved[solid.name].power or solid == hottest) * 1e3,
         "whole": [
             index for index, solid in enumerate(solids) if (solid in parts or solid.fills_gaps) and solid not in covers
         ],
         "labels": [
-            (_literal(f"{solid.name} {solved[solid.name].mean.value - zero:.0f} {unit}"), solids.index(solid))
+            (for_vtk(f"{solid.name} {solved[solid.name].mean.value - zero:.0f} {unit}"), solids.index(solid))
             for solid in labelled
         ],
     }
@@ -76,8 +77,3 @@ def _hides(solid: Solid, part: Solid) -> bool:
     return solid.box.end[2] >= part.box.end[2] and solid.box.holds(
         part.box.spanning(2, solid.box.at[2], solid.box.end[2])
     )
-
-
-def _literal(text: str) -> str:
-    """VTK typesets what lies between two dollar signs, or beside a bar, as mathematics."""
-    return printable(text).replace("$", "\\$").replace("|", "¦")

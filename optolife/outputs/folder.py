@@ -37,6 +37,18 @@ def staging(folder: Path, index: str, document: Document, inputs: Collection[Pat
         raise _unwritable(folder, error) from None
 
 
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch file that becomes `path` when the block ends."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as scratch:
+            yield Path(scratch, path.name)
+            os.replace(Path(scratch, path.name), path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}. Choose another place.") from None
+
+
 def check_writable(folder: Path) -> None:
     """Find out before a long solve, and without creating anything."""
     try:

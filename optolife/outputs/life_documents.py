@@ -47,6 +47,7 @@ def _laser(result: MissionResult, life: LaserLife, quantiles: tuple[float, ...])
         "random_ppm": life.lane.random_fit * result.mission.hours / 1e3,
         "equivalent_h": aged and aged.equivalent_hours,
         **both("peak_wearout_fit", "peak_wearout_error_fit", life.peak_fit),
+        "highest_wearout_fit": aged and aged.highest_fit,
         **both("wearout_ppm", "wearout_error_ppm", life.wearout_ppm),
         "ppm_at_peak_rate": life.ppm_at_peak_rate,
         "at_reference_h": life.hours_at_reference,

@@ -59,7 +59,7 @@ def _panels(life: Life, path: Path, count: int) -> Iterator[list[Axes]]:
             axes.grid(alpha=0.25)
             axes.spines[["top", "right"]].set_visible(False)
             # Matplotlib leaves out a label that starts with an underscore, so each is given a space in front.
-            axes.legend(fontsize=8, frameon=False)
+            axes.legend(fontsize=8, edgecolor="none", framealpha=0.9)
 
 
 def _label(result: MissionResult, more: str = "") -> str:
@@ -80,6 +80,9 @@ def _junction(axes: Axes, entry: str, lines: list[Line], kelvin: bool) -> None:
         axes.plot(np.array(result.mission.ambients) - zero, [p.junction - zero for p in life.points], "o", color=colour)
     for limit in {life.lane.limit for _, life, _ in lines if life.lane.limit}:
         axes.axhline(limit - zero, color="0.3", linestyle=":", label="junction limit")
+    low, high = axes.get_ylim()
+    spare = max(10 - (high - low), 0) / 2
+    axes.set_ylim(low - spare, high + spare)
     axes.set(
         xlabel=f"Ambient, {unit}; dots are the mission's bins", ylabel=f"Junction, {unit}", title=_title(entry, lines)
     )
@@ -89,14 +92,14 @@ def _fit(axes: Axes, entry: str, lines: list[Line]) -> None:
     units = ["mW" if life.lane.laser.optical_power else "mA" for _, life, _ in lines]
     marked, drawn = [], []
     for (result, life, colour), unit in zip(lines, units, strict=True):
-        assert life.peak_fit
+        assert life.ageing
         drives, fits = curves.fit_curve(result, life)
         highest = life.limits and life.limits.drive
         verdict = f": at most {highest * 1e3:.4g} {unit}" if highest else ""
         verdict += "; no stable point past its end" if np.isnan(fits[-1]) else ""
         drawn += fits[np.isfinite(fits)].tolist()
         axes.plot(drives * 1e3, fits.clip(1e-30), color=colour, label=_label(result, verdict))
-        marked.append(max(life.peak_fit.value + life.lane.random_fit, 1e-30))
+        marked.append(max(life.ageing.highest_fit + life.lane.random_fit, 1e-30))
         axes.plot(life.lane.laser.drive * 1e3, marked[-1], "o", color=colour)
         if highest and result.max_fit:
             axes.axvline(highest * 1e3, color=colour, linestyle=":", linewidth=1)
@@ -116,8 +119,9 @@ def _bathtub(panels: list[Axes], life: Life) -> None:
         hazard.plot(times, survival.hazard_fit(times), color=colour, label=_label(result))
         failed.plot(times, 1e6 * survival.failed(times), color=colour, label=_label(result))
     for axes in panels:
-        for hours in {result.mission.hours for result in life.results}:
-            axes.axvline(hours, color="0.3", linestyle=":", label=f"end of mission, {hours:,.0f} h")
+        ends = dict.fromkeys(result.mission.hours for result in life.results)
+        for hours, style in zip(ends, cycle((":", "--", "-."))):
+            axes.axvline(hours, color="0.3", linestyle=style, linewidth=1, label=f"end of mission, {hours:,.0f} h")
         top = max(max(np.max(line.get_ydata()) for line in axes.lines[: len(life.results)]), 1e-30)
         least = min(np.min(line.get_ydata()) for line in axes.lines[: len(life.results)])
         axes.set(xscale="log", yscale="log", xlabel="Hours of service", ylim=(max(least, top * 1e-9) / 2, top * 2))

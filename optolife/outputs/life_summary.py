@@ -104,7 +104,7 @@ def _laser_rows(life: Life, unit: str, zero: float) -> list[Row]:
     return [
         ("wears out, ppm", _number("wearout_ppm", "wearout_error_ppm")),
         ("fails at random, ppm", _number("random_ppm")),
-        ("upper bound at the peak rate, ppm", _number("ppm_at_peak_rate")),
+        ("upper bound at the peak rate, ppm", lambda entry: significant(min(entry["ppm_at_peak_rate"], 1e6), 4)),
         ("peak wear-out rate, FIT", _number("peak_wearout_fit", "peak_wearout_error_fit")),
         ("  by the proportional-rise shortcut", _number("shortcut_peak_wearout_fit")),
         ("random rate, FIT", _number("random_fit")),

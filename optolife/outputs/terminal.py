@@ -32,9 +32,11 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
     console.print(plain(run.case.title, "bold"))
     side_by_side = max(1, (console.width - _NAME_WIDTH) // _VARIANT_WIDTH)
     for name, results in run.by_environment.items():
-        ambient = results[0].environment.ambient
+        ambients = [f"{at - zero:.5g} {unit}" if (at := result.environment.ambient) else "none" for result in results]
+        if len(set(ambients)) > 1:
+            ambients = [", ".join(f"{at} for {r.design.name}" for at, r in zip(ambients, results, strict=True))]
         console.print()
-        console.print(plain(name + (f", ambient {ambient - zero:.5g} {unit}" if ambient else ""), "bold"))
+        console.print(plain(name + ("" if ambients[0] == "none" else f", ambient {ambients[0]}"), "bold"))
         for first in range(0, len(results), side_by_side):
             console.print(_comparison(results[first : first + side_by_side], unit, zero))
         for result in results:

@@ -22,6 +22,11 @@ def inert(text: str) -> str:
     return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") or text[:1] in tuple("\t\r\n") else text
 
 
+def for_vtk(text: str) -> str:
+    """VTK typesets what lies between two dollar signs, or beside a bar, as mathematics."""
+    return printable(text).replace("$", "\\$").replace("|", "¦")
+
+
 def file_stems(names: Iterable[str]) -> list[str]:
     """Safe in any file system, and distinct even where it ignores letter case."""
     stems: dict[str, str] = {}

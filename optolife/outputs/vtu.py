@@ -14,6 +14,9 @@ FORMAT = 1
 _VTK_ORDER = [0, 1, 3, 2, 4, 5, 7, 6]
 
 
+NAMES, VERSION = "solid_names_utf8", "optolife_format"
+
+
 def write_vtu(field: Field, path: Path) -> None:
     """Points are in mm. Each cell's `solid` indexes the JSON list in the field data `solid_names_utf8`."""
     owner = field.layout.owner[field.layout.owner != OUTSIDE]
@@ -29,7 +32,7 @@ def write_vtu(field: Field, path: Path) -> None:
     ).write(path, file_format="vtu")
     # meshio reads field data but does not write it.
     names = json.dumps(field.solid_names, ensure_ascii=False).encode()
-    arrays = _array("optolife_format", "Int32", [FORMAT]) + _array("solid_names_utf8", "UInt8", list(names))
+    arrays = _array(VERSION, "Int32", [FORMAT]) + _array(NAMES, "UInt8", list(names))
     opening = b"<UnstructuredGrid>"
     path.write_bytes(path.read_bytes().replace(opening, opening + f"\n<FieldData>{arrays}</FieldData>".encode(), 1))
 

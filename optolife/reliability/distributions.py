@@ -26,6 +26,10 @@ class Distribution(ABC):
     def hazard(self, age: ArrayLike) -> Floats:
         """Failures per survivor and per unit of age."""
 
+    @abstractmethod
+    def highest_hazard(self, age: float) -> float:
+        """Up to that age. Where it is infinite at the start, the mean stands in."""
+
     def failed(self, age: ArrayLike) -> Floats:
         return -np.expm1(-self.cumulative_hazard(age))
 
@@ -50,6 +54,17 @@ class Lognormal(Distribution):
         z = np.log(age) / self.sigma
         return np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)) / self.sigma / np.asarray(age, dtype=float)
 
+    def highest_hazard(self, age: float) -> float:
+        # The hazard rises while the standard normal's own hazard exceeds z + sigma, and then falls.
+        def rising(z: float) -> float:
+            return np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)) - z - self.sigma
+
+        if rising(z := np.log(age) / self.sigma) < 0:
+            from scipy.optimize import brentq
+
+            age = np.exp(self.sigma * brentq(rising, -self.sigma - 1, z))
+        return float(self.hazard(age))
+
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
@@ -66,3 +81,6 @@ class Weibull(Distribution):
 
     def hazard(self, age: ArrayLike) -> Floats:
         return self.shape * self.cumulative_hazard(age) / np.asarray(age, dtype=float)
+
+    def highest_hazard(self, age: float) -> float:
+        return float(self.hazard(age)) / min(self.shape, 1)

@@ -83,6 +83,11 @@ class Ageing:
         return FIT_HOURS * float(self.distribution.hazard(self.age)) / self.scales[self.harshest]
 
     @property
+    def highest_fit(self) -> float:
+        """`peak_fit`, unless the hazard was higher earlier in the mission."""
+        return FIT_HOURS * self.distribution.highest_hazard(self.age) / self.scales[self.harshest]
+
+    @property
     def failed(self) -> float:
         """The share that wears out during the mission."""
         return float(self.distribution.failed(self.age))

@@ -23,6 +23,7 @@ from optolife.thermal.solver import EngineName, Solver
 _AGREEMENT, _SHARE_OF_ERROR = 0.003, 0.2
 _MAX_ROUNDS = 30
 _HOTTEST_PLAUSIBLE_K = 523.15
+_COOLER_RANGE_K = 85
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,8 +154,10 @@ def reservations(devices: Devices, operation: Operation) -> Iterator[str]:
         if operation.coolers[each.name].saturated:
             yield (
                 f"Cooler '{each.name}' saturates: it cannot hold {each.set_point - ZERO_CELSIUS:g} °C, "
-                f"and runs at its limit of {each.current_limit:g} A."
+                f"and runs at its limit of {each.current_limit:g} A. Near max_current, a lower limit may cool better."
             )
+        if abs(operation.coolers[each.name].hot_side - each.rated_hot_side) > _COOLER_RANGE_K:
+            yield f"Cooler '{each.name}': its hot side is over {_COOLER_RANGE_K} K from where its ratings hold."
 
 
 def _outside_models(lane: Lane, point: OperatingPoint) -> Iterator[str]:

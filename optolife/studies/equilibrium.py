@@ -10,6 +10,7 @@ import numpy as np
 from optolife.errors import ConvergenceError, InputError, RunawayError
 from optolife.geometries.materials import Floats
 from optolife.inputs.devices import Lane, Thermostat
+from optolife.inputs.units import ZERO_CELSIUS
 from optolife.reliability.junction import RUNAWAY_K, OperatingPoint
 
 _SCAN_POINTS = 6
@@ -151,11 +152,12 @@ class Devices:
 
     def _runaway(self, temperatures: Floats) -> RunawayError:
         port = self.ports[int(np.abs(temperatures).argmax())]
-        names = [f"laser '{lane.name}'" for lane in self.lanes if lane.solid == port]
+        names = [f"laser '{lane.name}'" for lane in self.lanes if lane.solid == port][:1]
         names += [f"cooler '{each.name}'" for each in self.thermostats]
+        remedy = "Check each cooler's cold_face and lower its current_limit" if self.thermostats else "Lower its drive"
         return RunawayError(
-            f"{names[0]} runs away thermally: its heat grows faster than solid '{port}' can shed it. "
-            "Lower its drive, or improve its path to the outside."
+            f"{' or '.join(names[:2])} runs away thermally: its heat grows faster than solid '{port}' can shed it. "
+            f"{remedy}, or improve the path to the outside."
         )
 
 
@@ -164,8 +166,8 @@ def operate(lane: Lane, substrate: float) -> OperatingPoint:
         return lane.laser.operate(substrate)
     except RunawayError as error:
         raise RunawayError(
-            f"laser '{lane.name}' runs away thermally: with its substrate at {substrate:.1f} K, {error}. "
-            "Lower its drive, or cool it better."
+            f"laser '{lane.name}' runs away thermally: even with its substrate at {substrate - ZERO_CELSIUS:.1f} °C, "
+            f"{error}. Lower its drive, or cool it better."
         ) from None
     except InputError as error:
         raise InputError(f"lasers.{lane.entry}: {error}") from None

@@ -51,7 +51,7 @@ class LaserLife:
     def ppm_at_peak_rate(self) -> float | None:
         """An upper bound on all its failures: the peak and random rates, held for the whole mission."""
         aged = self.ageing
-        return (aged.peak_fit + self.lane.random_fit) * sum(aged.hours) / 1e3 if aged else None
+        return (aged.highest_fit + self.lane.random_fit) * sum(aged.hours) / 1e3 if aged else None
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class MissionResult:
     def over_max_fit(self) -> dict[str, float]:
         """The peak plus random rate of each laser that exceeds the limit."""
         rates = {
-            name: life.lane.random_fit + (life.peak_fit.value if life.peak_fit else 0)
+            name: life.lane.random_fit + (life.ageing.highest_fit if life.ageing else 0)
             for name, life in self.lasers.items()
         }
         return {name: fit for name, fit in rates.items() if self.max_fit and fit > self.max_fit}
@@ -128,7 +128,13 @@ class MissionResult:
             f"at {state.ambient - ZERO_CELSIUS:g} °C": list(dict.fromkeys(state.warnings)) for state in self.states
         }
         of_limits = [text for life in self.lasers.values() if life.limits for text in life.limits.warnings]
-        return list(dict.fromkeys([*self.design.warnings, *pooled(by_bin), *of_limits]))
+        turned = [
+            f"Laser '{name}': its hazard is falling at the end of the mission, so its limits and upper bound use "
+            f"{aged.highest_fit:.4g} FIT from earlier on, not its peak rate of {aged.peak_fit:.4g}."
+            for name, life in self.lasers.items()
+            if (aged := life.ageing) and aged.highest_fit > 1.001 * aged.peak_fit
+        ]
+        return list(dict.fromkeys([*self.design.warnings, *pooled(by_bin), *turned, *of_limits]))
 
 
 @dataclass(frozen=True)

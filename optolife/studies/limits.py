@@ -45,7 +45,7 @@ def worst_fit(entry: str, devices: Devices, mission: Mission, reduced: ReducedFi
     try:
         operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
         return max(
-            aged.peak_fit + lane.random_fit
+            aged.highest_fit + lane.random_fit
             for lane in devices.lanes
             if lane.entry == entry and (aged := ageing(lane, mission, [each.lasers[lane.name] for each in operations]))
         )
@@ -80,8 +80,9 @@ def find_limits(model: Model, reduced: ReducedField, lane: Lane, mission: Missio
         found, operations, notes = _search(model, reduced, lane.entry, scenario, max_fit, start, step, span)
         warnings.extend(f"At the highest {what} for laser '{lane.entry}': {note}" for note in notes)
         if found is None:
+            verdict = "meets" if worst_fit(lane.entry, *scenario(start), reduced) <= max_fit else "exceeds"
             warnings.append(
-                f"Laser '{lane.entry}': no highest {what} was found, because {max_fit:g} FIT is never crossed."
+                f"Laser '{lane.entry}' {verdict} {max_fit:g} FIT at every {what} tried, so none is highest."
             )
         return found, operations
 
@@ -122,7 +123,8 @@ def _search(
             return None, [], []
         devices, mission = scenario(found)
         notes = []
-        if worst_fit(entry, *scenario(found + 1e-3 * step), reduced) > 1.05 * max_fit:
+        beyond = worst_fit(entry, *scenario(found + 1e-3 * step), reduced)
+        if beyond == np.inf or (devices.thermostats and beyond > 1.05 * max_fit):
             notes.append("just beyond it a cooler saturates, a laser runs away or a model ends, so leave a margin.")
         if not devices.ports or (confirmed and abs(found - before) < 1e-2 * step):
             operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]

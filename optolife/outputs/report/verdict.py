@@ -168,7 +168,9 @@ def _alone(only: Standing) -> str:
 
 
 def _range(values: list[float]) -> str:
-    return " to ".join(dict.fromkeys(significant(end) for end in (min(values), max(values))))
+    return " to ".join(
+        dict.fromkeys(significant(end, 2 if 10 <= end < 100 else 3) for end in (min(values), max(values)))
+    )
 
 
 def _count(number: int, one: str, several: str) -> str:

@@ -14,15 +14,32 @@
     return;
   }
 
-  const ranges = [0, 1, 2].map((axis) =>
-    everySolid.reduce(
-      ([from, to], { planes }) => [Math.min(from, planes[axis][0]), Math.max(to, planes[axis].at(-1))],
-      [Infinity, -Infinity],
-    ),
-  );
-  const sizes = ranges.map(([from, to]) => to - from);
-  // Sized to fill the frame, which is about twice as wide as it is high.
-  const fill = 1.9 / Math.max(Math.hypot(sizes[0], sizes[1]) / 1.6, sizes[2] + 0.6 * sizes[1] + 0.25 * sizes[0]);
+  const extent = (solids) =>
+    [0, 1, 2].map((axis) =>
+      solids.reduce(
+        ([from, to], { planes }) => [Math.min(from, planes[axis][0]), Math.max(to, planes[axis].at(-1))],
+        [Infinity, -Infinity],
+      ),
+    );
+  const whole = extent(everySolid).map(([from, to]) => to - from);
+  // Of the hidden solids only the housing keeps an outline; a heat sink's fins would be a thicket.
+  const isHousing = ({ planes }) =>
+    planes.every((along, axis) => along.at(-1) - along[0] > (axis < 2 ? 0.6 : 0.15) * whole[axis]);
+
+  // Framed on what is shown of every variant, so that switching between them moves nothing.
+  function frame() {
+    const shown = everySolid.filter((solid) => !hidden.has(solid.name) || isHousing(solid));
+    const ranges = extent(shown.length ? shown : everySolid);
+    const sizes = ranges.map(([from, to]) => to - from);
+    const fill = 2.05 / Math.max(Math.hypot(sizes[0], sizes[1]) / 1.7, sizes[2] + 0.6 * sizes[1] + 0.25 * sizes[0]);
+    const [xaxis, yaxis, zaxis] = ranges.map(([from, to], axis) => ({
+      visible: false,
+      showspikes: false,
+      range: [from - sizes[axis] / 100, to + sizes[axis] / 100],
+    }));
+    const [x, y, z] = sizes.map((size) => Math.max(size * fill, 1e-3));
+    return { xaxis, yaxis, zaxis, aspectmode: "manual", aspectratio: { x, y, z }, dragmode: "turntable", camera };
+  }
 
   // Plotly reads some markup in labels.
   const literal = (text) => text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
@@ -89,25 +106,14 @@
     offer(environment, own.map((scene) => scene.environment));
     const { solids } = own.find((scene) => scene.environment === environment.value);
     const shown = solids.filter((solid) => !hidden.has(solid.name));
-    const ghosts = solids.filter((solid) => hidden.has(solid.name) && solid.planes.every(spansMost));
+    const ghosts = solids.filter((solid) => hidden.has(solid.name) && isHousing(solid));
     byId("solids").replaceChildren(...solids.map(checkbox));
-    const [xaxis, yaxis, zaxis] = ranges.map(([from, to], axis) => ({
-      visible: false,
-      showspikes: false,
-      range: [from - sizes[axis] / 100, to + sizes[axis] / 100],
-    }));
-    const [x, y, z] = sizes.map((size) => Math.max(size * fill, 1e-3));
-    const scene = { xaxis, yaxis, zaxis, aspectmode: "manual", aspectratio: { x, y, z }, dragmode: "turntable" };
-    scene.camera = camera;
     const traces = [surface(shown), outlines(shown, "#c9ccd6", 2), outlines(ghosts, "#aab2c0", 1)];
-    const layout = { scene, margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, uirevision: resets };
+    const layout = { scene: frame(), margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, uirevision: resets };
     await Plotly.react(view, traces, layout, { displayModeBar: false, responsive: true });
     clearTimeout(pending);
     pending = setTimeout(keepForPrint, 1000);
   }
-
-  // Of the hidden solids only the housing keeps an outline; a heat sink's fins would be a thicket.
-  const spansMost = (along, axis) => along.at(-1) - along[0] > (axis < 2 ? 0.6 : 0.15) * sizes[axis];
 
   // A WebGL canvas prints blank.
   let pending;
@@ -119,7 +125,7 @@
     shell.forEach((name) => hidden[hideShell.checked ? "add" : "delete"](name));
   }
 
-  const home = () => ({ eye: { x: 0.9, y: -2.2, z: 1.5 }, center: { x: 0, y: 0, z: -0.1 }, up: { x: 0, y: 0, z: 1 } });
+  const home = () => ({ eye: { x: 0.7, y: -2.4, z: 1.7 }, center: { x: 0, y: 0, z: -0.1 }, up: { x: 0, y: 0, z: 1 } });
   let camera = home();
   const encloses = (outer, inner) =>
     outer.planes.every((along, axis) => along[0] < inner.planes[axis][0] && inner.planes[axis].at(-1) < along.at(-1));
