@@ -53,7 +53,7 @@ def arrange(plotter: Any, model: Model, plane: tuple[Any, Any] | None, movable: 
 
     def cut(normal: Any = None, origin: Any = None) -> None:
         grid = model.grid if normal is None else model.grid.clip(normal=normal, origin=origin)
-        for name in ("solids", "edges", "names"):
+        for name in ("solids", "edges", "names-points", "names-labels"):
             plotter.remove_actor(name, render=False)
         if grid.n_cells:
             _add_solids(plotter, model, grid, colouring)
@@ -67,7 +67,9 @@ def arrange(plotter: Any, model: Model, plane: tuple[Any, Any] | None, movable: 
     plotter.camera.zoom(1.4 if size[0] > 2 * size[1:].max() else 0.9)
     if movable and plane:
         bounds = model.grid.bounds
-        plotter.add_plane_widget(cut, *plane, bounds, factor=1.05, color="grey", tubing=False, test_callback=False)
+        plotter.add_plane_widget(
+            cut, normal=plane[0], origin=plane[1], bounds=bounds, factor=1.05, color="grey", test_callback=False
+        )
 
 
 def _plane(model: Model, clip: str) -> tuple[Any, Any] | None:
@@ -122,5 +124,5 @@ def _add_solids(plotter: Any, model: Model, grid: Any, colouring: dict[str, Any]
     plotter.add_mesh(pyvista.merge(edges), color=colour, line_width=1, name="edges", reset_camera=False)
     if len(names) <= _MOST_LABELS:
         look = {"font_size": 13, "bold": False, "text_color": "black", "shape_color": "white", "shape_opacity": 0.8}
-        look |= {"justification_horizontal": "center", "justification_vertical": "center"}
-        plotter.add_point_labels(np.array(places), names, show_points=False, name="names", reset_camera=False, **look)
+        look |= {"point_color": "#19b39a", "point_size": 7}
+        plotter.add_point_labels(np.array(places), names, name="names", reset_camera=False, **look)
