@@ -129,6 +129,7 @@ def test_the_3d_view_draws_and_its_controls_work(open_report, boxed):
     x, y = middle(page)
     page.mouse.down()
     page.mouse.move(x + 200, y + 40, steps=5)
+    page.wait_for_timeout(1000)  # the camera glides after the pointer
     page.mouse.up()
     turned = settled(page)
     assert changed(closed, turned) > 0.03

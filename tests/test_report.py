@@ -44,7 +44,7 @@ def sheets(path):
         (RATED + "variants.b.parts.a.fit = 25", "b wins: 4 times the MTBF of baseline"),
         (RATED + "variants.b.parts.a.fit = 200", "baseline wins: 2 times the MTBF of b"),
         (RATED + "variants.same = {}", "No clear winner: baseline and same are level within their grid error"),
-        (BLOCK + FAN, "fan wins: its hottest part is 42 K cooler than that of baseline"),
+        (BLOCK + FAN, "fan wins: a hottest part 42 K cooler than that of baseline"),
         (
             RATED + "requirements.mtbf = 1e9\nvariants.b.parts.a.fit = 50",
             "b wins: 2 times the MTBF of baseline, but still misses 1 limit or requirement",
@@ -55,14 +55,43 @@ def test_the_headline(write_case, text, headline):
     assert judge(review_of(optolife.run(write_case(text)))).headline == headline
 
 
+LIMITED = BLOCK.replace("power = 1", 'power = 1\nlimit = "100 °C"') + PART
+WORSE = "[variants.worse]\nboundaries.outside.h = 15\n"
+
+
+@pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (LIMITED + WORSE + "solids.block.limit = false", "differ in whether block has a limit"),
+        (LIMITED + WORSE + 'environments.room.ambient = "250 K"', "differ in their environments"),
+        (LIMITED + WORSE + "requirements.mtbf = 1", "differ in their requirements"),
+        (LIMITED + '[environments.cold]\nambient = "200 K"\n' + WORSE + "environments.room = false", "baseline wins"),
+        (LIMITED + "[variants.same]", "level within their grid error; baseline misses 1"),
+        (
+            LIMITED.replace('"100 °C"', '"383.37 K"') + "[variants.b]\nparts.block.fit = 1\nsolids.block.power = 1.001",
+            "a limit is closer than the grid error",
+        ),
+    ],
+)
+def test_a_variant_does_not_win_by_changing_the_test(write_case, text, words):
+    assert words in judge(review_of(optolife.run(write_case(text)))).headline
+
+
+def test_wear_out_that_is_not_counted_cannot_make_a_winner(write_case):
+    text = (ROOT / "cases/vcsel_automotive.toml").read_text(encoding="utf-8")
+    verdict = judge(review_of(optolife.run(write_case(text + "[variants.hard.lasers.vcsel]\ncurrent=8\nrandom_fit=1"))))
+    assert (verdict.winner, "wear-out is not counted" in verdict.cautions[0]) == (None, True)
+
+
 def test_meeting_the_limits_outranks_a_longer_mtbf(write_case):
     text = (
         BLOCK.replace("power = 1", 'power = 1\nlimit = "100 °C"') + PART + FAN + "[variants.fan.parts.block]\npi_q = 99"
     )
     verdict = judge(review_of(optolife.run(write_case(text))))
     assert verdict.winner == "fan"
-    assert re.match(r"fan wins: 0\.\d+ times the MTBF", verdict.headline)
-    assert verdict.standings[1].over == {"block": pytest.approx(10.2, abs=0.05)}
+    assert re.match(r"fan wins on limits, despite 0\.\d+ times the MTBF", verdict.headline)
+    assert [check.text for check in verdict.standings[1].checks] == ["block +10.2 K"]
 
 
 def test_a_run_is_ranked_with_wear_out_when_the_case_has_a_mission():

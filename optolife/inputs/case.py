@@ -21,7 +21,8 @@ from optolife.inputs.doubts import doubts
 from optolife.inputs.geometry import build_problem
 from optolife.inputs.messages import naming, refusal
 from optolife.inputs.schema import DesignTable, ModuleTable
-from optolife.inputs.text import read_text
+from optolife.inputs.sources import Sources
+from optolife.inputs.text import decode, read_bytes
 from optolife.inputs.variants import merged
 from optolife.reliability import PartRate
 from optolife.thermal.problem import Problem
@@ -76,6 +77,8 @@ class Case:
     designs: tuple[Design, ...]
     #: The file as it was read.
     text: str = field(default="", repr=False)
+    #: How each file that it refers to was read.
+    understood: dict[Path, list[str]] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -84,14 +87,14 @@ class Case:
     @property
     def inputs(self) -> set[Path]:
         """Every file that was read."""
-        return {self.path, *(lane.liv_file for design in self.designs for lane in design.lasers if lane.liv_file)}
+        return {self.path, *self.understood}
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read and check a case without solving it. Anything wrong raises InputError."""
     path = Path(path)
     with naming(path):
-        text = read_text(path)
+        text, encoding, guessed = decode(read_bytes(path))
         tables = _parse(text)
         title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
         if not isinstance(title, str):
@@ -101,13 +104,17 @@ def load_case(path: str | os.PathLike[str]) -> Case:
         if BASELINE in variants:
             raise InputError(f"variants.{BASELINE}: that name is the case itself. Choose another.")
         designs = []
+        understood: dict[Path, list[str]] = {}
+        of_file = [f"The case is not Unicode, so it was read as {encoding}. If names look wrong, save it as UTF-8."]
         for name, changes in {BASELINE: {}, **variants}.items():
             with naming(_label(name)):
                 _check_solid_names(tables, changes)
-                design = _design(name, merged(tables, changes), path.parent)
+                sources = Sources(path.parent, warnings=of_file * guessed)
+                design = _design(name, merged(tables, changes), sources)
+                understood |= sources.understood
                 _check_materials_used(design, changes)
                 designs.append(design)
-    return Case(path, title, tuple(designs), text)
+    return Case(path, title, tuple(designs), text, understood)
 
 
 def _label(name: str) -> str:
@@ -135,7 +142,7 @@ def _parse(text: str) -> dict[str, Any]:
     return tables
 
 
-def _design(name: str, tables: dict[str, Any], folder: Path) -> Design:
+def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
     try:
         table = DesignTable.model_validate(tables)
     except ValidationError as error:
@@ -156,12 +163,13 @@ def _design(name: str, tables: dict[str, Any], folder: Path) -> Design:
         problem,
         tuple(environments or [usual]),
         parts,
-        build_lanes(table, folder),
+        build_lanes(table, sources),
         build_thermostats(table),
         mission,
         table.requirements.mtbf if table.requirements else None,
         table.requirements.laser_fit if table.requirements else None,
         (
+            *sources.warnings,
             *doubts(table, problem, mission),
             *(surveyed.warnings if surveyed else ()),
         ),

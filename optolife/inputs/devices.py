@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
 
 from optolife.errors import InputError
 from optolife.geometries.coolers import plate_names
@@ -10,6 +9,7 @@ from optolife.inputs.laser_schema import CoolerTable, LaserTable, WearOutTable
 from optolife.inputs.liv import read_liv
 from optolife.inputs.messages import naming
 from optolife.inputs.schema import DesignTable
+from optolife.inputs.sources import Sources
 from optolife.reliability import (
     Cooler,
     Diode,
@@ -38,7 +38,6 @@ class Lane:
     random_fit: float
     limit: float | None
     current_range: tuple[float, float] | None
-    liv_file: Path | None
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ def build_mission(design: DesignTable) -> Mission | None:
     )
 
 
-def build_lanes(design: DesignTable, folder: Path) -> tuple[Lane, ...]:
+def build_lanes(design: DesignTable, sources: Sources) -> tuple[Lane, ...]:
     lanes: dict[str, Lane] = {}
     for entry, table in design.lasers.items():
         with naming(f"lasers.{entry}"):
@@ -92,8 +91,7 @@ def build_lanes(design: DesignTable, folder: Path) -> tuple[Lane, ...]:
                 raise InputError(
                     f"parts.{entry} would count its random failures again. Remove that part, or random_fit."
                 )
-            laser, wearout = _laser(table, folder), _wearout(table.wearout, table) if table.wearout else None
-            liv_file = folder / table.liv.file if table.liv and table.liv.file else None
+            laser, wearout = _laser(table, sources), _wearout(table.wearout, table) if table.wearout else None
             solids = table.solid or (None,)
             for number, solid in enumerate(solids, 1):
                 name = f"{entry}_{number}" if len(solids) > 1 else entry
@@ -102,7 +100,7 @@ def build_lanes(design: DesignTable, folder: Path) -> tuple[Lane, ...]:
                 common = table.model_dump(
                     include={"substrate_rise", "quantity", "random_fit", "limit", "current_range"}
                 )
-                lanes[name] = Lane(name, entry, laser, wearout, solid, liv_file=liv_file, **common)
+                lanes[name] = Lane(name, entry, laser, wearout, solid, **common)
     return tuple(lanes.values())
 
 
@@ -125,7 +123,7 @@ def build_thermostats(design: DesignTable) -> tuple[Thermostat, ...]:
     )
 
 
-def _laser(table: LaserTable, folder: Path) -> Laser:
+def _laser(table: LaserTable, sources: Sources) -> Laser:
     emitter: Emitter | None = None
     if table.dissipation:
         emitter = Polynomial(tuple((int(key[1]), int(key[2]), value) for key, value in table.dissipation.items()))
@@ -133,7 +131,7 @@ def _laser(table: LaserTable, folder: Path) -> Laser:
         emitter = Diode(**table.diode.given())
     elif table.liv:
         with naming("liv"):
-            emitter = read_liv(table.liv, folder)
+            emitter = read_liv(table.liv, sources)
     return Laser(
         table.current,
         table.optical_power,

@@ -111,3 +111,14 @@ class Table(BaseModel):
     def given(self) -> dict[str, Any]:
         """The keys that the file sets."""
         return {name: value for name, value in self if name in self.model_fields_set}
+
+
+class FileTable(Table):
+    """A table of data in another file, with the options that settle how it is read."""
+
+    file: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal["point", "comma"] | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    units: dict[str, str] = Field(default_factory=dict)

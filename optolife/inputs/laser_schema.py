@@ -73,8 +73,7 @@ class LivCurveTable(Table):
         return self
 
 
-class LivTable(Table):
-    file: str | None = None
+class LivTable(f.FileTable):
     curves: Annotated[tuple[LivCurveTable, ...], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")

@@ -1,40 +1,33 @@
 """Measured light-current-voltage data, from a file or from the case itself."""
 
-from functools import partial
 from itertools import groupby, pairwise
-from pathlib import Path
 
 from optolife.errors import InputError
-from optolife.inputs import units
+from optolife.inputs import columns, units
 from optolife.inputs.laser_schema import LivTable
-from optolife.inputs.tables import Column, read_columns
+from optolife.inputs.sources import Sources
+from optolife.inputs.tables import Column, measures
 from optolife.reliability import LivCurve, MeasuredLiv
 
 _COLUMNS = {
-    "temperature": Column(("temperature", "temp", "t", "substrate", "ts"), "temperature (°C)", units.temperature),
-    "current": Column(
-        ("current", "i", "if", "bias", "ibias"), "current (mA)", partial(units.quantity, kind=units.CURRENT)
-    ),
-    "voltage": Column(("voltage", "v", "vf"), "voltage (V)", partial(units.quantity, kind=units.VOLTAGE)),
-    "light": Column(
-        ("light", "l", "power", "optical power", "p", "po", "pout", "popt"),
-        "light (mW)",
-        partial(units.quantity, kind=units.POWER),
-    ),
+    "temperature": columns.TEMPERATURE,
+    "current": Column(columns.CURRENT.names, measures.CURRENT),
+    "voltage": columns.VOLTAGE,
+    "light": columns.LIGHT,
 }
 
 
-def read_liv(table: LivTable, folder: Path) -> MeasuredLiv:
-    """A file's path is relative to the case's `folder`."""
+def read_liv(table: LivTable, sources: Sources) -> MeasuredLiv:
     rows: list[tuple[float, ...]] = [
         (curve.temperature, current * 1e-3, voltage, light * 1e-3)
         for curve in table.curves or ()
         for current, voltage, light in zip(curve.current_mA, curve.voltage_V, curve.light_mW, strict=True)
     ]
     if table.file is not None:
-        rows = list(zip(*read_columns(folder / table.file, _COLUMNS).values(), strict=True))
+        with sources.table(table, _COLUMNS, [[role] for role in _COLUMNS]) as read:
+            rows = list(zip(*map(read.numbers, _COLUMNS), strict=True))
     if not rows:
-        raise InputError("there are no readings. Add rows under the header.")
+        raise InputError("there are no readings. Add some.")
     curves = []
     for temperature, readings in groupby(sorted(rows), key=lambda row: row[0]):
         _, currents, voltages, lights = zip(*readings, strict=True)

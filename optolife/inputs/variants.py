@@ -32,9 +32,11 @@ def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] 
             dropped = set().union(*(group for group in groups if not group & changes.keys()))
             result = {key: value for key, value in result.items() if key not in dropped}
     for key, value in changes.items():
-        if value is False and path and key not in _FLAGS:
+        if value is False and key not in _FLAGS:
             if key not in result:
-                raise InputError(f"{'.'.join(path)}.{key}: there is no such entry to remove. {suggestion(key, result)}")
+                raise InputError(
+                    f"{'.'.join((*path, key))}: there is no such entry to remove. {suggestion(key, result)}"
+                )
             del result[key]
         elif isinstance(value, dict) and isinstance(result.get(key), dict):
             result[key] = merged(result[key], value, (*path, key))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from optolife.geometries import Solid
-from optolife.outputs.figures import COLOUR_MAP
+from optolife.outputs.figures import COLOUR_MAP, wide_font_for
 from optolife.outputs.highlights import hottest_solid, notable_solids, temperature_range
 from optolife.outputs.text import for_vtk, scale
 from optolife.studies.results import Result
@@ -59,6 +59,7 @@ def _panel(result: Result, field: Path, unit: str, zero: float) -> dict[str, Any
             labelled.append(solid)
     return {
         "field": str(field),
+        "font": wide_font_for(result.label + "".join(solid.name for solid in labelled)),
         "title": for_vtk(f"{result.design.name}, {result.environment.name}"),
         "above_z": hottest.box.at[2] * 1e3,
         "before_y": max(solid.box.end[1] for solid in parts if solved[solid.name].power or solid == hottest) * 1e3,

@@ -66,8 +66,9 @@ def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, An
         point_color="#19b39a",
         point_size=6,
         always_visible=True,
+        font_file=panel["font"],
     )
-    plotter.add_text(panel["title"], font_size=12, color="black")
+    plotter.add_text(panel["title"], font_size=12, color="black", font_file=panel["font"])
     plotter.set_background("white")
     plotter.view_vector((0.35, -1, 0.95), viewup=(0, 0, 1))
     plotter.camera.zoom(1.35 if np.ptp(centre[:, 0]) > 2 * np.ptp(centre[:, 1:], axis=0).max() else 0.8)

@@ -35,6 +35,12 @@ def figure(path: Path, width: float, height: float) -> Iterator[Figure]:
         drawing.savefig(path, dpi=DPI)
 
 
+def wide_font_for(text: str) -> str | None:
+    """The file of an installed font with Chinese characters, if the text goes beyond VTK's own Latin one."""
+    fonts = (font.fname for font in font_manager.fontManager.ttflist if font.name in _WIDE_FONTS)
+    return next(fonts, None) if max(text, default="") > "\xff" else None
+
+
 def _label_log_axes(drawing: Figure) -> None:
     """Matplotlib's own labels are mathematical markup, which is off so that users' names stay text."""
     for axis in (axis for axes in drawing.axes for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"):

@@ -92,14 +92,13 @@ def _fit(axes: Axes, entry: str, lines: list[Line]) -> None:
     units = ["mW" if life.lane.laser.optical_power else "mA" for _, life, _ in lines]
     marked, drawn = [], []
     for (result, life, colour), unit in zip(lines, units, strict=True):
-        assert life.ageing
         drives, fits = curves.fit_curve(result, life)
         highest = life.limits and life.limits.drive
         verdict = f": at most {highest * 1e3:.4g} {unit}" if highest else ""
         verdict += "; no stable point past its end" if np.isnan(fits[-1]) else ""
         drawn += fits[np.isfinite(fits)].tolist()
         axes.plot(drives * 1e3, fits.clip(1e-30), color=colour, label=_label(result, verdict))
-        marked.append(max(life.ageing.highest_fit + life.lane.random_fit, 1e-30))
+        marked.append(max(life.highest_fit, 1e-30))
         axes.plot(life.lane.laser.drive * 1e3, marked[-1], "o", color=colour)
         if highest and result.max_fit:
             axes.axvline(highest * 1e3, color=colour, linestyle=":", linewidth=1)

@@ -11,7 +11,7 @@ import pyvista
 
 from optolife.errors import InputError
 from optolife.inputs import units
-from optolife.outputs.figures import COLOUR_MAP
+from optolife.outputs.figures import COLOUR_MAP, wide_font_for
 from optolife.outputs.folder import replacing
 from optolife.outputs.text import for_vtk
 from optolife.outputs.viewer_models import Model
@@ -59,7 +59,7 @@ def arrange(plotter: Any, model: Model, plane: tuple[Any, Any] | None, movable: 
             _add_solids(plotter, model, grid, colouring)
 
     cut(*plane or ())
-    plotter.add_text(for_vtk(model.title), font_size=11, color="black")
+    plotter.add_text(for_vtk(model.title), font_size=11, color="black", font_file=wide_font_for(model.title))
     plotter.set_background("white")
     plotter.add_axes(color="black")
     plotter.view_vector(_CAMERA, viewup=(0, 0, 1))
@@ -87,9 +87,8 @@ def _plane(model: Model, clip: str) -> tuple[Any, Any] | None:
             raise InputError(f"--clip: {error}") from None
         if not low < origin[axis] < high:
             raise InputError(f"--clip: {clip} misses the model. Choose between {low:g} and {high:g} mm.")
-    elif model.unit:
-        hottest = model.grid.cell_data["mean_temperature_K"].argmax()
-        origin[axis] = np.mean(model.grid.get_cell(hottest).points[:, axis])
+    elif low < model.focus[axis] < high:
+        origin[axis] = model.focus[axis]
     return np.eye(3)[axis] * _TOWARDS_CAMERA[axis], origin
 
 
@@ -98,7 +97,7 @@ def _colouring(plotter: Any, model: Model) -> dict[str, Any]:
         low, high = model.grid.get_data_range("shown")
         bar = {"title": f"Temperature, {model.unit}\n", "color": "black", "position_x": 0.25, "width": 0.5}
         bar |= {"fmt": "%.0f" if high - low > 20 else "%.2f", "title_font_size": 18, "label_font_size": 16}
-        return {"cmap": COLOUR_MAP, "clim": (low, max(high, low + 0.01)), "scalar_bar_args": bar}
+        return {"cmap": COLOUR_MAP, "clim": (low, max(high, low + 0.1)), "scalar_bar_args": bar}
     colours = [_MATERIAL_COLOURS[index % len(_MATERIAL_COLOURS)] for index in range(len(model.materials))]
     entries = [[for_vtk(model.materials[index]), colours[index]] for index in np.unique(model.grid["shown"])]
     plotter.add_legend(entries, bcolor="white", face="rectangle", size=(0.14, min(0.03 * len(entries), 0.9)))
@@ -123,6 +122,6 @@ def _add_solids(plotter: Any, model: Model, grid: Any, colouring: dict[str, Any]
     colour = "#c9ccd6" if model.unit else "#39414f"
     plotter.add_mesh(pyvista.merge(edges), color=colour, line_width=1, name="edges", reset_camera=False)
     if len(names) <= _MOST_LABELS:
-        look = {"font_size": 13, "bold": False, "text_color": "black", "shape_color": "white", "shape_opacity": 0.8}
-        look |= {"point_color": "#19b39a", "point_size": 7}
+        look = {"font_size": 15, "bold": False, "text_color": "black", "shape_color": "white", "shape_opacity": 0.8}
+        look |= {"point_color": "#19b39a", "point_size": 7, "font_file": wide_font_for("".join(names))}
         plotter.add_point_labels(np.array(places), names, name="names", reset_camera=False, **look)

@@ -28,6 +28,8 @@ class Model:
     #: Temperatures have a unit; for geometry, `shown` indexes the materials.
     unit: str = ""
     materials: Sequence[str] = ()
+    #: The point that a cut should pass through, unless the user places it.
+    focus: Sequence[float] = ()
 
     def without(self, patterns: Sequence[str]) -> "Model":
         hidden = []
@@ -68,7 +70,9 @@ def _geometry(path: Path, variant: str) -> Model:
     grid.cell_data["solid"] = owner = layout.owner.ravel(order="F")
     grid.cell_data["shown"] = shown = np.array([*made_of, OUTSIDE])[owner]
     names = [solid.name for solid in solids]
-    return Model(f"{case.name}: {variant}", grid.extract_cells(shown != OUTSIDE), names, materials=materials)
+    source = max(solids, key=lambda solid: solid.power / np.prod(solid.box.size)).box
+    focus = (500 * np.add(source.at, source.end)).tolist()
+    return Model(f"{case.name}: {variant}", grid.extract_cells(shown != OUTSIDE), names, "", materials, focus)
 
 
 def _field(path: Path, kelvin: bool) -> Model:
@@ -82,7 +86,8 @@ def _field(path: Path, kelvin: bool) -> Model:
             raise InputError(f"it has format {version}, and this version reads {vtu.FORMAT}. Upgrade optolife.")
         names = json.loads(bytes(grid.field_data[vtu.NAMES]))
         grid.point_data["shown"] = grid.point_data["temperature_K"] - zero
-        return Model(path.stem, grid.extract_cells(grid.cell_data["transparent"] == 0), names, unit)
+        focus = grid.get_cell(int(grid.cell_data["mean_temperature_K"].argmax())).center
+        return Model(path.stem, grid.extract_cells(grid.cell_data["transparent"] == 0), names, unit, (), focus)
     except InputError:
         raise
     except (KeyError, ValueError, RuntimeError, OSError):

@@ -4,10 +4,14 @@ Quantities are SI and kelvin, except for hours, FIT and eV.
 """
 
 from optolife.reliability.cooler import Cooler
+from optolife.reliability.demonstration import device_hours_for, fit_bound, sample_size
 from optolife.reliability.distributions import Lognormal, Weibull
 from optolife.reliability.emitters import Diode, LivCurve, MeasuredLiv, Polynomial
+from optolife.reliability.fitting.life_fit import LifeData, LifeFit, fit_life
+from optolife.reliability.fitting.paths import fit_paths
 from optolife.reliability.junction import Laser, ProportionalRise, ThermalResistance
 from optolife.reliability.rates import PartRate, arrhenius, mtbf
+from optolife.reliability.regimes import Regimes
 from optolife.reliability.survival import Survival
 from optolife.reliability.wearout import WearOut
 
@@ -15,16 +19,24 @@ __all__ = [
     "Cooler",
     "Diode",
     "Laser",
+    "LifeData",
+    "LifeFit",
     "LivCurve",
     "Lognormal",
     "MeasuredLiv",
     "PartRate",
     "Polynomial",
     "ProportionalRise",
+    "Regimes",
     "Survival",
     "ThermalResistance",
     "WearOut",
     "Weibull",
     "arrhenius",
+    "device_hours_for",
+    "fit_bound",
+    "fit_life",
+    "fit_paths",
     "mtbf",
+    "sample_size",
 ]

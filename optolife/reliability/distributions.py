@@ -30,6 +30,10 @@ class Distribution(ABC):
     def highest_hazard(self, age: float) -> float:
         """Up to that age. Where it is infinite at the start, the mean stands in."""
 
+    @abstractmethod
+    def with_sigma(self, sigma: float) -> "Distribution":
+        """The same family with this scale of the log-life, which for a Weibull is 1 / shape."""
+
     def failed(self, age: ArrayLike) -> Floats:
         return -np.expm1(-self.cumulative_hazard(age))
 
@@ -43,6 +47,9 @@ class Lognormal(Distribution):
     """
 
     sigma: float
+
+    def with_sigma(self, sigma: float) -> Distribution:
+        return Lognormal(sigma)
 
     def age_at(self, fraction_failed: float) -> float:
         return float(np.exp(self.sigma * special.ndtri(fraction_failed)))
@@ -71,6 +78,9 @@ class Weibull(Distribution):
     """F = 1 − exp(−age^shape)."""
 
     shape: float
+
+    def with_sigma(self, sigma: float) -> Distribution:
+        return Weibull(1 / sigma)
 
     def age_at(self, fraction_failed: float) -> float:
         return float((-np.log1p(-fraction_failed)) ** (1 / self.shape))

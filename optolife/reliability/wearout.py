@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from optolife.errors import InputError
 from optolife.reliability.distributions import Distribution
+from optolife.reliability.fitting.uncertainty import Uncertainty
 from optolife.reliability.rates import FIT_HOURS, arrhenius
 
 HOURS_PER_YEAR = 8766.0
@@ -15,7 +16,7 @@ HOURS_PER_YEAR = 8766.0
 class WearOut:
     """Life ∝ I^−n · exp(Ea / kTj), through `life` hours to `fraction_failed` at the reference junction and current.
 
-    `temperature_range` says where the model was tested; it does not change its values.
+    The ranges say where the model was tested, and `uncertainty` how well it was fitted; neither changes its values.
 
     >>> from optolife.reliability import Lognormal
     >>> model = WearOut(Lognormal(0.5), 965, 0.5, 466.15, 1.18, reference_current=7.5e-3, current_exponent=1.64)
@@ -31,6 +32,8 @@ class WearOut:
     reference_current: float = 1.0
     current_exponent: float = 0.0
     temperature_range: tuple[float, float] = (0.0, math.inf)
+    current_range: tuple[float, float] = (0.0, math.inf)
+    uncertainty: Uncertainty | None = None
 
     def scale(self, junction: float, current: float) -> float:
         """The distribution's scale in hours."""
@@ -43,6 +46,23 @@ class WearOut:
     def life_at(self, junction: float, current: float, fraction_failed: float | None = None) -> float:
         """Hours until a share has failed: by default, the model's own."""
         return self.scale(junction, current) * self.distribution.age_at(fraction_failed or self.fraction_failed)
+
+    def alternatives(self, count: int) -> list["WearOut"]:
+        """Seeded models that its data allows, spread by their confidence; none if it has no `uncertainty`."""
+        if not self.uncertainty:
+            return []
+        median, sigma = self.life_at(self.reference_temperature, self.reference_current, 0.5), self.uncertainty.sigma
+        return [
+            replace(
+                self,
+                distribution=self.distribution.with_sigma(sigma + of_sigma),
+                life=median * math.exp(of_life),
+                fraction_failed=0.5,
+                activation_energy=self.activation_energy + of_energy,
+                current_exponent=self.current_exponent + of_exponent,
+            )
+            for of_life, of_energy, of_exponent, of_sigma in self.uncertainty.draws(count).clip(-100, 100).tolist()
+        ]
 
     def over(self, hours: Sequence[float], junctions: Sequence[float], currents: Sequence[float]) -> "Ageing":
         """The damage of spending so many hours at each junction temperature and current."""

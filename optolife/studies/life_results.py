@@ -48,10 +48,15 @@ class LaserLife:
         return Estimate(1e6 * self.ageing.failed, 1e6 * abs(self.hotter_ageing.failed - self.ageing.failed))
 
     @property
+    def highest_fit(self) -> float:
+        """Its highest wear-out rate plus its random one: what a FIT limit applies to."""
+        return self.lane.random_fit + (self.ageing.highest_fit if self.ageing else 0)
+
+    @property
     def ppm_at_peak_rate(self) -> float | None:
         """An upper bound on all its failures: the peak and random rates, held for the whole mission."""
         aged = self.ageing
-        return (aged.highest_fit + self.lane.random_fit) * sum(aged.hours) / 1e3 if aged else None
+        return self.highest_fit * sum(aged.hours) / 1e3 if aged else None
 
 
 @dataclass(frozen=True)
@@ -96,20 +101,12 @@ class MissionResult:
         return [state for state, share in zip(self.states, self.mission.shares, strict=True) if share]
 
     @property
-    def over_max_fit(self) -> dict[str, float]:
-        """The peak plus random rate of each laser that exceeds the limit."""
-        rates = {
-            name: life.lane.random_fit + (life.ageing.highest_fit if life.ageing else 0)
-            for name, life in self.lasers.items()
-        }
-        return {name: fit for name, fit in rates.items() if self.max_fit and fit > self.max_fit}
-
-    @property
     def missed(self) -> list[str]:
         """The case's limits and requirements that this variant does not meet, in any bin."""
         missed = [
-            f"laser {name} reaches {fit:.4g} FIT, over the limit of {self.max_fit:g}"
-            for name, fit in self.over_max_fit.items()
+            f"laser {name} reaches {life.highest_fit:.4g} FIT, over the limit of {self.max_fit:g}"
+            for name, life in self.lasers.items()
+            if self.max_fit and life.highest_fit > self.max_fit
         ]
         margins = [state.margins(self.design) for state in self.used_states]
         for name in margins[0]:

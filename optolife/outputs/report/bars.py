@@ -4,9 +4,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate
 
+from optolife.inputs.case import BASELINE
 from optolife.outputs.documents import Document
 from optolife.outputs.highlights import Reading, readings
+from optolife.outputs.report.review import Review
+from optolife.reliability import mtbf
 from optolife.studies.results import Result
+from optolife.thermal.solution import Estimate
 
 MOST_ROWS, _MOST_CAUSES, _MOST_HEATED = 40, 10, 12
 
@@ -18,6 +22,18 @@ class TemperatureBar:
     limit: float | None
     length: float
     limit_at: float | None
+
+
+@dataclass(frozen=True)
+class RateBar:
+    #: Those of its environment; None for the mission.
+    results: list[Result] | None
+    variant: str
+    fit: Estimate
+    hours: Estimate
+    ratio: float | None
+    length: float
+    spread: float
 
 
 @dataclass(frozen=True)
@@ -47,6 +63,7 @@ def temperature_bars(results: list[Result]) -> dict[str, list[TemperatureBar]]:
     every = [reading for own in rows.values() for _, reading in own]
     ends = [each.peak.value for each in every] + [each.peak.value + each.margin.value for each in every if each.margin]
     ends += [result.environment.ambient for result in results if result.environment.ambient]
+    ends += [float(result.thermal.field.point_temperature.min()) for result in results if result.thermal]
     low, span = min(ends), max(ends) - min(ends) or 1
 
     def bar(variant: str, reading: Reading) -> TemperatureBar:
@@ -60,6 +77,23 @@ def temperature_bars(results: list[Result]) -> dict[str, list[TemperatureBar]]:
         return any(each.margin and each.margin.value < 0 for each in own), max(each.peak.value for each in own)
 
     return {name: [bar(*each) for each in rows[name]] for name in sorted(rows, key=urgency, reverse=True)}
+
+
+def mtbf_bars(review: Review) -> list[list[RateBar]]:
+    """By condition: the mission, then each environment."""
+    rated: list[list[tuple[list[Result] | None, str, Estimate]]] = []
+    if review.life:
+        rated.append([(None, each.design.name, each.constant_fit) for each in review.life.results])
+    if not review.of_mission:
+        rated += [[(own, r.design.name, r.fit) for r in own if r.fit] for own in review.run.by_environment.values()]
+    longest = 1.1 * max((mtbf(fit.value) for own in rated for _, _, fit in own if fit.value), default=1)
+
+    def bar(results: list[Result] | None, variant: str, fit: Estimate, first: tuple[object, str, Estimate]) -> RateBar:
+        hours = Estimate(mtbf(fit.value), mtbf(fit.value) * fit.error / fit.value)
+        ratio = first[2].value / fit.value if first[1] == BASELINE else None
+        return RateBar(results, variant, fit, hours, ratio, hours.value / longest, hours.error / longest)
+
+    return [bars for own in rated if (bars := [bar(*each, own[0]) for each in own if each[2].value])]
 
 
 def pareto(rates: dict[str, float]) -> list[Cause]:

@@ -18,6 +18,8 @@ class Review:
     run: Run
     life: Life | None
     warnings: list[str]
+    #: Whether `run` is only the mission's hottest bins.
+    of_mission: bool = False
 
     @cached_property
     def tables(self) -> dict[str, list[Document]]:
@@ -34,9 +36,8 @@ class Review:
 def review_of(results: Run | Life, fly_mission: bool = False) -> Review:
     """With `fly_mission`, a run of a case that has a mission gets that worked out too."""
     if isinstance(results, Life):
-        return Review(hottest_bins(results), results, results.warnings)
-    first = results.case.designs[0]
-    if not (fly_mission and first.mission and (first.lasers or first.parts)):
+        return Review(hottest_bins(results), results, results.warnings, of_mission=True)
+    if not (fly_mission and all(each.mission and (each.lasers or each.parts) for each in results.case.designs)):
         return Review(results, None, results.warnings)
     try:
         flown = life(results.case, accuracy=results.accuracy)

@@ -1,18 +1,12 @@
-"""Which variant wins, by how much, and what holds each one back."""
+"""Which variant wins and by how much, or why none can be said to."""
 
-import math
 from dataclasses import dataclass
-from typing import Literal
 
 from optolife.inputs.case import BASELINE, Design
-from optolife.outputs.highlights import readings
 from optolife.outputs.report.review import Review
+from optolife.outputs.report.standings import Measure, Standing, hottest, standing
 from optolife.outputs.text import significant
-from optolife.studies.life_results import MissionResult
-from optolife.studies.results import Result
-from optolife.thermal.solution import Estimate
 
-Measure = Literal["mission", "rate", "temperature"]
 _MEASURED_BY = {
     "mission": "the share that fails over the mission",
     "rate": "MTBF in the worst environment",
@@ -21,138 +15,93 @@ _MEASURED_BY = {
 
 
 @dataclass(frozen=True)
-class Standing:
-    """One variant. Its `scores`, in which lower is better, are for the conditions that all variants share."""
-
-    name: str
-    scores: list[Estimate]
-    #: Its result with the highest failure rate or, with no rates, the hottest part.
-    worst: Result
-    mission: MissionResult | None
-    #: By how many K each solid or junction exceeds its limit, at worst; largest first.
-    over: dict[str, float]
-    limits: int
-    #: The other requirements that it misses.
-    missed: list[str]
-    #: Each cause's share of the failures, largest first.
-    causes: dict[str, float]
-
-    @property
-    def misses(self) -> int:
-        return len(self.over) + len(self.missed)
-
-
-@dataclass(frozen=True)
 class Verdict:
     headline: str
-    basis: str
-    #: Best first.
+    #: Best first, if they are ranked.
     standings: list[Standing]
-    winner: str | None
+    cautions: list[str]
+    basis: str = ""
+    winner: str | None = None
 
 
 def judge(review: Review) -> Verdict:
     results, designs = review.run.results, review.run.case.designs
     measure: Measure = "mission" if review.life else "rate" if all(r.mtbf for r in results) else "temperature"
-    shared = [name for name, own in review.run.by_environment.items() if len(own) == len(designs)]
-    standings = [_standing(review, design, measure, shared) for design in designs]
+    groups = review.run.by_environment.values()
+    shared = [
+        own[0].environment for own in groups if [r.environment for r in own] == [own[0].environment] * len(designs)
+    ]
+    standings, cautions = [standing(review, design, measure, shared) for design in designs], []
+    if not review.life and any(lane.wearout for design in designs for lane in design.lasers):
+        cautions.append("Laser wear-out is not counted here. It needs a mission in every variant, and `optolife life`.")
+    elif not review.life and any(design.mission for design in designs):
+        cautions.append("The mission is not counted here. It must be in every variant, and needs `optolife life`.")
     if len(standings) == 1:
-        return Verdict(_alone(standings[0]), "", standings, None)
-    if not standings[0].scores:
-        return Verdict("The variants share no environment, so they are not ranked", "", standings, None)
-    standings.sort(key=lambda each: (each.misses, max(score.value for score in each.scores)))
-    best, second = standings[:2]
-    basis = f"Ranked by limits and requirements missed, then by {_MEASURED_BY[measure]}."
-    if len({each.mission.mission for each in standings if each.mission}) > 1:
-        basis += " The variants' missions differ."
-    if best.misses == second.misses and _too_close(best, second):
-        headline = f"No clear winner: {best.name} and {second.name} are level within their grid error"
-        return Verdict(headline, basis, standings, None)
-    rival = next((each for each in standings[1:] if each.name == BASELINE), second)
-    headline = f"{best.name} wins: {_lead(best, rival, measure)}"
-    if best.misses:
-        headline += f", but still misses {_count(best.misses, 'limit or requirement', 'limits or requirements')}"
-    elif rival.misses:
-        headline += ", and every limit met"
-    return Verdict(headline, basis, standings, best.name)
+        return Verdict(_alone(standings[0]), standings, cautions)
+    if difference := _unlike(designs, bool(review.life), bool(shared)):
+        return Verdict(f"The variants differ in {difference}, so they are not ranked", standings, cautions)
+    if len(shared) < len(groups) and not review.of_mission:
+        names = ", ".join(environment.name for environment in shared) or "none"
+        cautions.append(f"The ranking uses only the environments that all variants share: {names}.")
+
+    standings.sort(key=lambda each: (sum(check.missed for check in each.ranked), each.score.value))
+    best, basis = standings[0], f"Ranked by limits and requirements missed, then by {_MEASURED_BY[measure]}."
+    left = _count(best.misses, "limit or requirement", "limits or requirements")
+    for other in standings[1:]:
+        if doubt := _doubt(best, other, bool(review.life)):
+            still = f"; {best.name} misses {left}" * bool(best.misses)
+            return Verdict(f"No clear winner: {doubt}{still}", standings, cautions, basis)
+    rival = min(standings[1:], key=lambda each: (each.score.value >= best.score.value, each.name != BASELINE))
+    lead = _lead(best, rival, measure)
+    if rival.score.value < best.score.value:
+        headline = f"{best.name} wins on limits, despite {lead}"
+    else:
+        headline = f"{best.name} wins: {lead}" + ", and every limit met" * bool(rival.misses and not best.misses)
+    return Verdict(headline + f", but still misses {left}" * bool(best.misses), standings, cautions, basis, best.name)
 
 
-def hottest(result: Result) -> tuple[str, Estimate]:
-    (_, name), row = max(readings(result).items(), key=lambda item: item[1].peak.value)
-    return name, row.peak
+def _unlike(designs: tuple[Design, ...], over_mission: bool, share_an_environment: bool) -> str:
+    """What would make a ranking one of the conditions, and not of the designs."""
+    if over_mission and len({design.mission for design in designs}) > 1:
+        return "their missions"
+    if not (over_mission or share_an_environment):
+        return "their environments"
+    if len({(design.required_mtbf, design.required_laser_fit) for design in designs}) > 1:
+        return "their requirements"
+    limited: dict[tuple[str, str], bool] = {}
+    for design in designs:
+        own = {("solid", solid.name): solid.limit for solid in (design.problem.solids if design.problem else ())}
+        for key, limit in (own | {("laser", lane.name): lane.limit for lane in design.lasers}).items():
+            if limited.setdefault(key, bool(limit)) != bool(limit):
+                return f"whether {key[1]} has a limit"
+    return ""
 
 
-def rates(result: Result) -> dict[str, float]:
-    """Each part's and laser's FIT, largest first."""
-    lasers = {f"laser {lane.name}": lane.quantity * lane.random_fit for lane in result.design.lasers}
-    return _ranked({name: line.fit.value for name, line in result.parts.items()}, lasers)
-
-
-def mission_rates(flown: MissionResult) -> dict[str, float]:
-    """Each cause's mean FIT over the mission, largest first."""
-    lasers: dict[str, float] = {}
-    for life in flown.lasers.values():
-        lane, aged = life.lane, life.ageing
-        worn = 1e9 * float(aged.distribution.cumulative_hazard(aged.age)) / flown.mission.hours if aged else 0
-        for cause, fit in ((f"laser {lane.entry}, random", lane.random_fit), (f"laser {lane.entry}, wear-out", worn)):
-            lasers[cause] = lasers.get(cause, 0) + lane.quantity * fit
-    return _ranked({name: rate.value for name, rate in flown.parts.items()}, lasers)
-
-
-def _ranked(parts: dict[str, float], lasers: dict[str, float]) -> dict[str, float]:
-    every = {name: parts.get(name, 0) + lasers.get(name, 0) for name in parts | lasers}
-    return {name: fit for name, fit in sorted(every.items(), key=lambda item: -item[1]) if fit}
-
-
-def _standing(review: Review, design: Design, measure: Measure, shared: list[str]) -> Standing:
-    own = [result for result in review.run.results if result.design.name == design.name]
-    flown = review.life[design.name] if review.life else None
-
-    def score(result: Result) -> Estimate:
-        return result.fit if measure != "temperature" and result.fit else hottest(result)[1]
-
-    worst = max(own, key=lambda result: (score(result).value, hottest(result)[1].value))
-    states = [result.state for result in own] + (flown.used_states if flown else [])
-    margins = [state.margins(design) for state in states]
-    over = {name: -min(each[name].value for each in margins) for name in margins[0]}
-    saturated = {name for state in states for name, point in state.operation.coolers.items() if point.saturated}
-    missed = [f"cooler {name} does not hold its set point" for name in sorted(saturated)]
-    # In a mission's own report the required MTBF is that over the mission, not that of its hottest bin.
-    judged = [result.mtbf for result in own if result.environment in design.environments]
-    hours = [each.value for each in judged if each]
-    hours += [1e9 / flown.constant_fit.value] if flown and flown.constant_fit.value else []
-    if design.required_mtbf and min(hours, default=math.inf) < design.required_mtbf:
-        missed.append(f"the MTBF is below the required {design.required_mtbf:,.0f} h")
-    for name, fit in flown.over_max_fit.items() if flown else ():
-        missed.append(f"laser {name} reaches {significant(fit)} FIT, over the limit")
-    causes = mission_rates(flown) if flown else rates(worst)
-    return Standing(
-        design.name,
-        [flown.failed_ppm] if flown else [score(review.run[design.name, name]) for name in shared],
-        worst,
-        flown,
-        {name: by for name, by in sorted(over.items(), key=lambda item: -item[1]) if by > 0},
-        len(over),
-        missed,
-        {name: fit / sum(causes.values()) for name, fit in causes.items()},
-    )
-
-
-def _too_close(one: Standing, other: Standing) -> bool:
-    first, second = (max(each.scores, key=lambda score: score.value) for each in (one, other))
-    return abs(first.value - second.value) <= first.error + second.error + 1e-9 * first.value
+def _doubt(best: Standing, other: Standing, with_wearout: bool) -> str:
+    """Why the other might really be as good."""
+    at_most = sum(check.missed or check.doubtful for check in best.ranked)
+    at_least = sum(check.missed and not check.doubtful for check in other.ranked)
+    slack = best.score.error + other.score.error + 1e-9 * best.score.value
+    lead = other.score.value - best.score.value
+    if at_least == at_most and abs(lead) <= slack:
+        return f"{best.name} and {other.name} are level within their grid error"
+    if at_least < at_most or (at_least == at_most and lead < 0):
+        return f"between {best.name} and {other.name}, a limit is closer than the grid error"
+    if not with_wearout and at_least == at_most and best.shortest_laser_life < 0.99 * other.shortest_laser_life:
+        return f"{best.name} leads {other.name} only while its faster laser wear-out is not counted"
+    return ""
 
 
 def _lead(best: Standing, rival: Standing, measure: Measure) -> str:
     pairs = [(mine.value, theirs.value) for mine, theirs in zip(best.scores, rival.scores, strict=True)]
     if measure == "mission":
         mine, theirs = pairs[0]
-        return f"{significant(mine)} ppm fail over the mission, against {significant(theirs)} for {rival.name}"
+        return f"{significant(mine)} ppm failing over the mission, against {significant(theirs)} for {rival.name}"
     if measure == "rate":
         return f"{_range([theirs / mine for mine, theirs in pairs])} times the MTBF of {rival.name}"
     cooler = [theirs - mine for mine, theirs in pairs]
     way = f"{_range([-by for by in cooler])} K hotter" if max(cooler) < 0 else f"{_range(cooler)} K cooler"
-    return f"its hottest part is {way} than that of {rival.name}"
+    return f"a hottest part {way} than that of {rival.name}"
 
 
 def _alone(only: Standing) -> str:
@@ -164,7 +113,7 @@ def _alone(only: Standing) -> str:
         figure = f"The hottest part is {hottest(only.worst)[0]}"
     if only.misses:
         return f"{figure}, and {_count(only.misses, 'limit or requirement is', 'limits or requirements are')} missed"
-    return figure + ", and every limit is met" * bool(only.limits)
+    return figure + ", and every limit is met" * bool(only.checks)
 
 
 def _range(values: list[float]) -> str:

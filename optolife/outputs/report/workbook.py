@@ -18,6 +18,7 @@ def write_workbook(review: Review, path: Path, kelvin: bool) -> None:
     about = [
         ("title", case.title),
         ("verdict", f"{verdict.headline}. {verdict.basis}"),
+        *(("caution", message) for message in verdict.cautions),
         ("case", case.path.name),
         ("accuracy", review.run.accuracy),
         ("optolife", __version__),

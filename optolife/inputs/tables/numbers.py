@@ -1,0 +1,52 @@
+"""Numbers with either decimal mark, and with thousands separators."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_NUMBER = re.compile(r"([-+]?) ?(\d(?:[\d.,]|[ '’](?=\d{3}))*|[.,]\d+)([eE][-+]?\d+)? ?((?![\d.,]).*)?", re.DOTALL)
+_FORMS = {
+    ".": re.compile(r"(\d*|[1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3}|[1-9]\d{0,2}([ '’]\d{3})+)(\.\d*)?"),
+    ",": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}([ '’]\d{3})+)(,\d*)?"),
+}
+
+
+def parts(text: str) -> tuple[str, str, str, str] | None:
+    """A cell's sign, digits, exponent and unit."""
+    plain = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").replace("–", "-").lstrip("'")
+    found = _NUMBER.fullmatch(plain)
+    return (found[1], found[2], found[3] or "", found[4] or "") if found else None
+
+
+def value(text: str, decimal: str) -> tuple[float, str] | None:
+    """A cell's number and its unit."""
+    if not (found := parts(text)):
+        return None
+    sign, digits, exponent, unit = found
+    # A mantissa has no thousands.
+    decimal = ("," if "," in digits else ".") if exponent else decimal
+    if not _FORMS[decimal].fullmatch(digits):
+        return None
+    number = float(sign + re.sub(f"[^\\d{decimal}]", "", digits).replace(decimal, ".") + exponent)
+    return (number, unit) if math.isfinite(number) else None
+
+
+def decimal_marks(columns: Iterable[list[str]]) -> tuple[dict[str, str], str | None]:
+    """A cell that proves each decimal mark that the columns use, and a cell that reads either way."""
+    proofs: dict[str, str] = {}
+    either_way = None
+    for column in columns:
+        digits = {found[1]: cell for cell in column if (found := parts(cell)) and not found[2]}
+        whole = [text for text in digits if text.isdigit()]
+        for text, cell in digits.items():
+            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
+            if len(fitting) == 1:
+                proofs.setdefault(fitting[0], cell)
+            elif fitting and (mark := re.search("[.,]", text)):
+                either_way = either_way or cell
+                # Beside a bare 800, the last zero of 5,000 would not be written if it were a decimal.
+                if text.endswith("0") and any(text != "0" for text in whole) and max(map(len, whole)) < 4:
+                    proofs.setdefault("likely " + ("." if mark[0] == "," else ","), cell)
+    sure = {mark: cell for mark, cell in proofs.items() if mark in _FORMS}
+    return sure or {mark[-1]: cell for mark, cell in proofs.items()}, either_way

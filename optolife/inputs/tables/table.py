@@ -1,0 +1,158 @@
+"""A table whose columns have been given their roles."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from optolife.errors import InputError
+from optolife.inputs.tables import numbers
+from optolife.inputs.tables.headers import Column
+from optolife.inputs.tables.measures import TEMPERATURE, Unit, squashed
+from optolife.inputs.tables.options import TableOptions
+from optolife.inputs.tables.sheets import Cell
+
+_NOTHING = {"", "-", "–", "—", "na", "n/a", "nan", "none", "null", "#n/a"}
+
+
+class Row(NamedTuple):
+    """`cells` is as long as the header. `repeat` counts the headers that came before this row, less one."""
+
+    line: int
+    cells: list[Cell]
+    repeat: int = 0
+
+
+@dataclass
+class Table:
+    columns: Mapping[str, Column]
+    options: TableOptions
+    headers: list[str]
+    #: Each role's place among the headers, and the unit that its header or the options give.
+    places: dict[str, int]
+    units: dict[str, str]
+    rows: list[Row]
+    #: The rows above the header.
+    preamble: list[list[Cell]]
+    delimiter: str
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.places
+
+    def header(self, role: str) -> str:
+        return self.headers[self.places[role]]
+
+    @property
+    def spare(self) -> list[int]:
+        """The places of the columns that have no role, and hold something."""
+        unused = (place for place in range(len(self.headers)) if place not in self.places.values())
+        return [place for place in unused if any(row.cells[place] != "" for row in self.rows)]
+
+    def is_numeric(self, place: int) -> bool:
+        cells = [row.cells[place] for row in self.rows if not _is_blank(row.cells[place])]
+        return 2 * sum(isinstance(cell, float) or bool(numbers.parts(cell)) for cell in cells) > len(cells)
+
+    def texts(self, role: str) -> list[str]:
+        return self.texts_at(self.places[role]) if role in self else [""] * len(self.rows)
+
+    def texts_at(self, place: int) -> list[str]:
+        return [cell if isinstance(cell := row.cells[place], str) else f"{cell:.15g}" for row in self.rows]
+
+    def numbers(self, role: str) -> list[float]:
+        """In inside units."""
+        values = self.optional_numbers(role)
+        for row, value in zip(self.rows, values, strict=True):
+            if value is None:
+                raise self.refusal(row, role, "the cell has no number. Fill it in, or remove the row.")
+        return [value for value in values if value is not None]
+
+    def optional_numbers(self, role: str) -> list[float | None]:
+        return [self._number(row, role) if role in self else None for row in self.rows]
+
+    def refusal(self, row: Row, role: str, cause: str) -> InputError:
+        return InputError(f"row {row.line}, column '{self.header(role)}': {cause}")
+
+    @property
+    def understood(self) -> list[str]:
+        """How the file was read, once its numbers have been."""
+        roles = [
+            f"'{self.header(role)}' is {role.replace('_', ' ')}" + (f" in {unit.name}" if unit else "")
+            for role in sorted(self.places, key=self.places.__getitem__)
+            for unit in [self.columns[role].units.get(squashed(self.units[role]))]
+        ]
+        spare = ", ".join(f"'{self.headers[place]}'" for place in self.spare)
+        return [*self.notes, f"Columns: {'; '.join(roles)}.", *([f"Not used: {spare}."] if spare else [])]
+
+    def _number(self, row: Row, role: str) -> float | None:
+        cell, column = row.cells[self.places[role]], self.columns[role]
+        if _is_blank(cell):
+            return None
+        found = (cell, "") if isinstance(cell, float) else numbers.value(cell, self._decimal)
+        if not found:
+            raise self.refusal(row, role, f"'{cell}' is not a number. Correct it, or remove the row.")
+        number, written = found
+        if not column.units:
+            # A column of any measure takes the unit of its first cell, and must keep to it.
+            if row is self.rows[0] and re.fullmatch(r"%|[^\W\d]{1,3}", written):
+                self.units[role] = self.units[role] or written
+            if written and squashed(written) != squashed(self.units[role]):
+                raise self.refusal(row, role, f"'{cell}' is not a plain number. Correct it, or remove the row.")
+            return number
+        if written and squashed(written) not in column.units:
+            raise self.refusal(row, role, f"'{cell}' is not a number in a known unit. Use {_choices(column)}.")
+        unit = column.units[squashed(written)] if written else self._unit(role)
+        number = number * unit.scale + unit.offset
+        if column.units is TEMPERATURE and not 0 < number < 1e4:
+            raise self.refusal(row, role, f"'{cell}' is not a possible temperature in {unit.name}. Check its unit.")
+        return number
+
+    def _unit(self, role: str) -> Unit:
+        column, header = self.columns[role], self.header(role)
+        remedy = self.options.spelt("unit", column.usual or next(iter(column.units.values())).name.strip("°"), role)
+        if not self.units[role] and column.usual:
+            self.units[role] = column.usual
+            if column.doubtful:
+                self.warnings.append(f"The column '{header}' has no unit, so {column.usual} is assumed. Set {remedy}.")
+        if not self.units[role]:
+            raise InputError(
+                f"the column '{header}' has no unit, and could be in {_choices(column)}. "
+                f"Put the unit in its header, or say which, as in {remedy}."
+            )
+        if (unit := column.units.get(squashed(self.units[role]))) is None:
+            raise InputError(
+                f"the column '{header}' is in '{self.units[role]}', which is not known. "
+                f"Use {_choices(column)}, as in {remedy}."
+            )
+        return unit
+
+    @cached_property
+    def _decimal(self) -> str:
+        if self.options.decimal:
+            return {"point": ".", "comma": ","}[self.options.decimal]
+        numeric = [at for role, at in self.places.items() if self.columns[role].units or self.columns[role].numeric]
+        texts = ([cell for row in self.rows if isinstance(cell := row.cells[place], str)] for place in numeric)
+        proofs, either_way = numbers.decimal_marks(texts)
+        remedy = f"Say which mark is the decimal one: {self.options.spelt('decimal', 'point')} or comma."
+        if len(proofs) > 1:
+            raise InputError(f"'{proofs['.']}' and '{proofs[',']}' use different decimal marks. Make them alike.")
+        if either_way and not proofs and self.delimiter != ",":
+            raise InputError(f"'{either_way}' is ambiguous: its mark could be a decimal or a thousands one. {remedy}")
+        if "," in proofs:
+            self.notes.append("Commas in numbers are decimal marks.")
+        elif either_way and "," in either_way:
+            self.notes.append("Commas in numbers separate thousands.")
+            if not proofs:
+                self.warnings.append(f"The comma in '{either_way}' is taken to separate thousands. {remedy}")
+        return next(iter(proofs), ".")
+
+
+def _is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _NOTHING
+
+
+def _choices(column: Column) -> str:
+    *others, last = dict.fromkeys(unit.name for unit in column.units.values())
+    return f"{', '.join(others)} or {last}"

@@ -1,0 +1,1 @@
+"""Life models from aging data."""
