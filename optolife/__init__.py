@@ -9,7 +9,11 @@ from optolife.version import __version__
 if TYPE_CHECKING:
     from optolife.api import as_dict, save
     from optolife.inputs.case import load_case
+    from optolife.inputs.tables import TableOptions
+    from optolife.studies.fit import fit, rate_bound
+    from optolife.studies.learn import learn, predict
     from optolife.studies.life import life
+    from optolife.studies.plan import plan_samples, plan_swift
     from optolife.studies.run import run
 
 __all__ = [
@@ -17,16 +21,36 @@ __all__ = [
     "InputError",
     "OptolifeError",
     "OptolifeWarning",
+    "TableOptions",
     "__version__",
     "as_dict",
+    "fit",
+    "learn",
     "life",
     "load_case",
+    "plan_samples",
+    "plan_swift",
+    "predict",
+    "rate_bound",
     "run",
     "save",
 ]
 
 # Imported on first use, so that `optolife --help` does not wait for SciPy.
-_HOMES = {"as_dict": "api", "save": "api", "load_case": "inputs.case", "life": "studies.life", "run": "studies.run"}
+_HOMES = {
+    "as_dict": "api",
+    "save": "api",
+    "load_case": "inputs.case",
+    "life": "studies.life",
+    "run": "studies.run",
+    "fit": "studies.fit",
+    "rate_bound": "studies.fit",
+    "plan_swift": "studies.plan",
+    "plan_samples": "studies.plan",
+    "learn": "studies.learn",
+    "predict": "studies.learn",
+    "TableOptions": "inputs.tables",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,21 +4,27 @@ import os
 from pathlib import Path
 from typing import Any
 
+from optolife.outputs import aging_files, files
 from optolife.outputs.documents import run_document
-from optolife.outputs.files import save_life, save_run
 from optolife.outputs.life_documents import life_document
 from optolife.studies.life_results import Life
 from optolife.studies.results import Run
 
+Results = Run | Life | aging_files.AgingResults
 
-def as_dict(results: Run | Life) -> dict[str, Any]:
+
+def as_dict(results: Results) -> dict[str, Any]:
     """The results as the JSON document holds them."""
-    return run_document(results) if isinstance(results, Run) else life_document(results)
+    if isinstance(results, Run):
+        return run_document(results)
+    return life_document(results) if isinstance(results, Life) else aging_files.document_of(results)
 
 
-def save(results: Run | Life, folder: str | os.PathLike[str], pictures: bool = True, kelvin: bool = False) -> None:
+def save(results: Results, folder: str | os.PathLike[str], pictures: bool = True, kelvin: bool = False) -> None:
     """Write the JSON, tables, fields, pictures and report. Earlier results stay whole until all of these are ready."""
     if isinstance(results, Run):
-        save_run(results, Path(folder), pictures, kelvin)
+        files.save_run(results, Path(folder), pictures, kelvin)
+    elif isinstance(results, Life):
+        files.save_life(results, Path(folder), pictures, kelvin)
     else:
-        save_life(results, Path(folder), pictures, kelvin)
+        aging_files.save(results, Path(folder), pictures, kelvin)

@@ -7,8 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from optolife.cli import session
-from optolife.errors import InputError, suggestion
+from optolife.cli import aging, session
 from optolife.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -29,28 +28,21 @@ def _options(
 
 @app.command()
 def init(
-    name: Annotated[str | None, typer.Argument(help="The case to copy. Leave it out to list them.")] = None,
-    to: Annotated[Path | None, typer.Argument(help="The new file or its folder.", show_default="NAME.toml")] = None,
+    name: Annotated[str | None, typer.Argument(help="The one to copy. Leave it out to list them.")] = None,
+    to: Annotated[Path | None, typer.Argument(help="The new file or its folder.", show_default="its own name")] = None,
 ) -> None:
-    """List the shipped cases, or copy one to start from."""
-    from optolife.inputs.shipped import shipped_cases, title_of
+    """List the shipped cases and example tables, or copy one to start from."""
+    from optolife.inputs.shipped import copy_shipped, next_step, shipped, title_of
 
-    cases = shipped_cases()
+    known = shipped()
     if name is None:
-        for each, path in cases.items():
-            print(f"{each:<{max(map(len, cases))}}  {title_of(path)}")
+        for each, path in known.items():
+            print(f"{each:<{max(map(len, known))}}  {title_of(path)}")
         print("\nCopy one with: optolife init NAME")
         return
     with session.reporting():
-        if (source := cases.get(name.removesuffix(".toml"))) is None:
-            raise InputError(f"there is no shipped case '{name}'. {suggestion(name, cases)}")
-        target = (to or Path()) / source.name if not to or to.is_dir() else to
-        try:
-            with target.open("xb") as file:
-                file.write(source.read_bytes())
-        except OSError as error:
-            raise InputError(f"{target}: {error.strerror}. Name another file: optolife init {name} FILE") from None
-        print(f"Wrote {target}. Next: optolife {'life' if b'[mission]' in source.read_bytes() else 'run'} {target}")
+        written = copy_shipped(name, to)
+    print(f"Wrote {', '.join(map(str, written))}. Next: {next_step(written[0])}")
 
 
 @app.command()
@@ -88,14 +80,10 @@ def run(
     import optolife
     from optolife.outputs.terminal import print_run
 
-    results = session.study(
-        case,
-        lambda loaded, progress: optolife.run(loaded, accuracy, solver, progress),
+    results = session.present(
+        lambda progress: optolife.run(case, accuracy, solver, progress),
         print_run,
-        out,
-        as_json,
-        kelvin,
-        pictures,
+        session.Output(case, out, as_json, kelvin, pictures),
     )
     if strict:
         session.exit_if_missed([f"{result.label}: {miss}" for result in results.results for miss in result.missed])
@@ -108,9 +96,7 @@ def life(
         float | None,
         typer.Option(metavar="FIT", help="Find the highest current and ambient that keep a laser within this."),
     ] = None,
-    quantile: Annotated[
-        list[str] | None, typer.Option(metavar="SHARE", help="Also report the life to this share failed: B0.1, 160ppm.")
-    ] = None,
+    quantile: session.QuantileOption = None,
     accuracy: session.AccuracyOption = "normal",
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
@@ -120,21 +106,12 @@ def life(
 ) -> None:
     """Junction temperature, wear-out and survival over the mission."""
     import optolife
-    from optolife.inputs.units import share
     from optolife.outputs.life_terminal import print_life
 
-    try:
-        shares = [share(text) for text in quantile or ()]
-    except ValueError as error:
-        raise typer.BadParameter(str(error), param_hint="--quantile") from None
-    results = session.study(
-        case,
-        lambda loaded, progress: optolife.life(loaded, max_fit, shares, accuracy, progress),
+    results = session.present(
+        lambda progress: optolife.life(case, max_fit, session.shares(quantile), accuracy, progress),
         print_life,
-        out,
-        as_json,
-        kelvin,
-        pictures,
+        session.Output(case, out, as_json, kelvin, pictures),
     )
     if strict:
         session.exit_if_missed(
@@ -161,6 +138,12 @@ def view(
         show(open_model(target, variant, kelvin).without(hide or []), clip, picture)
     if picture:
         print(f"Wrote {picture}")
+
+
+app.command()(aging.fit)
+app.add_typer(aging.plan, name="plan")
+app.command()(aging.learn)
+app.command()(aging.predict)
 
 
 def main() -> None:

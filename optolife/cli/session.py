@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, TypeVar
 
 import typer
 
@@ -14,22 +14,23 @@ from optolife.errors import ConvergenceError, InputError, OptolifeWarning
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from optolife.inputs.case import Case
-    from optolife.studies.life_results import Life
-    from optolife.studies.results import Run
+    from optolife import api
 
-Results = TypeVar("Results", "Run", "Life")
+Results = TypeVar("Results", bound="api.Results")
 MISSED, BAD_INPUT, NO_SOLUTION = 1, 2, 3
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).", show_default=False)]
 AccuracyOption = Annotated[
     Literal["draft", "normal", "fine"], typer.Option(help="Refine until each rise is within about 3, 1 or 0.3 %.")
 ]
-OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Where files go.", show_default="out/<case>/")]
+OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Where files go.", show_default="out/<file name>/")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document; write files only with --out.")]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Exit with 1 if a limit or requirement is missed.")]
 KelvinOption = Annotated[bool, typer.Option("--kelvin", help="Show temperatures in K instead of °C.")]
 PicturesOption = Annotated[bool, typer.Option(help="Draw the pictures and write the report.")]
+QuantileOption = Annotated[
+    list[str] | None, typer.Option(metavar="SHARE", help="Also report the life to this share failed: B0.1, 160ppm.")
+]
 
 
 def say(kind: str, message: str) -> None:
@@ -69,46 +70,61 @@ def _progress_bar() -> Iterator[Callable[[int, int, str], None]]:
         yield lambda done, total, doing: bar.update(task, completed=done, total=total, description=printable(doing))
 
 
-def _output_folder(case: Path, out: Path | None, as_json: bool) -> Path | None:
-    from optolife.outputs.folder import check_writable
+class Output(NamedTuple):
+    """With no `out`, files go to a folder named after `source`; with neither, none are written."""
 
-    folder = out or (None if as_json else Path("out", case.stem.strip(". ") or "case"))
-    if folder:
-        check_writable(folder)
-    return folder
+    source: Path | None
+    out: Path | None
+    as_json: bool
+    kelvin: bool = False
+    pictures: bool = True
+
+    @property
+    def folder(self) -> Path | None:
+        if self.out or self.as_json or not self.source:
+            return self.out
+        return Path("out", self.source.stem.strip(". ") or "case")
 
 
-def study(
-    case: Path,
-    work: Callable[["Case", Callable[[int, int, str], None]], Results],
+def present(
+    work: Callable[[Callable[[int, int, str], None]], Results],
     show: Callable[["Console", Results, bool], None],
-    out: Path | None,
-    as_json: bool,
-    kelvin: bool,
-    pictures: bool,
+    output: Output,
 ) -> Results:
-    """Load a case, work on it behind a progress bar, then write and print the results."""
+    """Work behind a progress bar, then write and print the results."""
     from rich.console import Console
 
     import optolife
     from optolife.outputs.documents import to_json
+    from optolife.outputs.folder import check_writable
     from optolife.outputs.terminal import plain
 
     with reporting():
-        loaded, folder = optolife.load_case(case), _output_folder(case, out, as_json)
+        if folder := output.folder:
+            check_writable(folder)
         with _progress_bar() as progress:
-            results = work(loaded, progress)
+            results = work(progress)
             if folder:
-                progress(len(results.results), len(results.results), "writing files")
-                optolife.save(results, folder, pictures, kelvin)
-        if as_json:
+                progress(1, 1, "writing files")
+                optolife.save(results, folder, output.pictures, output.kelvin)
+        if output.as_json:
             sys.stdout.write(to_json(optolife.as_dict(results), ascii_only=True))
-        else:
-            console = Console()
-            show(console, results, kelvin)
-            report = "; open report.html first" * pictures
+            return results
+        console = Console()
+        show(console, results, output.kelvin)
+        if folder:
+            report = "; open report.html first" * (output.pictures and (folder / "report.html").exists())
             console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
+
+
+def shares(quantiles: list[str] | None) -> list[float]:
+    from optolife.inputs.units import share
+
+    try:
+        return [share(text) for text in quantiles or ()]
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--quantile") from None
 
 
 def exit_if_missed(missed: list[str]) -> None:

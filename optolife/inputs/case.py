@@ -1,7 +1,6 @@
 """Reading a case file into typed designs, one for each variant."""
 
 import os
-import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -23,12 +22,12 @@ from optolife.inputs.messages import naming, refusal
 from optolife.inputs.schema import DesignTable, ModuleTable
 from optolife.inputs.sources import Sources
 from optolife.inputs.text import decode, read_bytes
+from optolife.inputs.toml_files import parse, with_wearout_files
 from optolife.inputs.variants import merged
 from optolife.reliability import PartRate
 from optolife.thermal.problem import Problem
 from optolife.thermal.soundness import survey
 
-FORMAT = 1
 BASELINE = "baseline"
 
 
@@ -95,7 +94,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     path = Path(path)
     with naming(path):
         text, encoding, guessed = decode(read_bytes(path))
-        tables = _parse(text)
+        tables = parse(text, ["title", "variants", *DesignTable.model_fields])
         title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
         if not isinstance(title, str):
             raise InputError("title: must be text in quotes.")
@@ -121,30 +120,9 @@ def _label(name: str) -> str:
     return "" if name == BASELINE else f"variant '{name}'"
 
 
-def _parse(text: str) -> dict[str, Any]:
-    try:
-        tables = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"not valid TOML: {error}. Check that line; text, and a number with its unit, go in straight quotes."
-        ) from None
-    known = ["format", "title", "variants", *DesignTable.model_fields]
-    version = tables.pop("format", None)
-    if version is not None and (type(version) is not int or version != FORMAT):
-        raise InputError(
-            f"format: this version reads format = {FORMAT}, not {version!r}. Correct it, or upgrade optolife."
-        )
-    for key in tables:
-        if key not in known:
-            raise InputError(f"{key}: unknown key. {suggestion(key, known)}")
-    if version is None:
-        raise InputError(f"format: this key is missing. Start the file with format = {FORMAT}.")
-    return tables
-
-
 def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
     try:
-        table = DesignTable.model_validate(tables)
+        table = DesignTable.model_validate(with_wearout_files(tables, sources))
     except ValidationError as error:
         raise refusal(error) from None
     problem = build_problem(table)

@@ -22,6 +22,7 @@ from optolife.reliability import (
     Weibull,
 )
 from optolife.reliability.emitters import Emitter
+from optolife.reliability.fitting.uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,11 @@ def _laser(table: LaserTable, sources: Sources) -> Laser:
 
 
 def _wearout(table: WearOutTable, laser: LaserTable) -> WearOut:
-    given = table.model_dump(exclude={"distribution", "sigma", "shape", "reference_current_density"}, exclude_none=True)
+    given = table.model_dump(
+        exclude={"distribution", "sigma", "shape", "reference_current_density", "temperature_of"}, exclude_none=True
+    )
+    if table.uncertainty:
+        given["uncertainty"] = Uncertainty(table.sigma or 1 / (table.shape or 1), **table.uncertainty.given())
     if density := table.reference_current_density:
         area = math.prod(laser.stripe) if laser.stripe else math.pi * (laser.aperture or 0) ** 2 / 4
         given["reference_current"] = density * area

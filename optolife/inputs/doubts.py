@@ -75,6 +75,8 @@ def _laser_doubts(laser: LaserTable, design: DesignTable) -> Iterator[str]:
         yield 'has a very low thermal_resistance. A bare number is in K/W; write "2 K/mW" for that unit.'
     if laser.diode and laser.diode.slope_efficiency > 6:
         yield "has a slope_efficiency above any laser's. It is in W/A, not %."
+    if laser.wearout and laser.wearout.temperature_of == "oven" and (laser.self_heating or laser.thermal_resistance):
+        yield "has a wear-out model in oven temperature, so self-heating counts twice. Fit it with --self-heating."
     reference = laser.wearout and laser.wearout.reference_current
     if laser.current and reference and not 0.1 < laser.current / reference < 10:
         yield "has a current over ten times from its wear-out model's reference. A bare number is in mA."

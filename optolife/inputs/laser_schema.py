@@ -3,6 +3,7 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from optolife.inputs import fields as f
@@ -82,6 +83,21 @@ class LivTable(f.FileTable):
         return self
 
 
+_Row = tuple[f.Number, f.Number, f.Number, f.Number]
+
+
+class UncertaintyTable(Table):
+    failures: Annotated[f.Number, f.POSITIVE]
+    covariance: tuple[_Row, _Row, _Row, _Row]
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        matrix = np.array(self.covariance)
+        if not np.allclose(matrix, matrix.T) or np.linalg.eigvalsh(matrix)[0] < -1e-9 * np.abs(matrix).max():
+            raise ValueError("this is not a covariance. Write it again with `optolife fit`, or remove it.")
+        return self
+
+
 class WearOutTable(Table):
     distribution: Literal["lognormal", "weibull"]
     sigma: Annotated[f.Number, Field(ge=0.01, le=10)] | None = None
@@ -94,16 +110,21 @@ class WearOutTable(Table):
     reference_current: f.Current | None = None
     reference_current_density: f.CurrentDensity | None = None
     temperature_range: f.TemperatureRange | None = None
+    current_range: f.CurrentRange | None = None
+    temperature_of: Literal["junction", "oven"] = "junction"
+    uncertainty: UncertaintyTable | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         needed, other = ("sigma", "shape") if self.distribution == "lognormal" else ("shape", "sigma")
         if not getattr(self, needed) or getattr(self, other):
             raise ValueError(f"a {self.distribution} distribution takes {needed}, and no {other}.")
+        if self.uncertainty and self.fraction_failed != 0.5:
+            raise ValueError("uncertainty is that of a median. Set fraction_failed = 0.5, or remove it.")
         if self.current_exponent or self.reference_current or self.reference_current_density:
             self.exactly_one("reference_current", "reference_current_density")
             if "current_exponent" not in self.model_fields_set:
-                raise ValueError("the key 'current_exponent' is missing. Give 0 if current does not matter.")
+                raise ValueError("the key 'current_exponent' is missing. Give it, or 0 if current does not matter.")
         return self
 
 

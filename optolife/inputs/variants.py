@@ -21,6 +21,8 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
     ("lasers", "wearout"): [[{"sigma"}, {"shape"}], [{"reference_current"}, {"reference_current_density"}]],
 }
 _FLAGS = ("transparent", "fitted", "wrap")
+# These may be a file's name alone, and naming another file replaces them whole.
+_FILES = ("wearout", "liv")
 _NEEDED = {"solids": {"at", "size"}, "components": {"at", "size"}, "parts": {"fit"}, "pads": {"from"}}
 
 
@@ -38,6 +40,10 @@ def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] 
                     f"{'.'.join((*path, key))}: there is no such entry to remove. {suggestion(key, result)}"
                 )
             del result[key]
+        elif isinstance(value, dict) and "file" in value and key in _FILES:
+            result[key] = value
+        elif isinstance(value, dict) and isinstance(result.get(key), str) and key in _FILES and "curves" not in value:
+            result[key] = {"file": result[key], **value}
         elif isinstance(value, dict) and isinstance(result.get(key), dict):
             result[key] = merged(result[key], value, (*path, key))
         else:

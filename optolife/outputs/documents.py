@@ -16,6 +16,7 @@ from optolife.version import __version__
 
 FORMAT = 1
 Document = dict[str, Any]
+STAMP = {"format": FORMAT, "optolife": __version__}
 
 
 def run_document(run: Run) -> Document:
@@ -28,7 +29,7 @@ def run_document(run: Run) -> Document:
 
 
 def heading(name: str, title: str) -> Document:
-    return {"format": FORMAT, "optolife": __version__, "case": name, "title": title}
+    return {**STAMP, "case": name, "title": title}
 
 
 def to_json(document: Document, ascii_only: bool = False) -> str:

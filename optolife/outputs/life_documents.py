@@ -1,5 +1,7 @@
 """A mission's results as JSON and as tables. Keys end in their unit."""
 
+from functools import partial
+
 from optolife.outputs.documents import Document, both, cooler_entry, heading, laser_entry, plain_values
 from optolife.reliability import mtbf
 from optolife.reliability.wearout import HOURS_PER_YEAR, Ageing
@@ -49,6 +51,8 @@ def _laser(result: MissionResult, life: LaserLife, quantiles: tuple[float, ...])
         **both("peak_wearout_fit", "peak_wearout_error_fit", life.peak_fit),
         "highest_wearout_fit": aged and aged.highest_fit,
         **both("wearout_ppm", "wearout_error_ppm", life.wearout_ppm),
+        **_ends("wearout_{}_ppm", life.bounds(lambda aged: 1e6 * aged.failed)),
+        **_ends("peak_wearout_{}_fit", life.bounds(lambda aged: aged.peak_fit)),
         "ppm_at_peak_rate": life.ppm_at_peak_rate,
         "at_reference_h": life.hours_at_reference,
         "at_reference_years": life.hours_at_reference and life.hours_at_reference / HOURS_PER_YEAR,
@@ -58,9 +62,16 @@ def _laser(result: MissionResult, life: LaserLife, quantiles: tuple[float, ...])
         "max_optical_power_mW": limits and held_light and limits.drive and limits.drive * 1e3,
         "max_ambient_K": limits and limits.ambient,
         "max_steady_ambient_K": limits and limits.steady_ambient,
-        "quantiles": _quantiles(aged, aged.service_scale, quantiles) if aged else [],
+        "quantiles": [
+            each | _ends("{}_h", life.bounds(partial(Ageing.hours_to, fraction_failed=each["fraction_failed"])))
+            for each in (_quantiles(aged, aged.service_scale, quantiles) if aged else [])
+        ],
         "bins": [_bin(result, life, index, quantiles) for index in range(len(life.points))],
     }
+
+
+def _ends(key: str, bounds: tuple[float, float] | None) -> Document:
+    return {key.format("lower"): bounds and bounds[0], key.format("upper"): bounds and bounds[1]}
 
 
 def _bin(result: MissionResult, life: LaserLife, index: int, quantiles: tuple[float, ...]) -> Document:
@@ -89,6 +100,7 @@ def _module(result: MissionResult, quantiles: tuple[float, ...]) -> Document:
         "mtbf_h": mtbf(rate.value) if rate.value else None,
         "survival": float(survival.surviving(hours)),
         **both("failed_ppm", "failed_error_ppm", result.failed_ppm),
+        **_ends("failed_{}_ppm", result.failed_ppm_bounds),
         "end_hazard_fit": float(survival.hazard_fit(hours)),
         "parts": {name: both("fit", "error_fit", fit) for name, fit in result.parts.items()},
         "quantiles": [{"fraction_failed": share, "life_h": survival.hours_to(share)} for share in quantiles],

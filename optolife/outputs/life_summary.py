@@ -6,12 +6,13 @@ from optolife.outputs.documents import Document
 from optolife.outputs.life_documents import life_document, quantile_name
 from optolife.outputs.text import printable, scale, significant, with_error, with_relative_error
 from optolife.studies.curves import worst_lanes
-from optolife.studies.life_results import Life
+from optolife.studies.life_results import CONFIDENCE, Life
 from optolife.thermal.solution import Estimate
 
 Row = tuple[str, Callable[[Document], str]]
 #: The first row holds the headings, which may run over two lines.
 Cells = list[list[str]]
+_BOUNDS = f"  {100 * CONFIDENCE:g} % bounds from the fit"
 
 
 def bin_tables(life: Life, kelvin: bool) -> Iterator[tuple[str, Cells]]:
@@ -53,6 +54,11 @@ def _number(key: str, error_key: str = "", digits: int = 4) -> Callable[[Documen
         )
 
     return show
+
+
+def _between(key: str) -> Callable[[Document], str]:
+    ends = key.format("lower"), key.format("upper")
+    return lambda entry: " to ".join(significant(entry[end], 2) for end in ends if entry.get(end) is not None)
 
 
 def _temperature(key: str, zero: float, error_key: str = "") -> Callable[[Document], str]:
@@ -97,15 +103,24 @@ def _cooler(bins: list[Document], unit: str, zero: float) -> Cells:
 
 
 def _lives(life: Life, what: str) -> list[Row]:
-    return [(f"{quantile_name(share)} {what}, h", _life(index)) for index, share in enumerate(life.quantiles)]
+    def bounds(index: int) -> Callable[[Document], str]:
+        return lambda entry: _between("{}_h")(entry["quantiles"][index])
+
+    return [
+        row
+        for index, share in enumerate(life.quantiles)
+        for row in ((f"{quantile_name(share)} {what}, h", _life(index)), (_BOUNDS, bounds(index)))
+    ]
 
 
 def _laser_rows(life: Life, unit: str, zero: float) -> list[Row]:
     return [
         ("wears out, ppm", _number("wearout_ppm", "wearout_error_ppm")),
+        (_BOUNDS, _between("wearout_{}_ppm")),
         ("fails at random, ppm", _number("random_ppm")),
         ("upper bound at the peak rate, ppm", lambda entry: significant(min(entry["ppm_at_peak_rate"], 1e6), 4)),
         ("peak wear-out rate, FIT", _number("peak_wearout_fit", "peak_wearout_error_fit")),
+        (_BOUNDS, _between("peak_wearout_{}_fit")),
         ("  by the proportional-rise shortcut", _number("shortcut_peak_wearout_fit")),
         ("random rate, FIT", _number("random_fit")),
         ("equals hours in the hottest bin", _number("equivalent_h")),
@@ -124,6 +139,7 @@ def _module_rows(life: Life) -> list[Row]:
     return [
         ("mission, h", _number("mission_h", digits=6)),
         ("fails from any cause, ppm", _number("failed_ppm", "failed_error_ppm")),
+        (_BOUNDS, _between("failed_{}_ppm")),
         ("constant rate, FIT", _number("constant_fit", "error_fit")),
         ("its MTBF, h", _number("mtbf_h", digits=3)),
         ("mean hazard at the end, FIT", _number("end_hazard_fit", digits=3)),

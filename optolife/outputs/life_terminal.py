@@ -1,10 +1,9 @@
 """What `life` prints."""
 
 from rich.console import Console
-from rich.text import Text
 
 from optolife.outputs.life_summary import bin_tables, total_tables
-from optolife.outputs.terminal import new_table, plain
+from optolife.outputs.terminal import plain, print_table
 from optolife.outputs.text import MTBF_NOTE
 from optolife.studies.life_results import Life
 
@@ -13,12 +12,7 @@ def print_life(console: Console, life: Life, kelvin: bool = False) -> None:
     console.print(plain(life.case.title, "bold"))
     across = max(1, (console.width - 44) // 16)
     for title, (headings, *rows) in (*bin_tables(life, kelvin), *total_tables(life, kelvin, across)):
-        table = new_table(*map(Text, headings))
-        for row in rows:
-            table.add_row(*row)
-        console.print()
-        console.print(plain(title, "bold"))
-        console.print(table)
+        print_table(console, title, headings, rows)
     console.print()
     for result in life.results:
         for miss in result.missed:

@@ -27,6 +27,16 @@ def new_table(*headings: str | Text) -> Table:
     return table
 
 
+def print_table(console: Console, title: str, headings: list[str], rows: list[list[str]]) -> None:
+    """Headings may run over two lines."""
+    table = new_table(*(Text("\n").join(map(plain, heading.split("\n"))) for heading in headings))
+    for row in rows:
+        table.add_row(*map(plain, row))
+    console.print()
+    console.print(plain(title, "bold"))
+    console.print(table)
+
+
 def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
     unit, zero = scale(kelvin)
     console.print(plain(run.case.title, "bold"))

@@ -36,17 +36,18 @@ class Diode:
     t1: float = math.inf
 
     def light(self, current: float, substrate: float, junction: float) -> float:
-        threshold, slope = self._at(junction)
+        threshold, slope = self.at(junction)
         return slope * max(current - threshold, 0)
 
     def heat(self, current: float, substrate: float, junction: float) -> float:
         return current * (self.voltage + current * self.series_resistance) - self.light(current, substrate, junction)
 
     def current_for(self, light: float, substrate: float, junction: float) -> float:
-        threshold, slope = self._at(junction)
+        threshold, slope = self.at(junction)
         return threshold + light / slope
 
-    def _at(self, junction: float) -> tuple[float, float]:
+    def at(self, junction: float) -> tuple[float, float]:
+        """The threshold current and the slope efficiency."""
         warmer = junction - self.reference_temperature
         threshold = self.threshold_current * math.exp(min(warmer / self.t0, 100))
         return threshold, self.slope_efficiency * math.exp(-min(warmer / self.t1, 100))

@@ -167,7 +167,10 @@ def _outside_models(lane: Lane, point: OperatingPoint) -> Iterator[str]:
             yield f"its current leaves the {low * 1e3:g} to {high * 1e3:g} mA over which its models hold"
     if lane.wearout and not lane.wearout.temperature_range[0] <= point.junction <= lane.wearout.temperature_range[1]:
         low, high = (end - ZERO_CELSIUS for end in lane.wearout.temperature_range)
-        yield f"its junction leaves the {low:g} to {high:g} °C over which its wear-out model holds"
+        yield f"its junction leaves the {low:g} to {high:g} °C over which its wear-out model was tested"
+    if lane.wearout and not lane.wearout.current_range[0] <= point.current <= lane.wearout.current_range[1]:
+        low, high = (end * 1e3 for end in lane.wearout.current_range)
+        yield f"its current leaves the {low:g} to {high:g} mA over which its wear-out model was tested"
     if isinstance(lane.laser.emitter, MeasuredLiv):
         yield from lane.laser.emitter.outside(point.current, point.substrate)
     if point.light == 0:

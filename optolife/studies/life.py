@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from optolife.errors import InputError, OptolifeError, OptolifeWarning
 from optolife.inputs.case import Case, Design, Environment, load_case
@@ -12,6 +13,7 @@ from optolife.inputs.devices import Lane, Mission
 from optolife.inputs.messages import naming
 from optolife.inputs.units import ZERO_CELSIUS
 from optolife.reliability.junction import OperatingPoint
+from optolife.reliability.wearout import Ageing
 from optolife.studies.coupling import Model, State
 from optolife.studies.life_results import LaserLife, Life, MissionResult
 from optolife.studies.limits import Limits, ageing, find_limits
@@ -21,6 +23,7 @@ from optolife.thermal.accuracy import Accuracy
 from optolife.thermal.solution import Estimate
 
 USUAL_QUANTILES = (0.01, 0.1, 0.5)
+_DRAWS = 4000
 
 
 def life(
@@ -124,4 +127,16 @@ def _laser_life(lane: Lane, mission: Mission, states: Sequence[State], limits: L
         shortcut_ageing=ageing(lane, mission, simple) if simple else None,
         hours_at_reference=at_reference,
         limits=limits,
+        alternatives=_alternatives(lane, mission, points),
     )
+
+
+def _alternatives(lane: Lane, mission: Mission, points: Sequence[OperatingPoint]) -> tuple[Ageing, ...]:
+    models = lane.wearout.alternatives(_DRAWS) if lane.wearout else []
+    try:
+        return tuple(aged for model in models if (aged := ageing(replace(lane, wearout=model), mission, points)))
+    except InputError:
+        raise InputError(
+            f"lasers.{lane.entry}: its fitted wear-out is too uncertain to bound here. Fit it to more failures, "
+            "or with a parameter fixed."
+        ) from None

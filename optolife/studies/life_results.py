@@ -1,6 +1,10 @@
 """What `life` returns. Temperatures are in kelvin, currents in amperes, rates in FIT and times in hours."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
 
 from optolife.errors import suggestion
 from optolife.inputs.case import Case, Design
@@ -14,6 +18,15 @@ from optolife.studies.limits import Limits
 from optolife.studies.results import pooled
 from optolife.thermal.accuracy import Accuracy
 from optolife.thermal.solution import Estimate
+
+CONFIDENCE = 0.9
+
+
+def _middle(values: list[float]) -> tuple[float, float] | None:
+    if not values:
+        return None
+    low, high = np.quantile(values, [0.5 - CONFIDENCE / 2, 0.5 + CONFIDENCE / 2], method="nearest").tolist()
+    return low, high
 
 
 @dataclass(frozen=True)
@@ -32,6 +45,8 @@ class LaserLife:
     #: The mission as hours with the substrate at the mission's reference temperature.
     hours_at_reference: float | None
     limits: Limits | None
+    #: The ageing under each of the models that a fitted wear-out's data allows.
+    alternatives: tuple[Ageing, ...] = field(default=(), repr=False)
 
     @property
     def peak_fit(self) -> Estimate | None:
@@ -46,6 +61,10 @@ class LaserLife:
         if not (self.ageing and self.hotter_ageing):
             return None
         return Estimate(1e6 * self.ageing.failed, 1e6 * abs(self.hotter_ageing.failed - self.ageing.failed))
+
+    def bounds(self, figure: Callable[[Ageing], float]) -> tuple[float, float] | None:
+        """The two-sided bounds of a figure, at CONFIDENCE, from the uncertainty of a fitted wear-out model."""
+        return _middle([figure(aged) for aged in self.alternatives])
 
     @property
     def highest_fit(self) -> float:
@@ -95,6 +114,17 @@ class MissionResult:
         worse = Survival(self.constant_fit.value + self.constant_fit.error, hotter).failed(self.mission.hours)
         failed = self.survival.failed(self.mission.hours)
         return Estimate(1e6 * float(failed), 1e6 * float(abs(worse - failed)))
+
+    @cached_property
+    def failed_ppm_bounds(self) -> tuple[float, float] | None:
+        """From the uncertainty of the fitted wear-out models alone, which are taken to err together."""
+        wearing = [(life.alternatives, life.ageing, life.lane.quantity) for life in self.lasers.values() if life.ageing]
+        rate, hours = self.constant_fit.value, self.mission.hours
+        modules = (
+            Survival(rate, tuple((others[draw] if others else aged, count) for others, aged, count in wearing))
+            for draw in range(max((len(others) for others, _, _ in wearing), default=0))
+        )
+        return _middle([1e6 * float(module.failed(hours)) for module in modules])
 
     @property
     def used_states(self) -> list[State]:

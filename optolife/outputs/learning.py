@@ -1,0 +1,101 @@
+"""What `learn` and `predict` print, store and draw."""
+
+from pathlib import Path
+
+from rich.console import Console
+
+from optolife.outputs.documents import STAMP, Document
+from optolife.outputs.terminal import plain, print_table
+from optolife.outputs.text import scale, significant
+from optolife.reliability.wearout import HOURS_PER_YEAR
+from optolife.studies.learn import SYNTHETIC, Learned, Prediction
+
+
+def learned_document(learned: Learned) -> Document:
+    return {
+        **STAMP,
+        "table": learned.model.table,
+        "synthetic": not learned.table,
+        "note": None if learned.table else SYNTHETIC,
+        "rows": learned.rows,
+        "inputs": list(learned.model.inputs),
+        "band_left_out_K": learned.band and list(learned.band),
+        "trials": {
+            trial: [{"method": name, **vars(own)} for name, own in ranked.items()]
+            for trial, ranked in learned.trials.items()
+        },
+        "understood": learned.understood,
+        "warnings": learned.warnings,
+    }
+
+
+def prediction_document(found: Prediction) -> Document:
+    return {
+        **STAMP,
+        "synthetic": not found.model.table,
+        "note": None if found.model.table else SYNTHETIC,
+        "median_error": found.model.median_error,
+        "predictions": [
+            {"name": name, "mttf_h": hours, "mttf_years": hours / HOURS_PER_YEAR, "outside_training": why or None}
+            for name, hours, why in zip(found.names, found.hours, found.outside, strict=True)
+        ],
+        "understood": found.understood,
+        "warnings": found.warnings,
+    }
+
+
+def print_learned(console: Console, learned: Learned, kelvin: bool = False) -> None:
+    (unit, zero), (low, high) = scale(kelvin), learned.band or (0, 0)
+    titles = {
+        "unseen": "Unseen points",
+        "unseen_under_100_years": "Those with an MTTF under 100 years",
+        "at_10_mW_50_to_85_C": "At 10 mW, with the case from 50 to 85 °C",
+        "band_left_out": f"Junctions from {low - zero:.0f} to {high - zero:.0f} {unit}, left out of a second training",
+    }
+    console.print(
+        plain(f"Learned from {learned.rows:,} rows of {learned.model.table or 'a synthetic DFB laser'}", "bold")
+    )
+    for line in learned.understood:
+        console.print(plain(line, "dim"))
+    for trial, ranked in learned.trials.items():
+        rows = [
+            [
+                name,
+                f"{own.median_error:.2%}",
+                *map(significant, (own.worst_years, own.mse_years2)),
+                "overflows" if own.score is None else significant(own.score),
+            ]
+            for name, own in ranked.items()
+        ]
+        title = f"{titles[trial]} ({next(iter(ranked.values())).points:,})"
+        print_table(console, title, ["best first", "median error", "worst, years", "MSE, years²", "score"], rows)
+    if not learned.table:
+        console.print(plain(SYNTHETIC, "bold"))
+
+
+def print_prediction(console: Console, found: Prediction, kelvin: bool = False) -> None:
+    for line in found.understood:
+        console.print(plain(line, "dim"))
+    rows = [
+        [name, significant(hours), significant(hours / HOURS_PER_YEAR), why]
+        for name, hours, why in zip(found.names, found.hours, found.outside, strict=True)
+    ]
+    print_table(console, "Predicted MTTF", ["", "hours", "years", "outside training" * any(found.outside)], rows[:100])
+    more = f" The first 100 of {len(rows):,} rows are shown." * (len(rows) > 100)
+    console.print(plain(f"The model's median error on unseen points was {found.model.median_error:.2%}.{more}", "dim"))
+    if not found.model.table:
+        console.print(plain(SYNTHETIC, "bold"))
+
+
+def draw_learned(learned: Learned, path: Path) -> None:
+    from optolife.outputs.figures import COLOURS, figure
+
+    (_, true), *methods = learned.unseen.items()
+    with figure(path, 3.4 * len(methods), 3.9) as drawing:
+        for index, ((name, hours), colour) in enumerate(zip(methods, COLOURS, strict=False), 1):
+            axes = drawing.add_subplot(1, len(methods), index)
+            axes.plot(true / HOURS_PER_YEAR, 100 * (hours / true - 1), ".", color=colour, markersize=2.5)
+            axes.axhline(0, color="0.3", linewidth=0.8)
+            axes.set(xscale="log", xlabel="True MTTF, years", ylabel="Error, %", title=name)
+            axes.spines[["top", "right"]].set_visible(False)
+        drawing.suptitle("Unseen points, each method on its own scale. " + SYNTHETIC * (not learned.table), fontsize=10)

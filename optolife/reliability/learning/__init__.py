@@ -1,0 +1,1 @@
+"""Learned lifetime prediction, after Abdelli et al. (2020)."""

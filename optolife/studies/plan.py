@@ -1,0 +1,179 @@
+"""Planning a life test: how much faster a swift test is, and how large a test must be."""
+
+import math
+import os
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from optolife.errors import InputError, OptolifeWarning
+from optolife.inputs import units
+from optolife.inputs.aging import FAILURE_COLUMNS, failure_times
+from optolife.inputs.conditions import Condition, condition, option_value, regimes_of
+from optolife.inputs.messages import naming
+from optolife.inputs.tables import TableOptions, read_table
+from optolife.reliability import Regimes, arrhenius, device_hours_for, sample_size
+from optolife.reliability.fitting.levels import clusters, own_lives
+from optolife.reliability.fitting.life_fit import SAME_STRESS
+from optolife.reliability.regimes import find_regimes
+
+Method = Literal["piecewise", "single"]
+HUANG_REGIMES = "2, 125 mA, 6, 150 mA, 12"
+TRADITIONAL_HOURS = (500, 1000, 2000, 5000, 10_000)
+#: Assumed: Huang et al. accept an exponent of 6 and reject one of 12.
+_OVERSTRESS_EXPONENT = 9
+_BOTH = ("temperature", "current")
+
+
+@dataclass(frozen=True)
+class SwiftPlan:
+    use: Condition
+    traditional: Condition
+    swift: Condition
+    activation_energy: float
+    regimes: Regimes
+    #: Where they came from.
+    source: str
+    #: The current above which a test is overstress, in amperes.
+    overstress: float | None
+    method: Method
+    inputs: set[Path]
+    warnings: list[str]
+
+    def acceleration(self, test: Condition, method: Method | None = None) -> float:
+        """Over the use condition."""
+        by_current = self.regimes.single if (method or self.method) == "single" else self.regimes.piecewise
+        hotter = arrhenius(self.activation_energy, test.temperature or 0, self.use.temperature or 0)
+        return hotter * by_current(self.use.current or 0, test.current or 0)
+
+    def swift_hours(self, traditional_hours: float, method: Method | None = None) -> float:
+        return traditional_hours * self.acceleration(self.traditional, method) / self.acceleration(self.swift, method)
+
+
+@dataclass(frozen=True)
+class SamplePlan:
+    fit: float | None
+    ltpd: float | None
+    confidence: float
+    acceleration: float
+    #: Each row's allowed failures, units, and test hours if they are known.
+    rows: list[tuple[int, int, float | None]]
+    inputs: frozenset[Path] = frozenset()
+
+
+def plan_swift(
+    use: str = "45 °C, 60 mA",
+    traditional: str = "85 °C, 85 mA",
+    swift: str = "100 °C, 150 mA",
+    *,
+    activation_energy: str | float = 0.4,
+    regimes: str | None = None,
+    data: str | os.PathLike[str] | None = None,
+    overstress: str | None = None,
+    method: Method = "piecewise",
+    reading: TableOptions | None = None,
+) -> SwiftPlan:
+    """Do what `optolife plan swift` does. The defaults are the EML of Huang et al. (2016)."""
+    if regimes and data:
+        raise InputError("there are both --regimes and --data. Give one of them.")
+    if method not in ("piecewise", "single"):
+        raise InputError(f"there is no method '{method}'. Use piecewise or single.")
+    energy = option_value(activation_energy, units.ENERGY, "--activation-energy", -1e-9, 5)
+    given = {"--use": use, "--traditional": traditional, "--swift": swift}
+    at = [condition(text, option, _BOTH) for option, text in given.items()]
+    said: list[str] = []
+    known = (0.0, math.inf)
+    if data:
+        found, known, said = _from_data(Path(data), energy, reading or TableOptions())
+    else:
+        found = regimes_of(regimes or HUANG_REGIMES)
+    source = f"found from {Path(data).name}" if data else "given" if regimes else "Huang et al. (2016), for their EML"
+    steep = [edge for edge, n in zip(found.edges, found.exponents[1:], strict=True) if n > _OVERSTRESS_EXPONENT]
+    edge = option_value(overstress, units.CURRENT, "--overstress", 0, 1e3) if overstress else next(iter(steep), None)
+    plan = SwiftPlan(at[0], at[1], at[2], energy, found, source, edge, method, {Path(data)} if data else set(), said)
+
+    for name, current in zip(("use", "traditional", "swift"), (each.current or 0 for each in at), strict=True):
+        if edge and current > edge * (1 + 1e-9):
+            said.append(
+                f"The {name} current is in the overstress regime, above {edge * 1e3:g} mA: "
+                "it may bring on a mechanism that use never sees."
+            )
+        if not known[0] * (1 - SAME_STRESS) <= current <= known[1] * (1 + SAME_STRESS):
+            said.append(f"The {name} current is outside the {known[0] * 1e3:g} to {known[1] * 1e3:g} mA of the data.")
+    if not (regimes or data) and at[0].current != 0.06:
+        said.append("The regimes are those of Huang et al.'s EML. For another laser give --regimes or --data.")
+    if (
+        method == "single"
+        and (gain := plan.acceleration(plan.swift) / plan.acceleration(plan.swift, "piecewise")) > 1.01
+    ):
+        said.append(
+            f"One exponent all the way from the use current claims {gain:.3g} times the piecewise acceleration."
+        )
+    if plan.swift_hours(1) > 1:
+        said.append("The swift condition is milder than the traditional one.")
+    for message in said:
+        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    return plan
+
+
+def _from_data(path: Path, energy: float, options: TableOptions) -> tuple[Regimes, tuple[float, float], list[str]]:
+    with naming(path):
+        table = read_table(path, FAILURE_COLUMNS, [["time", "upper", "lower"], ["current"]], options)
+        data, found = failure_times(table)
+        if data.stress is None or found.kind != "current":
+            raise InputError("the voltage varies and the current does not. Regimes need lives at several currents.")
+        tested = data.stress
+        if data.temperature is not None:
+            cooled = np.array([arrhenius(energy, each, data.temperature.min()) for each in data.temperature])
+            data = replace(data, lower=data.lower * cooled, upper=data.upper * cooled)
+        level = clusters(np.log(tested), SAME_STRESS)
+        # One life for each current is a median, and has no scatter to fit.
+        medians = len(level) == level.max() + 1 and bool((data.lower == data.upper).all())
+        own = own_lives(data, level, "lognormal", 1e-3 if medians else None)
+        if not own or len(own.levels) < 2:
+            raise InputError("regimes need timed failures at two or more currents, and at most 40. Add some.")
+        currents = (np.bincount(level, tested) / np.bincount(level))[own.levels]
+        regimes = find_regimes(currents, own.logs, own.variances)
+        if min(regimes.exponents) < 0:
+            raise InputError("life grows with current in part of it. Check the data, or give --regimes.")
+    return regimes, (currents[0], currents[-1]), table.warnings
+
+
+def plan_samples(
+    *,
+    fit: float | None = None,
+    ltpd: str | float | None = None,
+    confidence: str | float = 0.9,
+    acceleration: float = 1.0,
+    units_on_test: int | None = None,
+    hours: str | float | None = None,
+    service: str | float | None = None,
+    failures: int = 2,
+) -> SamplePlan:
+    """Do what `optolife plan samples` does, for no failures and for each number up to `failures`."""
+    if (fit is None) == (ltpd is None):
+        raise InputError("give either --fit or --ltpd to demonstrate.")
+    level = option_value(confidence, units.RATIO, "--confidence", 0, 1)
+    factor = option_value(acceleration, units.RATIO, "--acceleration", 0, 1e12)
+    allowed = range(round(option_value(failures, units.RATIO, "--failures", -1, 101)) + 1)
+    if ltpd is not None:
+        if units_on_test or hours:
+            raise InputError("an LTPD sets the units, and --service the hours. Leave --units and --hours out.")
+        share = option_value(ltpd, units.RATIO, "--ltpd", 1e-9, 1)
+        long = option_value(service, units.TIME, "--service", 0, 1e9) / factor if service else None
+        return SamplePlan(None, share, level, factor, [(f, sample_size(share, f, level), long) for f in allowed])
+    if service or (units_on_test is None) == (hours is None):
+        raise InputError("a FIT needs either --units or --hours, to find the other, and no --service.")
+    rate, rows = option_value(fit, units.RATE, "--fit", 0, 1e9), []
+    for count in allowed:
+        needed = device_hours_for(rate, count, level) / factor
+        if hours is None:
+            size = round(option_value(units_on_test, units.RATIO, "--units", 0, 1e9))
+            rows += [(count, size, needed / size)] * (count < size)
+        else:
+            length = option_value(hours, units.TIME, "--hours", 0, 1e9)
+            rows.append((count, max(math.ceil(needed / length), count + 1), length))
+    return SamplePlan(rate, None, level, factor, list(rows))
