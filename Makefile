@@ -20,8 +20,10 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 bench: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/mission.py
+	$(BIN)/python benchmarks/fitting.py
 
 setup: $(READY)
 

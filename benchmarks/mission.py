@@ -1,24 +1,15 @@
 """What a coupled five-bin mission costs, over one thermal solve of the same design in the same process."""
 
-import time
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+
+from timing import seconds
 
 import optolife
 from optolife.thermal import Solver
 
 CASES = Path(__file__).resolve().parents[1] / "cases"
-
-
-def seconds(job: Callable[[], object], repeats: int = 2) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 def row(name: str) -> str:

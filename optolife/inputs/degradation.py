@@ -61,9 +61,10 @@ def _find_reading(table: Table) -> None:
         if len(set(zip(*map(table.texts, ("unit", role)), strict=True))) > 2 * distinct
     ]
     places = [place for place in table.spare if table.is_numeric(place)] or [table.places[role] for role in drifting]
-    if len(places) != 1:
-        choices = " or ".join(f"'{table.headers[place]}'" for place in places) or "none of its columns"
-        example = table.headers[places[0]] if places else "HEADER"
+    if not places:
+        raise InputError("no column holds readings. Add one, or leave --limit out if these are failure times.")
+    if len(places) > 1:
+        choices, example = " or ".join(f"'{table.headers[place]}'" for place in places), table.headers[places[0]]
         raise InputError(
             f"the reading could be {choices}. Name it, as in {table.options.spelt('column', example, 'reading')}."
         )

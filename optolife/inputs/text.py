@@ -63,20 +63,18 @@ def _code_page(data: bytes) -> str:
     """Statistical detectors go astray on files of numbers with one ° or µ, so the two usual cases come first."""
     words = set(re.findall(rb"[A-Za-z]*(?:[\x80-\xff]+[A-Za-z]*)+", data[:200_000]))
     runs = [run for word in words for run in re.findall(rb"[\x80-\xff]+", word)]
+    # Japanese punctuation and kana start with bytes that other text all but never has.
+    if any(run[0] in b"\x81\x82\x83" for run in runs) and _fits(data, "cp932"):
+        return "cp932"
     # GBK writes °, ℃, µ and Ω with these leading bytes, where Western text has ¡ and ¦.
     among_letters = all(re.search(rb"[A-Za-z]", word) and not re.search(rb"[\xa1\xa6]", word) for word in words)
     western = max(map(len, runs), default=0) <= 3 and _fits(data, "cp1252")
     if _fits(data, "gb2312") and not (western and among_letters):
         return "gb18030"
-    if western and (among_letters or any(len(run) == 1 for run in runs)) and not _fits_shift_jis(data, runs):
+    if western and (among_letters or any(len(run) == 1 for run in runs)):
         return "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(sorted(words)), cp_isolation=_OTHER_CODE_PAGES).best()
     fitting = [name for name in ([best.encoding] if best else []) + _OTHER_CODE_PAGES[::-1] if _fits(data, name)]
     return next(iter(fitting), "utf-8")
-
-
-def _fits_shift_jis(data: bytes, runs: list[bytes]) -> bool:
-    """Its punctuation and kana start with bytes that Western text all but never has."""
-    return any(run[0] in b"\x81\x82\x83" for run in runs) and _fits(data, "cp932")

@@ -8,7 +8,7 @@ from pathlib import Path
 import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from optolife.outputs.text import significant
 
@@ -45,7 +45,9 @@ def _label_log_axes(drawing: Figure) -> None:
     """Matplotlib's own labels are mathematical markup, which is off so that users' names stay text."""
     for axis in (axis for axes in drawing.axes for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"):
         low, high = sorted(axis.get_view_interval())
-        if high < 100 * low:
+        if high < 6 * low:
+            axis.set_major_locator(MaxNLocator(6))
+        elif high < 100 * low:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(FuncFormatter(lambda x, _: significant(x) if x < 1e7 else f"{x:.0e}"))
         axis.set_minor_formatter(NullFormatter())

@@ -157,7 +157,7 @@ def _acceleration(axes: Axes, fit: Fit, of_temperature: bool, kelvin: bool) -> N
 def _paths(axes: Axes, fit: Fit, kelvin: bool) -> None:
     assert fit.degradation
     readings, paths = fit.degradation.readings, fit.degradation.paths
-    hours = np.linspace(0, 1.25 * paths.last.max(), 60)
+    hours = 1.25 * paths.last.max() * np.linspace(0, 1, 60) ** 2
     for (units, _), at, colour in zip(level_uses(fit), conditions(fit), cycle(COLOURS)):
         rows = units[readings.unit]
         axes.plot(

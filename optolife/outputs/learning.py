@@ -97,5 +97,6 @@ def draw_learned(learned: Learned, path: Path) -> None:
             axes.plot(true / HOURS_PER_YEAR, 100 * (hours / true - 1), ".", color=colour, markersize=2.5)
             axes.axhline(0, color="0.3", linewidth=0.8)
             axes.set(xscale="log", xlabel="True MTTF, years", ylabel="Error, %", title=name)
+            axes.locator_params("x", numticks=4)
             axes.spines[["top", "right"]].set_visible(False)
         drawing.suptitle("Unseen points, each method on its own scale. " + SYNTHETIC * (not learned.table), fontsize=10)

@@ -175,7 +175,7 @@ def _take_units(table: Table, cells: list[Cell]) -> bool:
     """A second header row that holds only units."""
     given = {role: _text(cells[place]).strip("()[] ") for role, place in table.places.items()}
     units = {role: unit for role, unit in given.items() if squashed(unit) in table.columns[role].units}
-    if not units or any(numbers.parts(text) for text in given.values()):
+    if not (units or {*given.values()} <= {"", "-"}) or any(numbers.parts(text) for text in given.values()):
         return False
     table.units |= {role: unit for role, unit in units.items() if role not in table.options.units}
     return True
