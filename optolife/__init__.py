@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from optolife.api import as_dict, save
     from optolife.inputs.case import load_case
     from optolife.inputs.tables import TableOptions
+    from optolife.studies.bom import read_bom
     from optolife.studies.fit import fit, rate_bound
     from optolife.studies.learn import learn, predict
     from optolife.studies.life import life
@@ -32,6 +33,7 @@ __all__ = [
     "plan_swift",
     "predict",
     "rate_bound",
+    "read_bom",
     "run",
     "save",
 ]
@@ -43,6 +45,7 @@ _HOMES = {
     "load_case": "inputs.case",
     "life": "studies.life",
     "run": "studies.run",
+    "read_bom": "studies.bom",
     "fit": "studies.fit",
     "rate_bound": "studies.fit",
     "plan_swift": "studies.plan",

@@ -4,20 +4,20 @@ import os
 from pathlib import Path
 from typing import Any
 
-from optolife.outputs import aging_files, files
+from optolife.outputs import files, table_files
 from optolife.outputs.documents import run_document
 from optolife.outputs.life_documents import life_document
 from optolife.studies.life_results import Life
 from optolife.studies.results import Run
 
-Results = Run | Life | aging_files.AgingResults
+Results = Run | Life | table_files.TableResults
 
 
 def as_dict(results: Results) -> dict[str, Any]:
     """The results as the JSON document holds them."""
     if isinstance(results, Run):
         return run_document(results)
-    return life_document(results) if isinstance(results, Life) else aging_files.document_of(results)
+    return life_document(results) if isinstance(results, Life) else table_files.document_of(results)
 
 
 def save(results: Results, folder: str | os.PathLike[str], pictures: bool = True, kelvin: bool = False) -> None:
@@ -27,4 +27,4 @@ def save(results: Results, folder: str | os.PathLike[str], pictures: bool = True
     elif isinstance(results, Life):
         files.save_life(results, Path(folder), pictures, kelvin)
     else:
-        aging_files.save(results, Path(folder), pictures, kelvin)
+        table_files.save(results, Path(folder), pictures, kelvin)

@@ -32,7 +32,7 @@ COOLED_BLOCK = BLOCK.replace("h = 20", 'h = 20\nsolids = ["block"]')
         (COOLED_BLOCK + SECOND.format(name="edge", at=[10, 10, 0], size=[1, 1, 1]) + "power = 1", ["'edge'"]),
         (BLOCK + SECOND.format(name="lid", at=[-1, -1, -1], size=[12, 12, 12]), ["'block'", "covered by 'lid'"]),
         (BLOCK + "[probes.p]\nat = [11, 0, 0]", ["probe 'p'", "no solid"]),
-        (BLOCK + PART.replace('"block"', '"blok"'), ["parts.block.solid", "Did you mean 'block'"]),
+        (BLOCK + PART.replace('"block"', '"blok"'), ["parts.block: solid", "Did you mean 'block'"]),
         (COOLED_BLOCK + ISLAND + PART.replace('"block"', '"island"'), ["'island' has no path"]),
         (BLOCK + PART + 'temperature = "300 K"', ["both"]),
         (BLOCK + PART + "quantity = 1.5", ["quantity", "whole"]),

@@ -76,6 +76,8 @@ def test_a_variant_can_change_a_fitted_value_and_an_oven_fit_is_flagged(cli, wri
     [
         "hours,status,n\n100,failed,2\n300,F,1\n500,Suspended,4\n50,left,1",
         "hours,censored,qty\n100,no,2\n300,0,1\n500,1,4\n50,L,1",
+        "hours,Status (0=failed 1=ok 2=left),Sample size\n100,0,2\n300,0,1\n500,1,4\n50,2,1",
+        "hours,Pass/Fail,n\n100,F,2\n300,F,1\n>500,,4\n50,L,1",
         "start (h),end (h),count\n100,100,2\n300,300,1\n500,,4\n,50,1",
         "t (min),upper (min),count\n6000,6000,2\n18000,18000,1\n30000,,4\n0,3000,1",
     ],
@@ -94,6 +96,9 @@ def test_the_ways_of_writing_censoring(write_case, text):
         ("current (mA)", lambda x: 40 + 8 * x, "20%"),
         ("light (mW)", lambda x: 5 - x, "-20%"),
         ("light (mW)", lambda x: 5 - x, "-1"),
+        ("light (dBm)", lambda x: 3 + 10 * math.log10(1 - x / 5), "-20%"),
+        ("light (dBm)", lambda x: -x, "-1dB"),
+        ("light (mW)", lambda x: 5 * 10 ** (-x / 10), "-1dB"),
         ("light (%)", lambda x: 100 - 20 * x, 80),
     ],
 )
@@ -102,15 +107,31 @@ def test_the_ways_of_writing_a_limit(write_case, header, reading, limit):
     assert found.data.upper == pytest.approx([1000, 2000, 4000])
 
 
+@pytest.mark.parametrize("rows", ["dead,100,0.01,\ndead,400,5,\n", "dead,100,0.01,ok\ndead,400,,FAILED\n"])
+def test_a_sudden_failure_is_an_interval_and_leaves_the_other_paths_alone(write_case, rows):
+    text = drifting("change,status", lambda x: x).replace("\n", "\n" + rows, 1)
+    with pytest.warns(optolife.OptolifeWarning, match="failed suddenly.*: dead"):
+        found = optolife.fit(write_case(text, "t.csv"), limit=1)
+    assert found.data.upper == pytest.approx([1000, 2000, 4000, 400])
+    assert optolife.as_dict(found)["degradation"]["sudden"] == [{"unit": "dead", "lower_h": 100, "upper_h": 400}]
+
+
+def test_a_qualification_summary_counts_its_failures(write_case):
+    bound = optolife.rate_bound(write_case("Oven (°C),Test hours,Sample size,Failures\n85,1000,77,1", "t.csv"))
+    assert (bound.units, bound.failures, bound.fit) == (77, 1, pytest.approx(1e9 * 7.779 / 2 / 76e3, rel=1e-4))
+
+
 def test_a_unit_that_improves_is_a_survivor(write_case):
     with pytest.warns(optolife.OptolifeWarning, match="count as survivors: u-900"):
         found = optolife.fit(write_case(drifting("change", lambda x: x, (1000, 2000, 3000, -900)), "t.csv"), limit=1)
     assert (found.data.lower[-1], found.data.upper[-1]) == (400, np.inf)
 
 
-def test_a_choice_of_path_that_matters_is_warned_of():
+def test_a_choice_of_path_that_matters_is_warned_of(write_case):
+    random = np.random.default_rng(0)
+    noisy = drifting("change", lambda x: x**0.7 + random.normal(0, 0.002), (1e5, 2e5, 3e5, 4e5), range(100, 500, 50))
     with pytest.warns(optolife.OptolifeWarning, match="choice of path matters"):
-        optolife.fit(DEGRADATION, limit="+50%", at="45 °C")
+        optolife.fit(write_case(noisy, "t.csv"), limit=1)
 
 
 def test_with_no_failures_the_bound_is_offered_and_matches_the_published_one(cli, write_case):
@@ -131,6 +152,7 @@ TWO = "temp_c,hours,state\n85,500,F\n85,700,F\n85,900,F\n"
         (TWO.replace("temp_c", "temp"), [], "--unit temperature=C"),
         (TWO.replace("state", "cens").replace("F", "1"), [], "--column failed=cens or --column censored=cens"),
         (TWO.replace("state", "verdict"), [], "--column failed=verdict"),
+        (TWO.replace("state", "comment").replace("F", "failed at the facet"), [], "not a plain state"),
         (TWO.replace("700,F", "700,3"), [], "row 3, column 'state'"),
         (TWO.replace("700", "-700"), [], "above zero"),
         (TWO, ["--at", "25 C"], "--fix Ea=0.4"),

@@ -40,6 +40,7 @@ def test_a_noisy_table_is_learned_to_about_its_noise(learned):
     }
 
 
+@pytest.mark.filterwarnings("ignore:Outside the training range")
 def test_a_stored_model_predicts_as_the_trained_one_does(learned, stored):
     found = optolife.predict(stored, TABLE)
     assert found.hours == optolife.predict(learned.model, TABLE).hours

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optolife.errors import InputError
-from optolife.inputs.aging import FAILURE_COLUMNS
+from optolife.inputs.failure_times import FAILURE_COLUMNS
 from optolife.inputs.tables import TableOptions, numbers, read_table
 from optolife.inputs.text import decode
 
@@ -62,7 +62,7 @@ def test_a_workbook_s_one_table_is_found_and_two_are_told_apart(tmp_path):
     ("content", "message", "options"),
     [
         (CLEAN.replace(" (°C)", ""), "--unit temperature=C", {"units": {"temperature": "C"}}),
-        (CLEAN.replace("hours", "span h"), "--column time=HEADER", {"columns": {"time": "span h"}}),
+        (CLEAN.replace("hours", "span"), "--column time=HEADER", {"columns": {"time": "span"}}),
         (CLEAN.replace("state", "life"), "could both be the time", {"columns": {"time": "hours"}}),
         ("T (K);hours\n358;1.251\n373;2.799", "--decimal point", {"decimal": "comma"}),
     ],

@@ -3,12 +3,15 @@
 import io
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from optolife.cli import aging, session
+from optolife.cli import aging, reading, session
 from optolife.version import __version__
+
+if TYPE_CHECKING:
+    from optolife.studies.bom import Bom
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -138,6 +141,44 @@ def view(
         show(open_model(target, variant, kelvin).without(hide or []), clip, picture)
     if picture:
         print(f"Wrote {picture}")
+
+
+@app.command()
+def bom(
+    table: Annotated[Path, typer.Argument(help="A bill of materials: CSV, TSV or XLSX.")],
+    rates: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write a rate table to fill in.")] = None,
+    columns: reading.Columns = None,
+    units: reading.Units = None,
+    decimal: reading.Decimal = None,
+    sheet: reading.Sheet = None,
+    encoding: reading.Encoding = None,
+    out: session.OutOption = None,
+    as_json: session.JsonOption = False,
+) -> None:
+    """Show how a bill of materials is read."""
+    import optolife
+    from optolife.outputs.boms import print_bom, write_rate_template
+
+    def work(_: object) -> "Bom":
+        read = optolife.read_bom(table, reading=reading.options(columns, units, decimal, sheet, encoding))
+        if rates:
+            write_rate_template(read, rates)
+        return read
+
+    session.present(work, print_bom, session.Output(None, out, as_json))
+    if rates and not as_json:
+        print(
+            f"Wrote {rates}. Fill in the rows that you have rates for; a blank one gives way to its category or prefix."
+        )
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of case files, for an editor."""
+    from optolife.inputs.json_schema import case_schema
+    from optolife.outputs.documents import to_json
+
+    sys.stdout.write(to_json(case_schema(), ascii_only=True))
 
 
 app.command()(aging.fit)

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from optolife.errors import InputError, suggestion
+from optolife.inputs.bom.expansion import bom_parts
 from optolife.inputs.devices import (
     Lane,
     Mission,
@@ -18,13 +17,17 @@ from optolife.inputs.devices import (
 )
 from optolife.inputs.doubts import doubts
 from optolife.inputs.geometry import build_problem
-from optolife.inputs.messages import naming, refusal
+from optolife.inputs.limits import MAX_CASE_BYTES, check_counts, check_results
+from optolife.inputs.messages import naming, validated
+from optolife.inputs.mission_bins import with_bin_table
+from optolife.inputs.part_rates import Prediction, build_prediction, with_named_environments
+from optolife.inputs.part_schema import PredictionTable
+from optolife.inputs.parts import Part, build_parts
 from optolife.inputs.schema import DesignTable, ModuleTable
 from optolife.inputs.sources import Sources
 from optolife.inputs.text import decode, read_bytes
 from optolife.inputs.toml_files import parse, with_wearout_files
 from optolife.inputs.variants import merged
-from optolife.reliability import PartRate
 from optolife.thermal.problem import Problem
 from optolife.thermal.soundness import survey
 
@@ -39,16 +42,6 @@ class Environment:
 
 
 @dataclass(frozen=True)
-class Part:
-    """A line of the failure-rate sum. With neither a solid nor a temperature it is at ambient."""
-
-    name: str
-    rate: PartRate
-    solid: str | None = None
-    temperature: float | None = None
-
-
-@dataclass(frozen=True)
 class Design:
     """One variant, complete."""
 
@@ -59,6 +52,7 @@ class Design:
     lasers: tuple[Lane, ...]
     coolers: tuple[Thermostat, ...]
     mission: Mission | None
+    prediction: Prediction
     required_mtbf: float | None
     required_laser_fit: float | None
     warnings: tuple[str, ...]
@@ -93,7 +87,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     """Read and check a case without solving it. Anything wrong raises InputError."""
     path = Path(path)
     with naming(path):
-        text, encoding, guessed = decode(read_bytes(path))
+        text, encoding, guessed = decode(read_bytes(path, MAX_CASE_BYTES))
         tables = parse(text, ["title", "variants", *DesignTable.model_fields])
         title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
         if not isinstance(title, str):
@@ -102,6 +96,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
             raise InputError("variants: each must be a table, under a heading such as [variants.NAME.solids.chip].")
         if BASELINE in variants:
             raise InputError(f"variants.{BASELINE}: that name is the case itself. Choose another.")
+        check_results(tables, len(variants))
         designs = []
         understood: dict[Path, list[str]] = {}
         of_file = [f"The case is not Unicode, so it was read as {encoding}. If names look wrong, save it as UTF-8."]
@@ -120,16 +115,28 @@ def _label(name: str) -> str:
     return "" if name == BASELINE else f"variant '{name}'"
 
 
+def _expanded(tables: dict[str, Any], sources: Sources) -> tuple[DesignTable, Prediction]:
+    """With whatever the tables take from other files, or by name from a standard."""
+    check_counts(tables)
+    method = validated(PredictionTable, tables["prediction"], "prediction") if "prediction" in tables else None
+    prediction = build_prediction(method)
+    tables = with_named_environments(with_bin_table(with_wearout_files(tables, sources), sources), prediction)
+    own = tables.get("parts", {})
+    if "bom" in tables and isinstance(own, dict) and all(isinstance(keys, dict) for keys in own.values()):
+        others = validated(DesignTable, tables | {"parts": {}})
+        tables = tables | {"parts": bom_parts(others, own, prediction, sources)}
+    parts = tables["parts"] if isinstance(tables.get("parts"), dict) else {}
+    rated = [name for name, keys in parts.items() if not isinstance(keys, dict) or {"fit", "life_test"} & keys.keys()]
+    if unrated := sorted(parts.keys() - rated):
+        raise InputError(
+            f"parts.{unrated[0]}: it has no fit or life_test. Add one. {suggestion(unrated[0], rated) * bool(rated)}"
+        )
+    return validated(DesignTable, tables), prediction
+
+
 def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
-    try:
-        table = DesignTable.model_validate(with_wearout_files(tables, sources))
-    except ValidationError as error:
-        raise refusal(error) from None
-    problem = build_problem(table)
-    parts = tuple(
-        Part(key, PartRate(**part.model_dump(exclude={"solid", "temperature"})), part.solid, part.temperature)
-        for key, part in table.parts.items()
-    )
+    table, prediction = _expanded(tables, sources)
+    parts, problem = build_parts(table, build_problem(table), prediction)
     if not (problem or parts or table.lasers):
         raise InputError("there is nothing to work out. Add solids, parts or lasers; `optolife init` has examples.")
     mission = build_mission(table)
@@ -144,6 +151,7 @@ def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
         build_lanes(table, sources),
         build_thermostats(table),
         mission,
+        prediction,
         table.requirements.mtbf if table.requirements else None,
         table.requirements.laser_fit if table.requirements else None,
         (
@@ -186,7 +194,7 @@ def _check_references(design: Design, left_out: dict[str, str]) -> None:
         if solid in left_out:
             raise InputError(f"{key}: '{solid}' {left_out[solid]}. Move it, or name another.")
     at_ambient = [f"lasers.{lane.entry}" for lane in design.lasers if not lane.solid]
-    at_ambient += [f"parts.{part.name}" for part in design.parts if not (part.solid or part.temperature)] + [
+    at_ambient += [f"parts.{part.name}" for part in design.parts if part.at_ambient] + [
         f"boundaries.{boundary.name}"
         for boundary in (design.problem.boundaries if design.problem else ())
         if boundary.is_sink and boundary.sink_temperature(None) is None

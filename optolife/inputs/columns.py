@@ -8,6 +8,7 @@ TEMPERATURE = Column(
     "aging temperature,chamber temperature,ambient,ambient temperature,ambient temp,ta,case temperature,case temp,tc,"
     "tcase,substrate,substrate temperature,ts,celsius=C,deg c=C,degrees c=C,°c=C,kelvin=K,temperatur,温度",
     measures.TEMPERATURE,
+    by_unit=True,
 )
 CURRENT = Column(
     "current,i,if,iop,bias,ibias,bias current,drive current,forward current,stress current,aging current,"

@@ -1,6 +1,5 @@
 """Tables of readings that drift towards a limit, unit by unit."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,23 +7,33 @@ import numpy as np
 from optolife.errors import InputError
 from optolife.geometries.materials import Floats
 from optolife.inputs.aging import CONDITIONS, TIME, UNIT, Stresses, stresses
-from optolife.inputs.tables import Column, Table, measures
+from optolife.inputs.failure_limit import progress_to
+from optolife.inputs.states import STATE_COLUMNS, states
+from optolife.inputs.tables import Column, Table
 from optolife.reliability.fitting.levels import Ints
 from optolife.reliability.fitting.life_fit import varies
 
-READING_COLUMNS = {"time": TIME, "unit": UNIT, **CONDITIONS, "reading": Column("reading,value", numeric=True)}
-_CHANGE = re.compile(r"increase|decrease|change|delta|δ|drift|degrad|shift|loss|drop|rise|变化")
+READING_COLUMNS = {
+    "time": replace(TIME, names=f"{TIME.names},test time,test hours=h,duration,readout"),
+    "unit": UNIT,
+    **CONDITIONS,
+    "failed": STATE_COLUMNS["failed"],
+    "reading": Column("reading,value", numeric=True),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """`progress` is a share of the way to the `limit`. `stresses` has one entry for each unit."""
+    """`progress` is a share of the way to the `limit`, for each reading of the units that drift."""
 
     name: str
+    #: Those that drift, and then those that failed suddenly; `stresses` follows this order.
     units: list[str]
     unit: Ints
     hours: Floats
     progress: Floats
+    #: The readouts between which each sudden failure came.
+    sudden: list[tuple[float, float]]
     limit: str
     stresses: Stresses
 
@@ -32,35 +41,68 @@ class Readings:
 def readings(table: Table, limit: str) -> Readings:
     _find_reading(table)
     values = np.array(table.optional_numbers("reading"), dtype=float)
-    if missing := int(np.isnan(values).sum()):
-        table.warnings.append(f"{missing} of the rows have no reading, and are passed over.")
-        table.rows, values = [r for r, v in zip(table.rows, values, strict=True) if v == v], values[~np.isnan(values)]
-    if not table.rows:
+    if not (read := ~np.isnan(values)).any():
         raise InputError(f"the column '{table.header('reading')}' has no readings. Fill it in.")
     hours, by_row = np.array(table.numbers("time")), stresses(table)
     if hours.min() < 0:
         raise table.refusal(table.rows[hours.argmin()], "time", "it is negative. Count from the start of the test.")
     names, unit = _units(table, hours, by_row)
-    change, reach, meaning = _changes(table, limit, names, unit, hours, values)
+    progress, heading = np.full(len(values), np.nan), f"{table.header('reading')} {table.units['reading']}".strip()
+    progress[read], meaning = progress_to(limit, heading, names, unit[read], hours[read], values[read])
+    dead = np.array(
+        [state == "failed" for state in (states(table, True) if "failed" in table else [None] * len(hours))]
+    )
+
+    by_unit = np.split(np.lexsort((hours, unit)), np.cumsum(np.bincount(unit))[:-1])
+    sudden = {n: span for n, own in enumerate(by_unit) if (span := _sudden(hours[own], progress[own], dead[own]))}
+    order = [n for n in range(len(names)) if n not in sudden] + list(sudden)
+    if len(sudden) == len(names):
+        raise InputError("every unit failed suddenly, so there are no paths. Fit their times, without --limit.")
+    for n in (n for n in order[: len(order) - len(sudden)] if not (read & (hours > 0))[by_unit[n]].any()):
+        raise InputError(f"unit '{names[n]}' has no reading after time 0. Add some, or mark it as failed.")
+    if sudden:
+        listed = ", ".join(names[n] for n in list(sudden)[:10])
+        table.warnings.append(f"These units failed suddenly, and count as failed between two readouts: {listed}. If that is another mechanism, leave them out.")
+    used = read & ~np.isin(unit, list(sudden))
+    if gaps := [names[n] for n in np.unique(unit[~read]) if n not in sudden]:
+        table.warnings.append(
+            f"These units lack readings; if they died, say so in a 'state' column: {', '.join(gaps[:10])}."
+        )
 
     def of_units(per_row: Floats | None) -> Floats | None:
-        return None if per_row is None else np.bincount(unit, per_row) / np.bincount(unit)
+        return None if per_row is None else (np.bincount(unit, per_row) / np.bincount(unit))[order]
 
     own = replace(by_row, temperature=of_units(by_row.temperature), stress=of_units(by_row.stress))
-    return Readings(table.header("reading"), names, unit, hours, change / reach, meaning, own)
+    renumbered, ordered = np.argsort(order)[unit[used]], [names[n] for n in order]
+    return Readings(
+        table.header("reading"), ordered, renumbered, hours[used], progress[used], [*sudden.values()], meaning, own
+    )
+
+
+def _sudden(hours: Floats, progress: Floats, dead: np.ndarray) -> tuple[float, float] | None:
+    """Where a unit is marked as failed short of its limit, or leaps past it far ahead of its own trend."""
+    over = np.flatnonzero((dead | (progress >= 1)) & (hours > 0))
+    if not len(over):
+        return None
+    at = over[0]
+    before = np.flatnonzero((hours < hours[at]) & (hours > 0) & ~np.isnan(progress))
+    last = float(hours[before[-1]]) if len(before) else 0.0
+    leaps = bool(last) and progress[at] > 2 * max(progress[before[-1]], 0) * (hours[at] / last) ** 1.5
+    return (last, float(hours[at])) if leaps or not progress[at] >= 1 else None
 
 
 def _find_reading(table: Table) -> None:
-    """It is the one numeric column that has no other role, or else a current or voltage that drifts."""
+    """It is the one numeric column with no other role that drifts, or else a current or voltage that does."""
     if "reading" in table:
         return
-    distinct = len(set(table.texts("unit")))
-    drifting = [
-        role
-        for role in ("current", "voltage")
-        if len(set(zip(*map(table.texts, ("unit", role)), strict=True))) > 2 * distinct
-    ]
-    places = [place for place in table.spare if table.is_numeric(place)] or [table.places[role] for role in drifting]
+    units = table.texts("unit")
+
+    def drifts(place: int) -> bool:
+        return len(set(zip(units, table.texts_at(place), strict=True))) > 1.5 * len(set(units))
+
+    spare = [place for place in table.spare if table.is_numeric(place)]
+    supplies = [table.places[role] for role in ("current", "voltage") if role in table]
+    places = [*filter(drifts, spare)] or [*filter(drifts, supplies)] or spare
     if not places:
         raise InputError("no column holds readings. Add one, or leave --limit out if these are failure times.")
     if len(places) > 1:
@@ -91,52 +133,10 @@ def _units(table: Table, hours: Floats, by_row: Stresses) -> tuple[list[str], In
             if max(hours[group].min() for group in groups.values()) >= min(hours[g].max() for g in groups.values()):
                 raise InputError(
                     f"unit '{name}' changes its temperature or stress during the test, which a path cannot follow. "
-                    "Give each unit its one nominal condition."
+                    "Give each unit its one nominal condition or, if that column is the reading, set "
+                    "--column reading=HEADER."
                 )
         for group in groups.values():
-            if hours[group].max() == 0:
-                raise InputError(f"unit '{name}' has no reading after time 0. Add some, or remove it.")
             unit[group] = len(names)
             names.append(name)
     return names, unit
-
-
-def _changes(
-    table: Table, limit: str, names: list[str], unit: Ints, hours: Floats, values: Floats
-) -> tuple[Floats, Floats, str]:
-    """Each reading's change, the change at which its unit fails, and that limit in words."""
-    if not (found := re.fullmatch(r"\s*([-+−]?)\s*(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*(%?)\s*", limit)):
-        raise InputError(
-            f"--limit: '{limit}' is not a limit. Write a number in the readings' unit, or one such as +20%."
-        )
-    sign, size, in_percent = {"": 0, "+": 1}.get(found[1], -1), float(found[2] + (found[3] or "")), bool(found[4])
-    header, at_start = table.header("reading"), hours == 0
-    percent_column = bool(re.search("pct|percent", measures.squashed(header + table.units["reading"])))
-    looks = np.bincount(unit, at_start)
-    starts = np.bincount(unit, values * at_start) / np.maximum(looks, 1)
-    small_starts = np.abs(starts).max() <= 0.2 * np.abs(values).max()
-    named_so = _CHANGE.search(header.casefold()) or (percent_column and abs(np.median(values)) < 50)
-    is_change = small_starts and bool(looks.any() or named_so)
-    if not is_change and not (looks.all() and starts.all()):
-        raise InputError(
-            f"unit '{names[(looks * np.abs(starts)).argmin()]}' has no reading at time 0 to measure its change from. "
-            f"Add it; or, if '{header}' is already a change, put the word 'change' in that header."
-        )
-    start = 0 * values if is_change else starts[unit]
-    drift = np.sign(np.median((values - start)[~at_start])) or 1
-    if in_percent and (not percent_column if is_change else percent_column and not sign):
-        raise InputError(
-            f"--limit: {limit} could be a level or a change of '{header}'. Leave out the %, or add a sign."
-        )
-    if is_change or sign or in_percent:
-        reach = np.full(len(values), (sign or drift) * size)
-        change = 100 * (values / start - 1) if in_percent and not is_change else values - start
-        meaning = f"a change of {reach[0]:+g}{' %' * (in_percent or percent_column)}"
-    else:
-        change, reach, meaning = values - start, size - start, f"a level of {size:g}"
-    if not reach.all() or (np.sign(reach) != drift).any():
-        raise InputError(
-            f"--limit: {meaning} is not ahead of every unit, as '{header}' {'rises' if drift > 0 else 'falls'}. "
-            f"Write a change with its sign, as in {'+' if drift > 0 else '-'}{size or 10:g}."
-        )
-    return change, reach, meaning

@@ -10,10 +10,12 @@ from optolife.thermal.problem import Problem
 
 # No transceiver is designed for less or more; "25 K" is a slip for "25 °C".
 _COLDEST_PLAUSIBLE_K, _HOTTEST_PLAUSIBLE_AMBIENT_K = 150, 498.15
+_SPREAD_POWER = 0.05
 
 
 def doubts(table: DesignTable, problem: Problem | None, mission: Mission | None) -> Iterator[str]:
     yield from _entry_doubts(table, problem)
+    yield from _part_doubts(table)
     yield from _device_doubts(table)
     yield from _mission_doubts(mission, problem)
 
@@ -30,15 +32,43 @@ def _entry_doubts(table: DesignTable, problem: Problem | None) -> Iterator[str]:
             yield f"materials.{name} replaces the built-in one and is opaque. Add transparent = true for radiation."
     solids = {*table.solids, *table.components, *(("transmitter", "receiver") if table.module else ())}
     for name, part in table.parts.items():
-        if name in solids and not (part.solid or part.temperature):
+        if name in solids and not (part.solid or part.temperature or part.position or part.region):
             yield f'parts.{name} is at ambient although a solid has its name. Add solid = "{name}" to use that.'
-        if part.activation_energy > 2:
+        if (part.activation_energy or 0) > 2:
             yield f"parts.{name}.activation_energy is {part.activation_energy:g} eV; real ones are below 2 eV."
     for group in ("environments", "parts"):
         for name, entry in getattr(table, group).items():
             for key in ("ambient", "temperature", "reference_temperature"):
                 if (value := getattr(entry, key, None)) and value < _COLDEST_PLAUSIBLE_K:
                     yield f"{group}.{name}.{key} is {value:g} K. Did you mean °C?"
+
+
+def _part_doubts(design: DesignTable) -> Iterator[str]:
+    powers = {name: solid.power for name, solid in (design.solids | design.components).items()}
+    found: dict[str, list[str]] = {}
+    for name, part in design.parts.items():
+        own = powers.get(part.solid or "", 0)
+        for applies, doubt in (
+            (part.power and own, "have a power that adds to their solid's own. If it is the same heat, remove one"),
+            (
+                part.power > _SPREAD_POWER and not (part.solid or part.size) and (design.module or design.solids),
+                "have over 50 mW and no solid, so their heat is spread over the board and no hot "
+                "spot shows. Give a size",
+            ),
+            (
+                part.refers_to == "junction" and part.thermal_resistance is None and (part.power or own),
+                "refer to a junction but have no thermal_resistance, so none is added. Give 0 for a bare die",
+            ),
+            (
+                part.refers_to == "junction" and part.temperature_curve and not part.reference_temperature,
+                "refer to a junction, but a handbook's rate at 40 °C already allows for self-heating",
+            ),
+            (part.stress > 1, "are stressed beyond their rating, where no curve holds"),
+        ):
+            if applies:
+                found.setdefault(doubt, []).append(name)
+    for doubt, names in found.items():
+        yield f"These parts {doubt}: {', '.join(names[:8])}{', …' * (len(names) > 8)}."
 
 
 def _mission_doubts(mission: Mission | None, problem: Problem | None) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The kinds of value that a case's keys take."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any, Literal
 
@@ -10,8 +10,31 @@ from optolife.errors import suggestion
 from optolife.inputs import units
 
 
+@dataclass(frozen=True)
+class _Read(BeforeValidator):
+    """A value as users write it, with the `hint` that an editor shows for it."""
+
+    hint: str = ""
+    types: tuple[str, ...] = ("number", "string")
+    #: Whether the value may also be given in full.
+    short: bool = False
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        own = {"type": list(self.types), "description": self.hint}
+        return {"anyOf": [handler(schema), own]} if self.short else own
+
+
 def reading(kind: units.Kind) -> BeforeValidator:
-    return BeforeValidator(partial(units.quantity, kind=kind))
+    hint = kind.name.capitalize() + f", in {kind.usual} unless it is text with a unit" * bool(kind.usual)
+    return _Read(partial(units.quantity, kind=kind), hint=hint)
+
+
+def short_for(key: str) -> BeforeValidator:
+    return _Read(lambda given: given if isinstance(given, dict) else {key: given}, hint=f"Its {key} alone", short=True)
+
+
+def _stated(kind: units.Kind, example: str) -> BeforeValidator:
+    return _Read(partial(units.stated, kind=kind, example=example), hint=f'Such as "{example}"', types=("string",))
 
 
 def _listing(count: int, example: str) -> BeforeValidator:
@@ -23,8 +46,8 @@ def _listing(count: int, example: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-def _repeating(count: int) -> Callable[[object], object]:
-    return lambda value: value if isinstance(value, list) else [value] * count
+def _repeating(count: int) -> BeforeValidator:
+    return _Read(lambda value: value if isinstance(value, list) else [value] * count, hint="One value", short=True)
 
 
 def _rising(ends: tuple[float, float]) -> tuple[float, float]:
@@ -39,7 +62,7 @@ Number = Annotated[float, reading(units.RATIO)]
 Factor = Annotated[Number, POSITIVE]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=0, le=10**9), reading(units.RATIO)]
-Temperature = Annotated[float, BeforeValidator(units.temperature)]
+Temperature = Annotated[float, _Read(units.temperature, hint='With its unit, as "70 °C"', types=("string",))]
 Length = Annotated[float, reading(units.LENGTH)]
 Extent = Annotated[Length, POSITIVE]
 Power = Annotated[float, reading(units.POWER), NOT_NEGATIVE]
@@ -56,8 +79,10 @@ Voltage = Annotated[float, reading(units.VOLTAGE), POSITIVE]
 Resistance = Annotated[float, reading(units.RESISTANCE), NOT_NEGATIVE]
 SlopeEfficiency = Annotated[float, reading(units.SLOPE_EFFICIENCY), POSITIVE]
 ThermalResistance = Annotated[float, reading(units.THERMAL_RESISTANCE), NOT_NEGATIVE]
-OpticalPower = Annotated[float, BeforeValidator(partial(units.stated, kind=units.POWER, example="2 mW")), POSITIVE]
-CoolerCurrent = Annotated[float, BeforeValidator(partial(units.stated, kind=units.CURRENT, example="1.2 A")), POSITIVE]
+OpticalPower = Annotated[float, _stated(units.POWER, "2 mW"), POSITIVE]
+CoolerCurrent = Annotated[float, _stated(units.CURRENT, "1.2 A"), POSITIVE]
+#: Curves and levels are named by numbers as often as by letters.
+Label = Annotated[str, _Read(lambda given: str(given) if type(given) is int else given, hint="A name or a number")]
 Flag = Annotated[bool, Field(strict=True)]
 Face = Literal["x-", "x+", "y-", "y+", "z-", "z+"]
 
@@ -73,10 +98,10 @@ CurrentRange = Annotated[tuple[_Bound, _Bound], _listing(2, "[3, 8]"), AfterVali
 TemperatureRange = Annotated[
     tuple[Temperature, Temperature], _listing(2, '["85 °C", "200 °C"]'), AfterValidator(_rising)
 ]
-Conductivities = Annotated[tuple[Conductivity, Conductivity, Conductivity], _XYZ, BeforeValidator(_repeating(3))]
+Conductivities = Annotated[tuple[Conductivity, Conductivity, Conductivity], _XYZ, _repeating(3)]
 ConductivityRow = Annotated[tuple[Temperature, Conductivity], _listing(2, '["300 K", 148]')]
-Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_repeating(1))]
-Faces = Annotated[tuple[Face, ...], Field(min_length=1), BeforeValidator(_repeating(1))]
+Names = Annotated[tuple[str, ...], Field(min_length=1), _repeating(1)]
+Faces = Annotated[tuple[Face, ...], Field(min_length=1), _repeating(1)]
 
 
 class UnknownKeyError(ValueError):

@@ -11,7 +11,9 @@ from optolife.geometries.modules import FORMS, build_module
 from optolife.geometries.pads import build_pad
 from optolife.inputs.devices import build_cooler_model
 from optolife.inputs.fields import Table
+from optolife.inputs.limits import MAX_SOLIDS
 from optolife.inputs.messages import naming
+from optolife.inputs.parts import mounted
 from optolife.inputs.schema import BoundaryTable, DesignTable, MaterialTable, ModuleTable
 from optolife.thermal.problem import Boundary, Probe, Problem
 
@@ -19,7 +21,7 @@ Materials = Mapping[str, Material]
 
 
 def build_problem(design: DesignTable) -> Problem | None:
-    """The module's solids come first, then `solids`, the coolers and the pads. None if there are no solids."""
+    """In order: the module's solids, `solids`, the parts', the coolers and the pads. None if there are none."""
     materials = {**MATERIALS, **{name: _material(name, table) for name, table in design.materials.items()}}
     solids: list[Solid] = []
 
@@ -38,6 +40,10 @@ def build_problem(design: DesignTable) -> Problem | None:
     for name, table in design.solids.items():
         given = _given(f"solids.{name}", table, materials)
         add(f"solids.{name}", [Solid(name, Box(given.pop("at"), given.pop("size")), **given)])
+    if len(solids) + sum(bool(part.size) for part in design.parts.values()) > MAX_SOLIDS:
+        raise InputError(f"there are over {MAX_SOLIDS:,} solids, which is the limit. Give small parts no size.")
+    solids[:] = mounted(design, solids, materials)
+    taken.update(solid.name for solid in solids)
     for name, cooler in design.coolers.items():
         conductance = build_cooler_model(cooler).conductance
         add(f"coolers.{name}", build_cooler(name, Box(cooler.at, cooler.size), cooler.cold_face, conductance))

@@ -137,15 +137,11 @@ def _polynomial(given: Any) -> Any:
     return given
 
 
-def _short_for(key: str) -> BeforeValidator:
-    return BeforeValidator(lambda given: given if isinstance(given, dict) else {key: given})
-
-
 class LaserTable(Table):
     current: f.Current | None = None
     optical_power: f.OpticalPower | None = None
     current_range: f.CurrentRange | None = None
-    solid: f.Names | None = None
+    solid: Annotated[f.Names, Field(max_length=64)] | None = None
     substrate_rise: f.Rise = 0.0
     quantity: Annotated[f.Count, Field(ge=1)] = 1
     random_fit: f.Rate = 0.0
@@ -153,9 +149,9 @@ class LaserTable(Table):
     aperture: f.Extent | None = None
     stripe: f.PlaneSize | None = None
     self_heating: SelfHeatingTable | None = None
-    thermal_resistance: Annotated[ThermalResistanceTable, _short_for("value")] | None = None
+    thermal_resistance: Annotated[ThermalResistanceTable, f.short_for("value")] | None = None
     dissipation: Annotated[dict[str, f.Number], BeforeValidator(_polynomial)] | None = None
-    liv: Annotated[LivTable, _short_for("file")] | None = None
+    liv: Annotated[LivTable, f.short_for("file")] | None = None
     diode: DiodeTable | None = None
     wearout: WearOutTable | None = None
 

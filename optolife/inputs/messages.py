@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from optolife.errors import InputError, OptolifeError
 from optolife.inputs.fields import UnknownKeyError
 
+Model = TypeVar("Model", bound=BaseModel)
 _SHOWN = 4
 _CAUSES = {
     "missing": "this key is missing. Add it.",
@@ -39,20 +41,31 @@ def naming(place: object) -> Iterator[None]:
         raise type(error)(f"{place}: {error}") from None
 
 
-def refusal(error: ValidationError) -> InputError:
+def validated(kind: type[Model], given: object, key: str = "") -> Model:
+    try:
+        return kind.model_validate(given)
+    except ValidationError as error:
+        raise _refusal(error, key) from None
+
+
+def _refusal(error: ValidationError, key: str) -> InputError:
     found = error.errors()
     # A list whose items are refused also counts as too short, which would mislead.
     real = [each for each in found if each["type"] != "too_short"] or found
-    lines = list(dict.fromkeys(map(_reword, real)))
+    lines = list(dict.fromkeys(_reword(each, key) for each in real))
     more = [f"and {len(lines) - _SHOWN} more."] if len(lines) > _SHOWN else []
     return InputError("\n  ".join(lines[:_SHOWN] + more))
 
 
-def _reword(details: ErrorDetails) -> str:
-    context, location = details.get("ctx", {}), details["loc"]
+def _reword(details: ErrorDetails, under: str) -> str:
+    context, location = details.get("ctx", {}), (under, *details["loc"])
     if details["type"] == "value_error":
         cause = context["error"]
-        return f"{_key((*location, cause.key) if isinstance(cause, UnknownKeyError) else location)}: {cause}"
+        return (
+            f"{_key((*location, cause.key) if isinstance(cause, UnknownKeyError) else location)}: {cause}".removeprefix(
+                ": "
+            )
+        )
     key = _key(location)
     template = _CAUSES.get(details["type"])
     return f"{key}: {template.format(key=key, input=details['input'], **context) if template else details['msg']}"

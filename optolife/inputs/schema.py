@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from optolife.inputs import fields as f
 from optolife.inputs.fields import Table
 from optolife.inputs.laser_schema import CoolerTable, LaserTable, MissionTable
+from optolife.inputs.part_schema import BomTable, PartTable, PredictionTable, RegionTable
 
 
 class MaterialTable(Table):
@@ -147,22 +148,6 @@ class EnvironmentTable(Table):
     pi_e: f.Factor = 1.0
 
 
-class PartTable(Table):
-    fit: f.Rate
-    reference_temperature: f.Temperature
-    activation_energy: f.Energy
-    quantity: f.Count = 1
-    pi_q: f.Factor = 1.0
-    pi_s: f.Factor = 1.0
-    solid: str | None = None
-    temperature: f.Temperature | None = None
-
-    @model_validator(mode="after")
-    def _one_temperature(self) -> Self:
-        self.at_most_one("solid", "temperature")
-        return self
-
-
 class RequirementsTable(Table):
     mtbf: f.Hours | None = None
     laser_fit: Annotated[f.Rate, f.POSITIVE] | None = None
@@ -180,6 +165,9 @@ class DesignTable(Table):
     probes: dict[str, ProbeTable] = Field(default_factory=dict)
     environments: dict[str, EnvironmentTable] = Field(default_factory=dict)
     parts: dict[str, PartTable] = Field(default_factory=dict)
+    regions: dict[str, RegionTable] = Field(default_factory=dict)
+    bom: BomTable | None = None
+    prediction: PredictionTable | None = None
     lasers: dict[str, LaserTable] = Field(default_factory=dict)
     coolers: dict[str, CoolerTable] = Field(default_factory=dict)
     mission: MissionTable | None = None

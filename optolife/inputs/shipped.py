@@ -26,7 +26,7 @@ def copy_shipped(name: str, to: Path | None) -> list[Path]:
     if (source := known.get(name.removesuffix(".toml").removesuffix(".csv"))) is None:
         raise InputError(f"there is no shipped case '{name}'. {suggestion(name, known)}")
     target = (to or Path()) / source.name if not to or to.is_dir() else to
-    beside = sorted(source.parent.glob(f"{source.stem}_*.csv")) if source.suffix == ".toml" else []
+    beside = [each for each in sorted(_FOLDER.glob("*.csv")) if f'"{each.name}"' in source.read_text(encoding="utf-8")]
     copies = {target: source} | {target.parent / each.name: each for each in beside}
     try:
         if taken := next((path for path in copies if path.exists()), None):

@@ -24,14 +24,14 @@ class Decoded(NamedTuple):
     guessed: bool
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(most + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}. Check the path.") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"is over the limit of {MAX_BYTES // 1_000_000} MB. Check that it is the right file.")
+    if len(data) > most:
+        raise InputError(f"is over the limit of {most // 1_000_000} MB. Check that it is the right file, or split it.")
     return data
 
 

@@ -8,7 +8,13 @@ from optolife.errors import InputError, suggestion
 # Each list is for a table, with the entry's own name left out of its path.
 _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
     ("boundaries",): [[{"temperature"}, {"h", "emissivity", "flux", "ambient"}]],
-    ("parts",): [[{"temperature"}, {"solid"}]],
+    ("parts",): [
+        [{"temperature"}, {"solid"}, {"position", "size"}, {"region"}],
+        [{"fit", "reference_temperature"}, {"life_test"}],
+        [{"activation_energy"}, {"temperature_curve"}],
+        [{"pi_q"}, {"quality"}],
+        [{"pi_s"}, {"stress_curve", "stress"}],
+    ],
     ("materials",): [[{"conductivity_table"}, {"conductivity", "temperature_exponent", "reference_temperature"}]],
     ("lasers",): [
         [{"current"}, {"optical_power"}],
@@ -22,8 +28,8 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
 }
 _FLAGS = ("transparent", "fitted", "wrap")
 # These may be a file's name alone, and naming another file replaces them whole.
-_FILES = ("wearout", "liv")
-_NEEDED = {"solids": {"at", "size"}, "components": {"at", "size"}, "parts": {"fit"}, "pads": {"from"}}
+_FILES = ("wearout", "liv", "bins", "rates", "placement")
+_NEEDED = {"solids": {"at", "size"}, "components": {"at", "size"}, "pads": {"from"}}
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:

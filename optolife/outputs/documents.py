@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from optolife.inputs.case import Case
 from optolife.inputs.devices import Lane
 from optolife.outputs.text import inert
 from optolife.reliability.junction import OperatingPoint
@@ -24,8 +25,13 @@ def run_document(run: Run) -> Document:
         **heading(run.case.name, run.case.title),
         "accuracy": run.accuracy,
         "solver": run.solver,
+        "understood": understood(run.case),
         "results": [_result(run, result) for result in run.results],
     }
+
+
+def understood(case: Case) -> Document:
+    return {path.name: lines for path, lines in case.understood.items() if lines}
 
 
 def heading(name: str, title: str) -> Document:
@@ -50,10 +56,13 @@ def _result(run: Run, result: Result) -> Document:
         **both("fit", "error_fit", result.fit),
         **both("mtbf_h", "mtbf_error_h", result.mtbf),
         "mtbf_ratio": run.mtbf_ratio(result),
+        "upper_fit": result.upper_fit,
+        "confidence": result.design.prediction.confidence,
+        "first_year_fit": result.first_year_fit,
+        "standard": result.design.prediction.name,
+        "factors_source": result.design.prediction.standard.source,
         "solids": _solids(result),
-        "probes": {
-            name: both("temperature_K", "error_K", at) for name, at in (thermal.probes if thermal else {}).items()
-        },
+        "probes": {name: both("temperature_K", "error_K", at) for name, at in result.probes.items()},
         "boundaries": {
             name: both("heat_out_W", "error_W", heat) for name, heat in (thermal.heat_out if thermal else {}).items()
         },
@@ -103,6 +112,12 @@ def _part(result: Result, name: str) -> Document:
         "pi_s": rate.pi_s,
         "pi_t": rate.pi_t(line.temperature.value),
         "pi_e": result.environment.pi_e,
+        "pi_duty": rate.pi_duty,
+        "pi_data": rate.pi_data,
+        "std_fit": rate.spread and rate.spread * line.fit.value,
+        "refers_to": line.part.refers_to,
+        "reads": line.part.reads,
+        "source": line.part.source,
     }
 
 
@@ -194,5 +209,10 @@ def write_csv(rows: list[Document], path: Path) -> None:
         writer = csv.DictWriter(file, [*dict.fromkeys(key for row in rows for key in row), "format"])
         writer.writeheader()
         for row in rows:
-            cells = {key: inert(value) if isinstance(value, str) else value for key, value in row.items()}
+            cells = {key: _cell(value) for key, value in row.items()}
             writer.writerow(cells | {"format": FORMAT})
+
+
+def _cell(value: object) -> object:
+    value = " ".join(value) if isinstance(value, list) else value
+    return inert(value) if isinstance(value, str) else value

@@ -91,8 +91,9 @@ def conditions(fit: Fit) -> list[Document]:
 
 
 def _degradation(fit: Fit, degradation: Degradation) -> Document:
-    paths, arrived = degradation.paths, fit.data.failed
-    reach = paths.lives[arrived] / paths.last[arrived]
+    paths = degradation.paths
+    arrived = fit.data.failed[: len(paths.last)]
+    reach = paths.lives[arrived] / paths.last[arrived] if arrived.any() else np.zeros(1)
     return {
         "reading": degradation.readings.name,
         "limit": degradation.readings.limit,
@@ -103,9 +104,15 @@ def _degradation(fit: Fit, degradation: Degradation) -> Document:
         "units": [
             {"unit": name, "exponent": exponent, "last_h": last, "life_h": life if there else None}
             for name, exponent, last, life, there in zip(
-                degradation.readings.units,
+                degradation.readings.units[: len(arrived)],
                 *(each.tolist() for each in (paths.exponents, paths.last, paths.lives, arrived)),
                 strict=True,
+            )
+        ],
+        "sudden": [
+            {"unit": name, "lower_h": lower, "upper_h": upper}
+            for name, (lower, upper) in zip(
+                degradation.readings.units[len(arrived) :], degradation.readings.sudden, strict=True
             )
         ],
         "paths": [

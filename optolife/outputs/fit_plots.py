@@ -168,7 +168,7 @@ def _paths(axes: Axes, fit: Fit, kelvin: bool) -> None:
             markersize=2.5,
             label=described(at, kelvin),
         )
-        for unit in np.flatnonzero(units)[:60]:
+        for unit in np.flatnonzero(units[: len(paths.last)])[:60]:
             axes.plot(hours, 100 * paths.at(unit, hours), color=colour, linewidth=0.6, alpha=0.6)
     if readings.progress.max() > 0.4:
         axes.axhline(100, color="0.3", linestyle="--", linewidth=1, label="limit")

@@ -64,7 +64,7 @@ def print_fit(console: Console, fit: Fit, kelvin: bool = False) -> None:
             rows,
         )
     console.print()
-    console.print(plain(f"Bounds are two-sided, so each alone holds at {50 + 50 * fit.confidence:g} %.", "dim"))
+    console.print(plain(f"Bounds are two-sided, so each alone holds at about {50 + 50 * fit.confidence:g} %.", "dim"))
     if not fit.use:
         console.print(plain('For lives at a use condition, add one such as --at "55 °C".', "dim"))
     if reason := why_no_wearout(fit):

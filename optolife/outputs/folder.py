@@ -2,7 +2,9 @@
 
 import json
 import os
+import signal
 import tempfile
+import threading
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -28,13 +30,30 @@ def staging(folder: Path, index: str, document: Document, inputs: Collection[Pat
             if clashes := [name for name in [*names, index] if (folder / name).resolve() in protected]:
                 raise InputError(f"{folder}: a result would overwrite the input {clashes[0]}. Choose another --out.")
             stale = _listed(folder / index) - {*names, *(path.name for path in inputs)}
-            for name in [*names, index]:
-                os.replace(stage / name, folder / name)
+            with _uninterrupted():
+                for name in [*names, index]:
+                    os.replace(stage / name, folder / name)
             for path in folder.iterdir():
                 if path.name in stale and path.is_file():
                     path.unlink()
     except OSError as error:
         raise _unwritable(folder, error) from None
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ctrl-C waits for the block, so that a folder never holds parts of two runs."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed = []
+    usual = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if pressed:
+        raise KeyboardInterrupt
 
 
 @contextmanager

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from optolife.geometries import Solid
+from optolife.outputs.text import significant
 from optolife.studies.results import Result, Run
 from optolife.thermal.solution import Estimate
 
-_FEW = 12
+_FEW = _MOST_PARTS = 12
 
 
 class Reading(NamedTuple):
@@ -19,14 +20,24 @@ class Reading(NamedTuple):
 
 
 def readings(result: Result) -> dict[tuple[str, str], Reading]:
-    """The rows of a comparison, by kind and name. A part shares a row with the solid of its name."""
+    """The rows of a comparison, by kind and name. A part shares a row with the solid of its name, if it reads that.
+
+    Of many parts, only those with the highest rates get one.
+    """
     rows, margins = {}, result.margins
     if thermal := result.thermal:
         for name in (solid.name for solid in notable_solids(result)):
             rows["", name] = Reading(thermal.solids[name].mean, thermal.solids[name].peak, margins.get(name))
-        rows |= {("probe", name): Reading(reading, reading) for name, reading in thermal.probes.items()}
+        rows |= {("probe", name): Reading(reading, reading) for name, reading in result.probes.items()}
+    largest = set(sorted(result.parts, key=lambda name: -result.parts[name].fit.value)[:_MOST_PARTS])
     for name, line in result.parts.items():
-        key = ("part" if ("", name) in rows and line.part.solid != name else "", name)
+        own = line.part.solid == name and not (line.part.probes or line.part.rise)
+        key = (
+            (line.part.refers_to if line.part.solid == name else "part") if ("", name) in rows and not own else "",
+            name,
+        )
+        if key not in rows and name not in largest and len(result.parts) > 2 * _MOST_PARTS:
+            continue
         row = rows.get(key) or Reading(line.temperature, line.temperature)
         rows[key] = row._replace(share=result.share(line.fit.value))
     for lane in result.design.lasers:
@@ -69,3 +80,20 @@ def temperature_range(results: list[Result]) -> tuple[float, float]:
     fields = [result.thermal.field.point_temperature for result in results if result.thermal]
     low, high = min(field.min() for field in fields), max(field.max() for field in fields)
     return float(low), float(max(high, low + 0.01))
+
+
+def prediction_rows(run: Run) -> list[list[str]]:
+    """Headings, and each result's upper bound and first year; nothing unless the case asks for either."""
+    rows = [
+        [
+            result.label,
+            significant(result.fit.value),
+            f"{significant(bound)} at {100 * result.design.prediction.confidence:g} %" if bound else "–",
+            significant(first),
+            significant(first / result.fit.value),
+        ]
+        for result in run.results
+        if result.fit and (first := result.first_year_fit)
+        if (bound := result.upper_fit) or result.design.prediction.stated
+    ]
+    return [["", "steady FIT", "upper bound", "first-year FIT", "multiplier"], *rows] if rows else []

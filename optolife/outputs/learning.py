@@ -69,6 +69,7 @@ def print_learned(console: Console, learned: Learned, kelvin: bool = False) -> N
         ]
         title = f"{titles[trial]} ({next(iter(ranked.values())).points:,})"
         print_table(console, title, ["best first", "median error", "worst, years", "MSE, years²", "score"], rows)
+    console.print(plain("The score sums exp(years too long / 10) − 1 and exp(years too short / 13) − 1.", "dim"))
     if not learned.table:
         console.print(plain(SYNTHETIC, "bold"))
 

@@ -3,13 +3,17 @@
 from rich.console import Console
 
 from optolife.inputs.case import Case, Design
-from optolife.outputs.documents import Document, heading
+from optolife.outputs.documents import Document, heading, understood
 from optolife.outputs.terminal import new_table, plain
 from optolife.outputs.text import scale
 
 
 def overview(case: Case) -> Document:
-    return {**heading(case.name, case.title), "variants": [_variant(design) for design in case.designs]}
+    return {
+        **heading(case.name, case.title),
+        "understood": understood(case),
+        "variants": [_variant(design) for design in case.designs],
+    }
 
 
 def _variant(design: Design) -> Document:
@@ -33,7 +37,7 @@ def _variant(design: Design) -> Document:
             for axis in range(3 if solids else 0)
         ],
         "boundaries": [boundary.name for boundary in problem.boundaries] if problem else [],
-        "probes": [probe.name for probe in problem.probes] if problem else [],
+        "probes": [probe.name for probe in problem.probes if probe.listed] if problem else [],
         "parts": [part.name for part in design.parts],
         "lasers": [lane.name for lane in design.lasers],
         "coolers": [each.name for each in design.coolers],
@@ -63,6 +67,8 @@ def print_overview(console: Console, document: Document) -> None:
         ]
         table.add_row(plain(variant["variant"]), *map(str, cells), plain(", ".join(environments)))
     console.print(table)
+    for file, lines in document["understood"].items():
+        console.print(plain(f"{file}: {' '.join(lines)}", "dim"))
     if devices := variants[0]["lasers"] + variants[0]["coolers"]:
         console.print(plain(f"Lasers and coolers: {', '.join(devices)}"))
     if hours := variants[0]["mission_h"]:

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from optolife.outputs.highlights import readings
+from optolife.outputs.highlights import prediction_rows, readings
 from optolife.outputs.text import MTBF_NOTE, printable, scale, significant, with_error, with_relative_error
 from optolife.studies.results import Result, Run
 from optolife.thermal.solution import Estimate
@@ -55,6 +55,8 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
     if any(result.fit or result.margins for result in run.results):
         console.print()
         console.print(_totals(run))
+    if rows := prediction_rows(run):
+        print_table(console, "Prediction", rows[0], rows[1:])
     console.print()
     for note in _notes(run):
         console.print(plain(note, "dim"))
@@ -117,6 +119,8 @@ def _totals(run: Run) -> Table:
 
 
 def _notes(run: Run) -> Iterator[str]:
+    if any(len(result.parts) > len(readings(result)) for result in run.results):
+        yield f"Of {len(run.results[0].parts):,} parts, those with the highest rates are shown; parts.csv has them all."
     for result in run.results:
         if (required := result.design.required_mtbf) and result.mtbf:
             verdict = "meets" if result.mtbf.value >= required else "misses"

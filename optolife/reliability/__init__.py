@@ -13,9 +13,11 @@ from optolife.reliability.junction import Laser, ProportionalRise, ThermalResist
 from optolife.reliability.rates import PartRate, arrhenius, mtbf
 from optolife.reliability.regimes import Regimes
 from optolife.reliability.survival import Survival
+from optolife.reliability.telcordia import STANDARDS, first_year_multiplier, updated_fit, upper_fit
 from optolife.reliability.wearout import WearOut
 
 __all__ = [
+    "STANDARDS",
     "Cooler",
     "Diode",
     "Laser",
@@ -34,9 +36,12 @@ __all__ = [
     "Weibull",
     "arrhenius",
     "device_hours_for",
+    "first_year_multiplier",
     "fit_bound",
     "fit_life",
     "fit_paths",
     "mtbf",
     "sample_size",
+    "updated_fit",
+    "upper_fit",
 ]

@@ -47,10 +47,16 @@ class PartRate:
     quantity: int = 1
     pi_q: float = 1.0
     pi_s: float = 1.0
+    #: For the time that it is off, and for what test or field data have shown.
+    pi_duty: float = 1.0
+    pi_data: float = 1.0
+    #: The rate's standard deviation as a share of it, where that is known.
+    spread: float | None = None
 
     def pi_t(self, temperature: float) -> float:
         return arrhenius(self.activation_energy, temperature, self.reference_temperature)
 
     def at(self, temperature: float, pi_e: float = 1.0) -> float:
         """The line's rate in FIT."""
-        return pi_e * self.quantity * self.fit * self.pi_q * self.pi_s * self.pi_t(temperature)
+        factors = pi_e * self.pi_q * self.pi_s * self.pi_duty * self.pi_data * self.pi_t(temperature)
+        return self.quantity * self.fit * factors

@@ -11,9 +11,10 @@ import numpy as np
 
 from optolife.errors import InputError, OptolifeWarning, suggestion
 from optolife.inputs import units
-from optolife.inputs.aging import FAILURE_COLUMNS, Stresses, failure_times
+from optolife.inputs.aging import Stresses
 from optolife.inputs.conditions import condition, option_value
 from optolife.inputs.degradation import READING_COLUMNS, Readings, readings
+from optolife.inputs.failure_times import FAILURE_COLUMNS, TIMES, failure_times
 from optolife.inputs.messages import naming
 from optolife.inputs.self_heating import Rise
 from optolife.inputs.self_heating import self_heating as read_self_heating
@@ -27,7 +28,6 @@ from optolife.studies.fit_doubts import doubts
 from optolife.studies.fit_results import Degradation, Fit, RateBound, Use
 
 File = str | os.PathLike[str]
-_TIMES = ["time", "upper", "lower"]
 _FIXABLE = {
     "activation_energy": (units.ENERGY, -1e-9, 5.0),
     "stress_exponent": (units.RATIO, -1e-9, 100.0),
@@ -61,12 +61,12 @@ def fit(
     with naming(file):
         degradation = None
         if limit is None:
-            read = read_table(file, FAILURE_COLUMNS, [_TIMES], reading or TableOptions())
+            read = read_table(file, FAILURE_COLUMNS, [TIMES], reading or TableOptions())
             data, found = failure_times(read)
         else:
             read = read_table(file, READING_COLUMNS, [["time"], ["unit"]], reading or TableOptions())
             drifting = readings(read, str(limit))
-            paths, found = fit_paths(drifting.unit, drifting.hours, drifting.progress, path), drifting.stresses
+            paths, found = _paths(drifting, path), drifting.stresses
             data = _projected(drifting, paths)
         data = _heated(data, found, rise)
         if not data.failed.any():
@@ -110,7 +110,7 @@ def rate_bound(
     rise, inputs = read_self_heating(self_heating, laser) if self_heating else (None, set())
     energy, exponent = fixed.get("activation_energy"), fixed.get("stress_exponent")
     with naming(file):
-        read = read_table(file, FAILURE_COLUMNS, [_TIMES], reading or TableOptions())
+        read = read_table(file, FAILURE_COLUMNS, [TIMES], reading or TableOptions())
         data, found = failure_times(read)
         data = _heated(data, found, rise)
         if not (use := _use(at, data, found, rise, (energy, exponent))):
@@ -146,12 +146,20 @@ def _fixed(given: Mapping[str, str | float], distribution: Family | None) -> dic
     return fixed
 
 
+def _paths(drifting: Readings, path: PathName) -> Paths:
+    return fit_paths(drifting.unit, drifting.hours, drifting.progress, path)
+
+
 def _projected(drifting: Readings, paths: Paths) -> LifeData:
     """A unit that never gets there is a survivor of the test."""
     # Beyond this a path says nothing, and one such unit would set the scatter of all.
     lives = np.where(paths.lives < 1e12 * paths.last, paths.lives, np.inf)
-    lower, found = np.where(np.isfinite(lives), lives, paths.last), drifting.stresses
-    return LifeData(lower, lives, np.ones(len(lives)), found.temperature, found.stress)
+    sudden, found = np.reshape(list(drifting.sudden), (-1, 2)), drifting.stresses
+    lower, upper = (
+        np.append(np.where(np.isfinite(lives), lives, paths.last), sudden[:, 0]),
+        np.append(lives, sudden[:, 1]),
+    )
+    return LifeData(lower, upper, np.ones(len(upper)), found.temperature, found.stress)
 
 
 def _every_path(
@@ -159,7 +167,7 @@ def _every_path(
 ) -> Iterator[tuple[str, tuple[Paths, LifeFit]]]:
     for path in PATHS:
         with suppress(InputError):
-            paths = fit_paths(drifting.unit, drifting.hours, drifting.progress, path)
+            paths = _paths(drifting, path)
             projected = replace(_projected(drifting, paths), self_heating=data.self_heating)
             yield path, (paths, fit_life(projected, distribution, **fixed))
 

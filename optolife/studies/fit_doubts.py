@@ -10,6 +10,7 @@ from optolife.reliability.fitting.life_fit import SAME_STRESS, SAME_TEMPERATURE,
 from optolife.reliability.fitting.paths import EXPONENT_RANGE
 from optolife.studies.fit_results import Degradation, Fit
 
+_POOR = 0.1
 _FEW_FAILURES, _FAR, _MATTERS_EV, _MATTERS_LIFE = 10, 10, 0.2, 3
 
 
@@ -17,6 +18,10 @@ def doubts(fit: Fit) -> Iterator[str]:
     model, data = fit.model, fit.data
     if (failures := model.uncertainty.failures) < _FEW_FAILURES:
         yield f"There are only {failures:g} failures, so go by the bounds and not the estimates."
+    if failures < 20 and failures < 0.2 * data.count.sum():
+        yield "With so few of the units failed, the lower bounds on sigma and on long lives are somewhat optimistic."
+    if fit.use and fit.at_junction and fit.use.junction == fit.use.temperature and varies(data.temperature, None)[0]:
+        yield "The data gives junction temperatures, so that of the use condition is taken as a junction's too."
     for name, found in model.parameters(fit.confidence).items():
         if found.lower < 0 < found.std_error:
             yield (
@@ -56,14 +61,17 @@ def _extrapolation(fit: Fit) -> Iterator[str]:
 
 
 def _path_doubts(fit: Fit, degradation: Degradation) -> Iterator[str]:
-    paths, arrived = degradation.paths, fit.data.failed
+    paths = degradation.paths
+    arrived = fit.data.failed[: len(paths.last)]
     if not arrived.all():
-        names = [name for name, there in zip(degradation.readings.units, arrived, strict=True) if not there]
+        names = [name for name, there in zip(degradation.readings.units, arrived, strict=False) if not there]
         yield (
             "These units do not move towards the limit, and count as survivors: "
             f"{', '.join(names[:10])}{', …' * (len(names) > 10)}."
         )
-    if (reach := float(np.median(paths.lives[arrived] / paths.last[arrived]))) > _FAR:
+    if paths.scatter > _POOR:
+        yield f"The readings stray from their paths by {paths.scatter:.0%} of the limit. See the plot of paths."
+    if arrived.any() and (reach := float(np.median(paths.lives[arrived] / paths.last[arrived]))) > _FAR:
         yield (
             f"The paths are followed to {reach:.3g} times the length of the test, at the median. "
             "The bounds take their shape as known."
@@ -73,7 +81,13 @@ def _path_doubts(fit: Fit, degradation: Degradation) -> Iterator[str]:
             "An exponent is at the end of its range, so the readings do not settle the path. "
             "See the plot, or use --path linear."
         )
-    models = {name: model for name, (_, model) in degradation.by_path.items()}
+    # A path that the readings plainly contradict is no real choice.
+    plausible = 2 * min(own.scatter for own, _ in degradation.by_path.values())
+    models = {
+        name: model
+        for name, (own, model) in degradation.by_path.items()
+        if own.scatter <= plausible or name == paths.path
+    }
     junction, stress = (
         (fit.use.junction, fit.use.stress) if fit.use else (fit.model.reference_temperature, fit.model.reference_stress)
     )

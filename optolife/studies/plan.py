@@ -11,8 +11,8 @@ import numpy as np
 
 from optolife.errors import InputError, OptolifeWarning
 from optolife.inputs import units
-from optolife.inputs.aging import FAILURE_COLUMNS, failure_times
 from optolife.inputs.conditions import Condition, condition, option_value, regimes_of
+from optolife.inputs.failure_times import FAILURE_COLUMNS, TIMES, failure_times
 from optolife.inputs.messages import naming
 from optolife.inputs.tables import TableOptions, read_table
 from optolife.reliability import Regimes, arrhenius, device_hours_for, sample_size
@@ -121,7 +121,7 @@ def plan_swift(
 
 def _from_data(path: Path, energy: float, options: TableOptions) -> tuple[Regimes, tuple[float, float], list[str]]:
     with naming(path):
-        table = read_table(path, FAILURE_COLUMNS, [["time", "upper", "lower"], ["current"]], options)
+        table = read_table(path, FAILURE_COLUMNS, [TIMES, ["current"]], options)
         data, found = failure_times(table)
         if data.stress is None or found.kind != "current":
             raise InputError("the voltage varies and the current does not. Regimes need lives at several currents.")
@@ -163,6 +163,8 @@ def plan_samples(
         if units_on_test or hours:
             raise InputError("an LTPD sets the units, and --service the hours. Leave --units and --hours out.")
         share = option_value(ltpd, units.RATIO, "--ltpd", 1e-9, 1)
+        if str(service).replace(".", "").isdigit() and float(str(service)) <= 100:
+            raise InputError(f'--service: {service} has no unit. Write "{service} years" or "{service} h".')
         long = option_value(service, units.TIME, "--service", 0, 1e9) / factor if service else None
         return SamplePlan(None, share, level, factor, [(f, sample_size(share, f, level), long) for f in allowed])
     if service or (units_on_test is None) == (hours is None):

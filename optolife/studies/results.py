@@ -1,11 +1,15 @@
 """What `run` returns. Temperatures are in kelvin, rates in FIT and times in hours."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from optolife.errors import suggestion
-from optolife.inputs.case import BASELINE, Case, Design, Environment, Part
-from optolife.reliability import mtbf
+from optolife.inputs.case import BASELINE, Case, Design, Environment
+from optolife.inputs.parts import Part
+from optolife.reliability import arrhenius, mtbf
 from optolife.reliability.junction import OperatingPoint
+from optolife.reliability.telcordia import REFERENCE_TEMPERATURE, burn_in_hours, first_year_multiplier, upper_fit
 from optolife.studies.coupling import State
 from optolife.studies.equilibrium import CoolerPoint
 from optolife.thermal.accuracy import Accuracy
@@ -44,6 +48,12 @@ class Result:
         return self.state.operation.coolers
 
     @property
+    def probes(self) -> dict[str, Estimate]:
+        """The case's own, without the points that parts read."""
+        listed = [probe.name for probe in self.design.problem.probes if probe.listed] if self.design.problem else []
+        return {name: self.thermal.probes[name] for name in listed if self.thermal}
+
+    @cached_property
     def fit(self) -> Estimate | None:
         """The module's rate. Grid errors are not independent, so they add in full."""
         rates = [part.fit for part in self.parts.values()]
@@ -55,6 +65,29 @@ class Result:
         if not (fit := self.fit) or not fit.value:
             return None
         return Estimate(mtbf(fit.value), mtbf(fit.value) * fit.error / fit.value)
+
+    @property
+    def upper_fit(self) -> float | None:
+        """At the prediction's confidence. Rates with one source err together; None if no spread is known."""
+        spreads: dict[object, float] = {}
+        for line in self.parts.values():
+            if (spread := line.part.rate.spread) is not None:
+                origin = (line.part.source, line.part.rate.fit)
+                spreads[origin] = spreads.get(origin, 0) + spread * line.fit.value
+        if not (spreads and self.fit):
+            return None
+        return upper_fit(self.fit.value, math.hypot(*spreads.values()), self.design.prediction.confidence)
+
+    @property
+    def first_year_fit(self) -> float | None:
+        """With the parts' infant mortality, less what burn-in removed. Lasers' random rates are taken as they are."""
+        extra = 0.0
+        for line in self.parts.values():
+            rate, hot = line.part.rate, line.temperature.value
+            before = sum(burn_in_hours(*step, hot) for step in self.design.prediction.burn_in) / rate.pi_s
+            ageing = arrhenius(rate.activation_energy, hot, REFERENCE_TEMPERATURE) * rate.pi_s
+            extra += line.fit.value * (first_year_multiplier(before, ageing) - 1)
+        return self.fit.value + extra if self.fit else None
 
     def share(self, fit: float) -> float | None:
         """A rate as a share of the module's."""
@@ -83,6 +116,10 @@ class Result:
             for name, margin in self.margins.items()
             if abs(margin.value) < margin.error
         ]
+        if self.upper_fit and (exact := sum(p.fit.value for p in self.parts.values() if p.part.rate.spread is None)):
+            close += ["The upper bound takes as exact every rate that has no fit_std."] * (
+                (self.share(exact) or 0) > 0.05
+            )
         required = self.design.required_mtbf
         if required and self.mtbf and abs(self.mtbf.value - required) < self.mtbf.error:
             close.append("The MTBF is closer to its requirement than its error.")

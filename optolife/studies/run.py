@@ -3,10 +3,12 @@
 import os
 import warnings
 from collections.abc import Callable, Iterator
+from statistics import fmean
 
 from optolife.errors import OptolifeWarning
-from optolife.inputs.case import Case, Design, Environment, Part, load_case
+from optolife.inputs.case import Case, Design, Environment, load_case
 from optolife.inputs.messages import naming
+from optolife.inputs.parts import Part
 from optolife.studies.coupling import Model
 from optolife.studies.results import PartResult, Result, Run
 from optolife.thermal.accuracy import Accuracy
@@ -55,12 +57,16 @@ def _run_design(
 
 
 def rate_part(part: Part, environment: Environment, thermal: Solution | None) -> PartResult:
-    if part.solid and thermal:
+    if part.probes and thermal:
+        points = [thermal.probes[name] for name in part.probes]
+        temperature = Estimate(fmean(point.value for point in points), fmean(point.error for point in points))
+    elif part.solid and thermal:
         temperature = thermal.solids[part.solid].mean
     else:
         stated = part.temperature or environment.ambient
         assert stated, "load_case refuses a part with no temperature"
         temperature = Estimate(stated, 0.0)
+    temperature = Estimate(temperature.value + part.rise, temperature.error)
     with naming(f"parts.{part.name}"):
         fit = part.rate.at(temperature.value, environment.pi_e)
         hotter = part.rate.at(temperature.value + temperature.error, environment.pi_e)

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from optolife.geometries.layout import Layout
+from optolife.errors import InputError
+from optolife.geometries.layout import MAX_BLOCKS, Layout
 from optolife.geometries.materials import Floats
 from optolife.geometries.shapes import Solid
 
@@ -35,6 +36,11 @@ def seed(layout: Layout, solids: Sequence[Solid]) -> Layout:
             size = np.minimum(low_size + _SEED_GROWTH * (x - low), high_size + _SEED_GROWTH * (high - x))
             pieces.append(_place(edges, np.minimum(size, widest)))
         graded.append(np.concatenate(pieces))
+    if np.prod(shape := [len(planes) - 1 for planes in graded], dtype=float) > MAX_BLOCKS:
+        raise InputError(
+            f"the first grid would have {' × '.join(map(str, shape))} cells, over the limit of {MAX_BLOCKS:,}. "
+            "Line up nearly equal faces, or give small parts a position and no solid."
+        )
     return layout.with_planes(graded)
 
 

@@ -38,6 +38,8 @@ class Probe:
 
     name: str
     at: Vector
+    #: False for a point that only serves some other figure.
+    listed: bool = True
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ class Column:
     numeric: bool = False
     #: A pattern for a cell of this column that makes a row of data all by itself.
     enough: str = ""
+    #: Whether, with none of its names there, any header in one of its units will do.
+    by_unit: bool = False
 
     @cached_property
     def _implied(self) -> dict[str, tuple[int, str]]:

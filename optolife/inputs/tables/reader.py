@@ -101,6 +101,16 @@ def _matches(cells: list[Cell], columns: Mapping[str, Column], options: TableOpt
                 # "t (h)" is a time and "T (K)" a temperature.
                 role = max(fits, key=lambda role: squashed(fits[role][1]) in columns[role].units)
                 matches.setdefault(role, []).append((fits[role][0], place, fits[role][1]))
+    taken = {place for own in matches.values() for _, place, _ in own}
+    for role, column in columns.items():
+        if column.by_unit and matches and role not in matches and role not in options.columns:
+            named = ((place, cell) for place, cell in enumerate(cells) if isinstance(cell, str) and place not in taken)
+            found = [
+                (0, place, unit)
+                for place, cell in named
+                if re.match(r"[^\W\d].", cell) and (unit := column.unit_in(cell))
+            ]
+            matches |= {role: found} if found else {}
     return matches
 
 

@@ -66,7 +66,7 @@ class Table:
         values = self.optional_numbers(role)
         for row, value in zip(self.rows, values, strict=True):
             if value is None:
-                raise self.refusal(row, role, "the cell has no number. Fill it in, or remove the row.")
+                raise self.refusal(row, role, "the cell has no number. Fill it in.")
         return [value for value in values if value is not None]
 
     def optional_numbers(self, role: str) -> list[float | None]:
@@ -92,14 +92,14 @@ class Table:
             return None
         found = (cell, "") if isinstance(cell, float) else numbers.value(cell, self._decimal)
         if not found:
-            raise self.refusal(row, role, f"'{cell}' is not a number. Correct it, or remove the row.")
+            raise self.refusal(row, role, f"'{cell}' is not a number. Correct it.")
         number, written = found
         if not column.units:
             # A column of any measure takes the unit of its first cell, and must keep to it.
             if row is self.rows[0] and re.fullmatch(r"%|[^\W\d]{1,3}", written):
                 self.units[role] = self.units[role] or written
             if written and squashed(written) != squashed(self.units[role]):
-                raise self.refusal(row, role, f"'{cell}' is not a plain number. Correct it, or remove the row.")
+                raise self.refusal(row, role, f"'{cell}' is not a plain number. Correct it.")
             return number
         if written and squashed(written) not in column.units:
             raise self.refusal(row, role, f"'{cell}' is not a number in a known unit. Use {_choices(column)}.")

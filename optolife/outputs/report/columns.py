@@ -16,6 +16,8 @@ _NAMES = {
     "error_fit": "± FIT",
     "base_fit": "λG, FIT",
     "quantity": "N",
+    "pi_duty": "duty",
+    "pi_data": "data",
     "activation_energy_eV": "Ea, eV",
     "reference_temperature_K": "reference",
     "error_K": "± K",

@@ -28,6 +28,7 @@ class Review:
         tables = run_tables(run_document(self.run))
         if self.life:
             tables |= {f"life_{name}": rows for name, rows in life_tables(life_document(self.life)).items()}
+        tables["sources"] = _sources(designs)
         tables["input_solids"] = [row for design in designs for row in _solids(design)]
         tables["input_boundaries"] = [row for design in designs for row in _boundaries(design)]
         return {name: rows for name, rows in tables.items() if rows}
@@ -55,6 +56,16 @@ def is_temperature(key: str) -> bool:
 
 def _listed(values: tuple[float, ...], times: float = 1) -> str:
     return ", ".join(f"{round(value * times, 9):.7g}" for value in values)
+
+
+def _sources(designs: tuple[Design, ...]) -> list[Document]:
+    """Each part of the first variant, and those that a later one changes."""
+    rows: dict[tuple[str, ...], Document] = {}
+    for design in designs:
+        for part in design.parts:
+            row = {"name": part.name, "refers_to": part.refers_to, "reads": part.reads, "source": part.source}
+            rows.setdefault(tuple(row.values()), {"variant": design.name} | row)
+    return list(rows.values())
 
 
 def _solids(design: Design) -> list[Document]:

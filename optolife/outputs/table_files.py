@@ -1,26 +1,30 @@
-"""What `fit`, `plan`, `learn` and `predict` leave in their output folder."""
+"""What the commands that take no case leave in their output folder."""
 
 import json
 from pathlib import Path
 
+from optolife.outputs.boms import bom_document
 from optolife.outputs.documents import Document, write_csv
 from optolife.outputs.fit_documents import bound_document, fit_document, wearout_block, why_no_wearout
 from optolife.outputs.folder import staging
 from optolife.outputs.learning import draw_learned, learned_document, prediction_document
 from optolife.outputs.plans import samples_document, swift_document
+from optolife.studies.bom import Bom
 from optolife.studies.fit_results import Fit, RateBound
 from optolife.studies.learn import Learned, Prediction
 from optolife.studies.plan import SamplePlan, SwiftPlan
 
-AgingResults = Fit | RateBound | SwiftPlan | SamplePlan | Learned | Prediction
+TableResults = Bom | Fit | RateBound | SwiftPlan | SamplePlan | Learned | Prediction
 
 
-def document_of(results: AgingResults) -> Document:
+def document_of(results: TableResults) -> Document:
     return _named(results)[1]
 
 
-def _named(results: AgingResults) -> tuple[str, Document]:
+def _named(results: TableResults) -> tuple[str, Document]:
     match results:
+        case Bom():
+            return "bom", bom_document(results)
         case Fit():
             return "fit", fit_document(results)
         case RateBound():
@@ -36,7 +40,7 @@ def _named(results: AgingResults) -> tuple[str, Document]:
     raise TypeError(f"{type(results).__name__} is not a result of optolife")
 
 
-def save(results: AgingResults, folder: Path, pictures: bool, kelvin: bool) -> None:
+def save(results: TableResults, folder: Path, pictures: bool, kelvin: bool) -> None:
     name, document = _named(results)
     with staging(folder, f"{name}.json", document, results.inputs) as stage:
         for group in (document, document.get("degradation") or {}, document.get("trials", {})):

@@ -1,0 +1,1 @@
+"""Bills of materials, rate tables and placement files."""

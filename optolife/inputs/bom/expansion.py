@@ -1,0 +1,141 @@
+"""A case's `bom` table turned into entries of `parts`, under whatever the case itself says of each."""
+
+from collections.abc import Iterator
+
+from optolife.errors import InputError, suggestion
+from optolife.inputs.bom import lines, rates
+from optolife.inputs.bom.designators import designators
+from optolife.inputs.bom.rates import Keys
+from optolife.inputs.part_rates import Prediction
+from optolife.inputs.part_schema import BomTable
+from optolife.inputs.schema import DesignTable, ModuleTable
+from optolife.inputs.sources import Sources
+from optolife.inputs.tables import Table
+from optolife.inputs.tables.measures import squashed
+from optolife.inputs.variants import merged
+
+_SIDES = dict.fromkeys(("", "top", "t", "toplayer", "f", "fcu", "front"), "top")
+_SIDES |= dict.fromkeys(("bottom", "b", "bot", "bottomlayer", "bcu", "back"), "bottom")
+_PLACED_BY = {"solid", "temperature", "position", "region"}
+
+
+def bom_parts(design: DesignTable, own: dict[str, Keys], prediction: Prediction, sources: Sources) -> dict[str, Keys]:
+    """`own` holds the case's entries, not yet validated, since each may only add to a part of the BOM."""
+    bom = design.bom
+    assert bom
+    with sources.table(bom.rates, rates.COLUMNS, rates.NEEDED) as table:
+        known = rates.read_rates(table, sources.path(bom.rates.file).name, prediction)
+    placed = _placement(bom, sources)
+    with sources.table(bom, lines.COLUMNS, lines.NEEDED) as table:
+        listed = list(_listed(table, bom, placed))
+    left_out = _left_out(bom, [name for name, _, _ in listed])
+
+    solids = {
+        *design.solids,
+        *design.components,
+        *(ModuleTable.model_fields.keys() - {"form"} if design.module else ()),
+    }
+    has_board = bom.board in solids
+    parts, unrated, unplaced = {}, [], []
+    for name, line, keys in listed:
+        if name in left_out:
+            continue
+        changes, rate = own.get(name, {}), known.find(line, name if line.designators else "") or {}
+        if not (rate or {"fit", "life_test"} & changes.keys()):
+            unrated.append(f"{name} ({line.label})" if line.label not in ("", name) else name)
+            continue
+        if {"fit", "life_test"} & changes.keys():
+            rate = {}
+        if name in solids:
+            keys["solid"] = name
+        if "stress_curve" not in rate | changes:
+            keys.pop("stress", None)
+        for surer, others in (("solid", ("region", "position", "size")), ("position", ("region",))):
+            keys = {key: value for key, value in keys.items() if not (surer in keys and key in others)}
+        parts[name] = merged(rate | keys | {"board": bom.board}, changes, ("parts", name))
+        if not _PLACED_BY & parts[name].keys() and solids:
+            parts[name] |= {"region": bom.board} if has_board else {}
+            unplaced += [name] * (parts[name].get("fit") != 0)
+    if unrated:
+        raise InputError(
+            f"bom: {len(unrated)} fitted parts have no rate in {bom.rates.file}: {_some(unrated, 40)}. Add rows for "
+            "them, with a rate of 0 for any that cannot fail. "
+            "`optolife bom TABLE --rates FILE` writes a table to fill in."
+        )
+    if unplaced:
+        reads = f"the mean of '{bom.board}'" if has_board else f"ambient, as there is no solid '{bom.board}'"
+        sources.warnings.append(
+            f"{len(unplaced)} parts have no position, region or solid, and read {reads}: {_some(unplaced, 8)}."
+        )
+    return parts | {name: keys for name, keys in own.items() if name not in parts and name not in left_out}
+
+
+def _some(names: list[str], most: int) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def _left_out(bom: BomTable, names: list[str]) -> set[str]:
+    known = set(names)
+    chosen = {each for text in bom.leave_out or () for each in ([text] if text in known else designators(text))}
+    if unknown := sorted(chosen - known):
+        raise InputError(f"bom.leave_out: no fitted part is called '{unknown[0]}'. {suggestion(unknown[0], names)}")
+    return chosen
+
+
+def _listed(table: Table, bom: BomTable, placed: dict[str, Keys]) -> Iterator[tuple[str, lines.Line, Keys]]:
+    """Each fitted part, with what the BOM and the placement file say of it."""
+    numbers = {
+        role: table.optional_numbers(role) for role in ("power", "stress", "duty_cycle", "length", "width", "height")
+    }
+    texts, places = {role: table.texts(role) for role in ("region", "solid")}, _places(table, bom)
+    names: set[str] = set()
+    for line in lines.bom_lines(table):
+        row = table.rows[line.row]
+        keys: Keys = {
+            role: column[line.row] for role, column in (numbers | texts).items() if column[line.row] not in (None, "")
+        }
+        size = [keys.pop(role, None) for role in ("length", "width", "height")]
+        if "position" in places[line.row] and line.quantity > 1:
+            raise table.refusal(
+                row, "x", "one position cannot serve several parts. Give each its own row, or a region."
+            )
+        label = line.label if line.label not in names else f"{line.label} (row {row.line})"
+        for name in line.fitted if line.designators else [label] * bool(line.quantity):
+            own = (
+                keys
+                | (placed.get(name.upper()) or places[line.row])
+                | ({} if line.designators else {"quantity": line.quantity})
+            )
+            turned = own.pop("turned", False)
+            if None not in size and "position" in own and own.get("power", 0) >= bom.solid_from:
+                own["size"] = [1e3 * (size[axis] or 0) for axis in ((1, 0, 2) if turned else (0, 1, 2))]
+            names.add(name)
+            yield name, line, own
+
+
+def _placement(bom: BomTable, sources: Sources) -> dict[str, Keys]:
+    if not bom.placement:
+        return {}
+    columns = {"designators": lines.DESIGNATORS, **lines.PLACES}
+    with sources.table(bom.placement, columns, [["designators"], ["x"], ["y"]]) as table:
+        found: dict[str, Keys] = {}
+        for row, name, place in zip(table.rows, table.texts("designators"), _places(table, bom), strict=True):
+            if found.setdefault(name.upper(), place) != place and "*" not in name:
+                raise table.refusal(row, "designators", f"{name} has been placed already. Keep one row.")
+        return found
+
+
+def _places(table: Table, bom: BomTable) -> list[Keys]:
+    """Each row's position in the case's mm, its side, and whether its length runs along y."""
+    places: list[Keys] = []
+    columns = (table.optional_numbers(role) for role in ("x", "y", "rotation"))
+    for row, side, x, y, rotation in zip(table.rows, table.texts("side"), *columns, strict=True):
+        if x is None or y is None:
+            places.append({})
+            continue
+        if squashed(side) not in _SIDES:
+            raise table.refusal(row, "side", f"'{side}' is not a side. Write top or bottom.")
+        at = complex(*bom.origin) + complex(x, y) * 1j ** (bom.turn // 90)
+        turned = round(((rotation or 0) + bom.turn) / 90) % 2 == 1
+        places.append({"position": [1e3 * at.real, 1e3 * at.imag], "side": _SIDES[squashed(side)], "turned": turned})
+    return places

@@ -1,0 +1,217 @@
+"""A bill of materials, as KiCad, Altium, Eagle and spreadsheets give it."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from optolife.errors import InputError
+from optolife.inputs.bom.designators import designators
+from optolife.inputs.tables import Column, Row, Table, measures
+from optolife.inputs.tables.measures import squashed
+
+MAX_PARTS = 20_000
+DESIGNATORS = Column(
+    "designators,designator,references,reference,reference(s),refs,ref,refdes,ref des,reference designator,"
+    "reference designators,part reference,parts,part,位号,bezeichner",
+    yields=True,
+    enough=r"[^\W\d]{1,5}\d+([-,; ]+[^\W\d]{0,5}\d+)*,?",
+)
+PART_NUMBER = Column(
+    "part number,mpn,manufacturer part number,manufacturer part number 1,mfr part number,mfr part #,mfr no,mfr pn,"
+    "mfg part number,mfg part #,mfg pn,manufacturer pn,manufacturer part,manf#,part no,pn,型号,料号",
+    yields=True,
+)
+CATEGORY = Column("category,part type,component type,type,class,family,类别", yields=True)
+PLACES = {
+    "x": Column(
+        "x,posx,mid x,center-x,centre x,x pos,x position,x location,location x", measures.LENGTH, "mm", True, True
+    ),
+    "y": Column(
+        "y,posy,mid y,center-y,centre y,y pos,y position,y location,location y", measures.LENGTH, "mm", True, True
+    ),
+    "side": Column("side,layer,tb,board side", yields=True),
+    "rotation": Column("rotation,rot,angle", numeric=True),
+}
+COLUMNS = {
+    "designators": DESIGNATORS,
+    "quantity": Column(
+        "quantity,qty,qnty,quantity per pcb,qty per board,count,amount,数量,用量,menge", yields=True, numeric=True
+    ),
+    "part_number": PART_NUMBER,
+    "value": Column("value,val,designation,comment,cmp name,name,规格,wert", yields=True),
+    "category": CATEGORY,
+    "description": Column("description,desc,描述", yields=True),
+    "footprint": Column("footprint,package,pattern,封装", yields=True),
+    "notes": Column("notes,note,remarks,remark,config,comments,备注", yields=True),
+    "not_fitted": Column(
+        "dnp,dnf,dni,dnm,do not populate,do not place,do not fit,do not install,not fitted,not "
+        "populated,no stuff,nopop,"
+        "exclude from board",
+        yields=True,
+    ),
+    "fitted": Column("fitted,populate,populated,mounted,mount,installed,assembled,assembly,place,stuff", yields=True),
+    "power": Column("power,dissipation,power dissipation,dissipated power,pd,pdiss,功耗", measures.POWER),
+    "stress": Column("stress,electrical stress", measures.RATIO),
+    "duty_cycle": Column("duty cycle,duty", measures.RATIO),
+    "region": Column("region,zone"),
+    "solid": Column("solid"),
+    **PLACES,
+    **{
+        name: Column(f"{name},body {name}", measures.LENGTH, "mm", doubtful=True)
+        for name in ("length", "width", "height")
+    },
+}
+NEEDED = [["designators", "part_number", "value", "description"], ["designators", "quantity"]]
+
+_MARK = re.compile(
+    r"(?<![^\W_])(DN[PFIM]|NO[-_ ]?(POP|STUFF|FIT|LOAD)|DO[-_ ]NOT[-_ ](POPULATE|PLACE|FIT|INSTALL|MOUNT|STUFF|LOAD)"
+    r"|NOT[-_ ](FITTED|POPULATED|MOUNTED|INSTALLED|PLACED|ASSEMBLED))(?![^\W_])|不贴|不焊|空贴",
+    re.IGNORECASE,
+)
+# These are also nanofarads, "normally closed" and the starts of part numbers, so they must stand apart.
+_SHORT_MARK = re.compile(r"N\.?[ACFMP]\.?\s*($|[(/_])|.*[(/_]N[CM]\)?$")
+_YES, _NO = (
+    {*words.split()}
+    for words in ("y yes true 1 x ja 是 fitted fit populate populated mounted installed", "n no false 0 nein 否")
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    """`quantity` is for one board, and counts the fitted ones only. `row` indexes the table's rows."""
+
+    row: int
+    designators: tuple[str, ...]
+    not_fitted: tuple[str, ...]
+    quantity: int
+    part_number: str
+    value: str
+    category: str
+    description: str
+
+    @property
+    def fitted(self) -> list[str]:
+        return (
+            [name for name in self.designators if name not in self.not_fitted]
+            if self.not_fitted
+            else [*self.designators]
+        )
+
+    @property
+    def label(self) -> str:
+        return self.part_number or self.value or self.description
+
+
+def bom_lines(table: Table) -> list[Line]:
+    """Each designator appears once. Notes and warnings are added to the table's."""
+    texts = {role: table.texts(role) for role in COLUMNS}
+    counts, lines, listed = table.optional_numbers("quantity"), [], 0
+    for index, row in enumerate(table.rows):
+        cell = {role: "" if column[index] in ("~", "-") else column[index] for role, column in texts.items()}
+        if DESIGNATORS.match(cell["designators"]):
+            raise InputError(f"row {row.line}: a second table with other columns starts here. Keep one of the two.")
+        try:
+            names = designators(cell["designators"])
+        except InputError as error:
+            raise table.refusal(row, "designators", str(error)) from None
+        if (listed := listed + len(names)) > 2 * MAX_PARTS:
+            raise InputError(f"it lists over {MAX_PARTS:,} parts, which is the limit. Check its ranges, or split it.")
+        if unnumbered := next((name for name in names if name.endswith("?")), None):
+            raise table.refusal(
+                row, "designators", f"'{unnumbered}' has no number. Annotate the schematic, and export again."
+            )
+        if not (names or cell["part_number"] or cell["value"] or cell["description"]):
+            table.notes.append(f"Row {row.line} names no part, and is passed over.")
+            continue
+        absent = names or [""] if counts[index] == 0 else _not_fitted(table, row, cell, names or [""])
+        words = (cell[role] for role in ("part_number", "value", "category", "description"))
+        lines.append(Line(index, tuple(names), tuple(absent), len(names) - len(absent), *words))
+    return _once_each(table, _per_board(table, lines, counts))
+
+
+def _not_fitted(table: Table, row: Row, cell: dict[str, str], names: list[str]) -> list[str]:
+    for role in ("not_fitted", "fitted"):
+        text, word = cell[role], squashed(cell[role].removesuffix(".0"))
+        if (
+            _MARK.search(text)
+            or word in (_YES - {"fitted"} if role == "not_fitted" else _NO)
+            or word in ("nf", "nc", "nm")
+        ):
+            return names
+        if role == "not_fitted" and text and word not in _NO | _YES:
+            if not {*(named := designators(text))} <= {*names} and not _MARK.search(text) and "exclude" not in word:
+                raise table.refusal(
+                    row, role, f"'{text}' is neither a mark nor this row's designators. Write DNP, or nothing."
+                )
+            return [name for name in names if name in named] or names
+        if role == "fitted" and text and word not in _YES and word not in ("smd", "smt", "tht", "th", "top", "bottom"):
+            raise table.refusal(row, role, f"'{text}' does not say whether it is fitted. Write yes or no.")
+    marked = any(_MARK.search(cell[role]) for role in ("value", "part_number", "description", "notes"))
+    return names if marked or _SHORT_MARK.match(cell["value"]) else []
+
+
+def _per_board(table: Table, lines: list[Line], counts: list[float | None]) -> list[Line]:
+    """Designators are trusted over quantities, which may be for a whole batch."""
+    ratios = Counter(
+        count / len(line.designators) for line in lines if line.designators and (count := counts[line.row])
+    )
+    usual = ratios.most_common(1)[0][0] if ratios else _stated_batch(table)
+    batch = usual if usual >= 1 and usual == round(usual) else 1
+    if batch > 1:
+        table.notes.append(f"Quantities are for a batch of {batch:g} boards.")
+    odd, settled = [], []
+    for line in lines:
+        count, row = counts[line.row], table.rows[line.row]
+        if line.designators:
+            odd += [str(row.line)] * (count not in (None, 0, batch * len(line.designators), batch * line.quantity))
+        elif line.not_fitted:
+            line = replace(line, not_fitted=(), quantity=0)
+        elif count is None or not 0 <= count < 1e9 or count % batch:
+            raise InputError(
+                f"row {row.line}: it has no designators, and no whole quantity for one board. Give either."
+            )
+        else:
+            line = replace(line, quantity=round(count / batch))
+        settled.append(line)
+    if odd:
+        table.warnings.append(
+            f"The quantity differs from the designators in row {', '.join(odd[:10])}. The designators are counted."
+        )
+    return settled
+
+
+def _stated_batch(table: Table) -> float:
+    text = " ".join(cell if isinstance(cell, str) else f"{cell:g}" for row in table.preamble for cell in row)
+    found = re.search(
+        r"(?:board qty|(?:build|production|batch) (?:quantity|qty|size)|number of pcbs)\W*(\d+)", text, re.IGNORECASE
+    )
+    return int(found[1]) if found else 1
+
+
+def _once_each(table: Table, lines: list[Line]) -> list[Line]:
+    first: dict[str, Line] = {}
+    kept, repeats, seen = [], 0, set()
+    for line in lines:
+        row, new = table.rows[line.row], []
+        for name in dict.fromkeys(line.designators):
+            earlier = first.setdefault(name.upper(), line)
+            if earlier is line:
+                new.append(name)
+            elif (earlier.label, name in earlier.not_fitted) == (line.label, name in line.not_fitted):
+                repeats += 1
+            elif "*" not in name:
+                raise InputError(
+                    f"{name} is in row {table.rows[earlier.row].line} and in row {row.line}, as different parts. "
+                    "Keep one, or give each its own designator."
+                )
+        if new:
+            absent = tuple(name for name in new if name in line.not_fitted)
+            kept.append(replace(line, designators=tuple(new), not_fitted=absent, quantity=len(new) - len(absent)))
+        elif not line.designators and not (row.repeat and replace(line, row=0) in seen):
+            kept.append(line)
+            seen.add(replace(line, row=0))
+    if repeats:
+        table.notes.append(f"{repeats} designators are listed again, and are counted once.")
+    if len(first) > MAX_PARTS:
+        raise InputError(f"it lists over {MAX_PARTS:,} parts, which is the limit. Check its ranges, or split it.")
+    return kept

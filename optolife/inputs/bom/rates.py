@@ -1,0 +1,88 @@
+"""A table of failure rates, by part number, category or designator prefix."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from optolife.errors import InputError
+from optolife.inputs.bom.designators import prefix
+from optolife.inputs.bom.lines import CATEGORY, PART_NUMBER, Line
+from optolife.inputs.messages import naming, validated
+from optolife.inputs.part_rates import Prediction, build_rate
+from optolife.inputs.part_schema import PartTable
+from optolife.inputs.tables import Column, Table, measures
+
+Keys = dict[str, Any]
+MATCHED_BY = ("part_number", "category", "prefix")
+COLUMNS = {
+    "part_number": PART_NUMBER,
+    "category": CATEGORY,
+    "prefix": Column("prefix,designator prefix,ref prefix,designator"),
+    "fit": Column("rate,fit=FIT,fits=FIT,fit rate=FIT,base fit=FIT,failure rate,base rate,lambda,λ,λg", measures.RATE),
+    "fit_std": Column("std,fit std=FIT,standard deviation,std dev,sigma,σ", measures.RATE),
+    "reference_temperature": Column(
+        "reference temperature,ref temp,reference temp,reference,tref,t0,temperature", measures.TEMPERATURE
+    ),
+    "activation_energy": Column("activation energy,ea", measures.ENERGY, "eV"),
+    "temperature_curve": Column("temperature curve,temp curve"),
+    "stress_curve": Column("stress curve"),
+    "stress": Column("stress", measures.RATIO),
+    "quality": Column("quality,quality level"),
+    "refers_to": Column("refers to,refers"),
+    "thermal_resistance": Column("thermal resistance,rth,theta,theta jc,θjc", measures.THERMAL_RESISTANCE, "K/W"),
+    "device_hours": Column("device hours=h,test device hours=h", measures.TIME),
+    "failures": Column("failures,test failures", numeric=True),
+    "test_temperature": Column("test temperature,test temp", measures.TEMPERATURE),
+    "confidence": Column("confidence,cl", measures.RATIO),
+    "source": Column("source,origin,basis"),
+}
+NEEDED = [MATCHED_BY, ["fit", "device_hours"]]
+_OF_TEST = {
+    "device_hours": "device_hours",
+    "failures": "failures",
+    "test_temperature": "temperature",
+    "confidence": "confidence",
+}
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Each filled row as a part's keys, by what it matches."""
+
+    by_match: dict[tuple[str, str], Keys]
+
+    def find(self, line: Line, designator: str) -> Keys | None:
+        # With no part number the value stands in, as KiCad's users keep it there.
+        tried = ("part_number", line.label), ("category", line.category), ("prefix", prefix(designator))
+        return next(filter(None, (self.by_match.get((role, text.casefold())) for role, text in tried)), None)
+
+
+def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
+    columns: dict[str, list[Any]] = {
+        role: list(table.optional_numbers(role))
+        if column.units or column.numeric
+        else [text or None for text in table.texts(role)]
+        for role, column in COLUMNS.items()
+    }
+    by_match: dict[tuple[str, str], Keys] = {}
+    lines: dict[tuple[str, str], int] = {}
+    for index, row in enumerate(table.rows):
+        keys = {role: column[index] for role, column in columns.items() if column[index] is not None}
+        matches = [(role, keys.pop(role)) for role in MATCHED_BY if role in keys]
+        if "fit" not in keys and "device_hours" not in keys:
+            continue
+        if not matches:
+            raise InputError(f"row {row.line}: it has a rate but no part number, category or prefix. Add one.")
+        # A template marks text that a spreadsheet would take for a formula.
+        role, text = matches[0][0], matches[0][1].removeprefix("'")
+        if (earlier := lines.setdefault((role, text.casefold()), row.line)) != row.line:
+            raise InputError(f"rows {earlier} and {row.line} both give a rate for '{text}'. Keep one.")
+        keys |= {key: f"{value!r} K" for key, value in keys.items() if key.endswith("_temperature")}
+        keys |= {"refers_to": keys["refers_to"].lower()} if "refers_to" in keys else {}
+        test = {name: keys.pop(column) for column, name in _OF_TEST.items() if column in keys}
+        keys |= {"life_test": test} if "device_hours" in test else {}
+        said = f": {keys['source']}" if "source" in keys else ""
+        keys["source"] = f"{file} row {row.line}, {role.replace('_', ' ')} {text}{said}"
+        with naming(f"row {row.line}"):
+            build_rate(validated(PartTable, keys), prediction)
+        by_match[role, text.casefold()] = keys
+    return Rates(by_match)

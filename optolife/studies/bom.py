@@ -1,0 +1,34 @@
+"""How a bill of materials reads, on its own."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+from optolife.errors import OptolifeWarning
+from optolife.inputs.bom.lines import COLUMNS, NEEDED, Line, bom_lines
+from optolife.inputs.messages import naming
+from optolife.inputs.tables import TableOptions, read_table
+
+
+@dataclass(frozen=True)
+class Bom:
+    path: Path
+    #: Each line with its row in the file.
+    lines: list[tuple[int, Line]]
+    understood: list[str]
+    warnings: list[str]
+
+    @property
+    def inputs(self) -> set[Path]:
+        return {self.path}
+
+
+def read_bom(table: str | os.PathLike[str], *, reading: TableOptions | None = None) -> Bom:
+    """Do what `optolife bom` does, without printing or writing."""
+    with naming(table):
+        read = read_table(Path(table), COLUMNS, NEEDED, reading or TableOptions())
+        lines = [(read.rows[line.row].line, line) for line in bom_lines(read)]
+    for message in read.warnings:
+        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    return Bom(Path(table), lines, read.understood, read.warnings)
