@@ -36,6 +36,8 @@ def path(tmp_path):
         "T (K);t (min);state\n358,65;75 000;F\n373,15;4,8E+04;S",
         "Temperature,Time,state\n°C,h,\n85.5,1250,F\n100,800,S",
         'temperature,time,state\n85.5 °C,"1,250 hours",F\n212 °F,0.8 kh,S',
+        "T (°C),t (h),state\n85.5,1250,F\n100,800,S",
+        "T_C,t_h,state\n85.5,1250,F\n100,800,S",
         "TempC,hours,state,,\n85.5,1250,F,,\nTempC,hours,state\n100,800,S",
     ],
 )

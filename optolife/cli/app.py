@@ -175,10 +175,9 @@ def bom(
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of case files, for an editor."""
-    from optolife.inputs.json_schema import case_schema
-    from optolife.outputs.documents import to_json
+    from optolife.inputs.json_schema import schema_text
 
-    sys.stdout.write(to_json(case_schema(), ascii_only=True))
+    sys.stdout.write(schema_text())
 
 
 app.command()(aging.fit)

@@ -62,7 +62,10 @@ def readings(table: Table, limit: str) -> Readings:
         raise InputError(f"unit '{names[n]}' has no reading after time 0. Add some, or mark it as failed.")
     if sudden:
         listed = ", ".join(names[n] for n in list(sudden)[:10])
-        table.warnings.append(f"These units failed suddenly, and count as failed between two readouts: {listed}. If that is another mechanism, leave them out.")
+        table.warnings.append(
+            f"These units failed suddenly, and count as failed between two readouts: {listed}. "
+            "If that is another mechanism, leave them out."
+        )
     used = read & ~np.isin(unit, list(sudden))
     if gaps := [names[n] for n in np.unique(unit[~read]) if n not in sudden]:
         table.warnings.append(

@@ -1,5 +1,6 @@
 """A JSON Schema of the case format, for editors. It checks keys and kinds of value; `optolife check` does the rest."""
 
+import json
 from typing import Any
 
 from optolife.inputs.schema import DesignTable
@@ -53,3 +54,15 @@ def _loosened(schema: Any) -> Any:
 def _removable(schema: dict[str, Any]) -> dict[str, Any]:
     """In a variant, false removes a key."""
     return {"anyOf": [*schema.get("anyOf", [schema]), {"const": False}]}
+
+
+def schema_text() -> str:
+    """With a line for each key, which keeps it short enough to read."""
+
+    def written(value: Any, indent: str) -> str:
+        if not isinstance(value, dict) or "anyOf" in value or len(json.dumps(value)) < 100:
+            return json.dumps(value)
+        lines = (f"{indent}  {json.dumps(key)}: {written(each, indent + '  ')}" for key, each in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+    return written(case_schema(), "") + "\n"

@@ -79,7 +79,8 @@ def build_rate(part: PartTable, prediction: Prediction) -> PartRate:
     if test := part.life_test:
         fit, reference = fit_bound(test.device_hours, test.failures, test.confidence), test.temperature
     pi_duty = part.duty_cycle + (1 - part.duty_cycle) * part.dormant_ratio
-    spread = part.fit_std / fit if fit and part.fit_std is not None else None
+    spread = (test.failures + 1) ** -0.5 if test else None
+    spread = part.fit_std / fit if fit and part.fit_std is not None else spread
     rate = PartRate(fit, reference, energy, part.quantity, pi_q, pi_s, pi_duty, spread=spread)
     if not (part.data and fit):
         return rate

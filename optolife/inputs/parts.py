@@ -175,7 +175,7 @@ class _Placer:
         return bool(gap) and _vector(np.add(point, way * min(gap / 2, _AIR_DISTANCE) * np.eye(3)[axis]))
 
     def _probed(self, name: str, points: list[Vector]) -> tuple[str, ...]:
-        return tuple(self.probes.setdefault(point, f"point {n} of part {name}") for n, point in enumerate(points, 1))
+        return tuple(self.probes.setdefault(point, f"point {len(self.probes)}, at part {name}") for point in points)
 
 
 def _vector(values: np.ndarray) -> Vector:

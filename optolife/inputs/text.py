@@ -27,7 +27,7 @@ class Decoded(NamedTuple):
 def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(most + 1)
+            data = file.read(min(path.stat().st_size or most, most) + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}. Check the path.") from None
     if len(data) > most:

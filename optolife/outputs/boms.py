@@ -43,7 +43,7 @@ def bom_document(bom: Bom) -> Document:
 
 
 def _some(names: tuple[str, ...] | list[str]) -> str:
-    return ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+    return ", ".join(names[:3]) + f" +{len(names) - 3}" * (len(names) > 3)
 
 
 def print_bom(console: Console, bom: Bom, kelvin: bool = False) -> None:

@@ -1,5 +1,6 @@
 """Which solids are worth a row in a table or a label in a picture."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from optolife.geometries import Solid
@@ -19,17 +20,18 @@ class Reading(NamedTuple):
     share: float | None = None
 
 
-def readings(result: Result) -> dict[tuple[str, str], Reading]:
+def readings(result: Result, others: Sequence[Result] = ()) -> dict[tuple[str, str], Reading]:
     """The rows of a comparison, by kind and name. A part shares a row with the solid of its name, if it reads that.
 
-    Of many parts, only those with the highest rates get one.
+    Of many parts, only those with the highest rates, here or in the `others`, get one.
     """
     rows, margins = {}, result.margins
     if thermal := result.thermal:
         for name in (solid.name for solid in notable_solids(result)):
             rows["", name] = Reading(thermal.solids[name].mean, thermal.solids[name].peak, margins.get(name))
         rows |= {("probe", name): Reading(reading, reading) for name, reading in result.probes.items()}
-    largest = set(sorted(result.parts, key=lambda name: -result.parts[name].fit.value)[:_MOST_PARTS])
+    ranked = (sorted(each.parts.values(), key=lambda line: -line.fit.value) for each in (result, *others))
+    largest = {line.part.name for lines in ranked for line in lines[:_MOST_PARTS]}
     for name, line in result.parts.items():
         own = line.part.solid == name and not (line.part.probes or line.part.rise)
         key = (

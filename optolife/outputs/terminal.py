@@ -71,7 +71,7 @@ def _heat_lines(result: Result) -> Iterator[str]:
 
 
 def _comparison(results: list[Result], unit: str, zero: float) -> Table:
-    rows = [readings(result) for result in results]
+    rows = [readings(result, results) for result in results]
     shown = [
         0,
         *(column for column in (1, 2) if any(row[column + 1] is not None for own in rows for row in own.values())),

@@ -105,6 +105,9 @@ class Line:
 def bom_lines(table: Table) -> list[Line]:
     """Each designator appears once. Notes and warnings are added to the table's."""
     texts = {role: table.texts(role) for role in COLUMNS}
+    if "designators" not in table:
+        # A remark cannot be told from a part whose quantity was forgotten.
+        table.warnings += [note for note in table.notes if note.startswith("Passed over")]
     counts, lines, listed = table.optional_numbers("quantity"), [], 0
     for index, row in enumerate(table.rows):
         cell = {role: "" if column[index] in ("~", "-") else column[index] for role, column in texts.items()}

@@ -42,10 +42,9 @@ class Column:
     def match(self, header: str) -> tuple[int, str] | None:
         """How sure a header is, with 0 the surest, and its unit as written."""
         name, unit = split_header(header)
-        if found := self._implied.get(whole := squashed(header)):
-            return found
-        if found := self._implied.get(squashed(name)):
+        if unit and (found := self._implied.get(squashed(name))):
             return found[0], unit
+        whole = squashed(header)
         for spelt in sorted(self.units, key=len, reverse=True):
             bare = whole.removesuffix(spelt)
             # "times" is not a time in seconds, so a unit of one letter must stand apart.
@@ -56,7 +55,7 @@ class Column:
                 and (found := self._implied.get(bare) or self._implied.get(bare.removesuffix("in")))
             ):
                 return found[0], spelt
-        return None
+        return self._implied.get(whole)
 
     def unit_in(self, header: str) -> str:
         """The unit in a header that the user pointed to, whatever its name."""

@@ -58,7 +58,7 @@ def temperature_bars(results: list[Result]) -> dict[str, list[TemperatureBar]]:
     """Those over their limits first, then the hottest. A bar runs from the coolest point to the part's hottest."""
     rows: dict[str, list[tuple[str, Reading]]] = defaultdict(list)
     for result in results:
-        for (kind, name), reading in readings(result).items():
+        for (kind, name), reading in readings(result, results[:8]).items():
             rows[f"{name} ({kind})" if kind else name].append((result.design.name, reading))
     every = [reading for own in rows.values() for _, reading in own]
     ends = [each.peak.value for each in every] + [each.peak.value + each.margin.value for each in every if each.margin]
