@@ -23,7 +23,7 @@ EXPORTS = {
     "1;NC7SZ04;IC;U1;",
     "for a batch": "Board Qty:,50\nRefs,Value,Qty\nC1..3,10 nF,150\nR1 R2,10k,100\nR3,NC,50\nU1,NC7SZ04,50",
     "twice": "Ref,Value\nC1~C3,10 nF\nR1,10k\nR2,10k\nR3,DNP\nU1,NC7SZ04\n\nCollated\nRef,Value\nR1-R2,10k\nR3,DNP",
-    "chinese": "位号,规格,数量\nC1、C2、C3,10 nF,3\nR1，R2,10k,2\nR3,10k 不贴,1\nU1,NC7SZ04,1",
+    "chinese": "位号,规格,数量\nC1、C2、C3,10 nF,3\nR1，R2,10k,2\nＲ３,10k 不贴,1\nU1,NC7SZ04,1",
 }
 BOM = """Designator,Value,Category,MPN,Power (mW)
 C1-C3,10 nF,Capacitor,,

@@ -59,7 +59,7 @@ def with_named_environments(tables: dict[str, Any], prediction: Prediction) -> d
 
 def _look_up(key: str, name: str, values: Mapping[str, float], prediction: Prediction) -> float:
     by_spelling = {squashed(known): value for known, value in values.items()}
-    if (spelt := squashed(name).removeprefix("level").removeprefix("curve")) in by_spelling:
+    if (spelt := squashed(re.sub(r"[.,]0+$", "", name)).removeprefix("level").removeprefix("curve")) in by_spelling:
         return by_spelling[spelt]
     if not prediction.name and (spelt == "iii" or key.endswith("pi_e")):
         raise InputError(f'{key}: \'{name}\' depends on the standard. Add prediction.standard = "SR-332" or "TR-332".')

@@ -37,7 +37,7 @@ def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
 
 def decode(data: bytes, encoding: str | None = None) -> Decoded:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if not encoding and b"\0" in data[:200]:
+    if not encoding and data[:200].count(0) > len(data[:200]) // 10:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     guessed = not (encoding or data.startswith(codecs.BOM_UTF8) or _fits(data, "utf-8"))
     encoding = _code_page(data) if guessed else encoding or "utf-8"
@@ -48,7 +48,7 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"line {line} is not {encoding} text. Save the file as UTF-8.") from None
-    return Decoded(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding, guessed)
+    return Decoded(text.lstrip("\ufeff").replace("\0", "").replace("\r\n", "\n").replace("\r", "\n"), encoding, guessed)
 
 
 def _fits(data: bytes, encoding: str) -> bool:

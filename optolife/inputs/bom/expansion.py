@@ -120,7 +120,7 @@ def _placement(bom: BomTable, sources: Sources) -> dict[str, Keys]:
     with sources.table(bom.placement, columns, [["designators"], ["x"], ["y"]]) as table:
         found: dict[str, Keys] = {}
         for row, name, place in zip(table.rows, table.texts("designators"), _places(table, bom), strict=True):
-            if found.setdefault(name.upper(), place) != place and "*" not in name:
+            if found.setdefault(name.upper(), place) != place and name and "*" not in name:
                 raise table.refusal(row, "designators", f"{name} has been placed already. Keep one row.")
         return found
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
+from unicodedata import normalize
 
 from optolife.errors import InputError
 from optolife.inputs.tables import numbers
@@ -59,7 +60,11 @@ class Table:
         return self.texts_at(self.places[role]) if role in self else [""] * len(self.rows)
 
     def texts_at(self, place: int) -> list[str]:
-        return [cell if isinstance(cell := row.cells[place], str) else f"{cell:.15g}" for row in self.rows]
+        """With full-width letters, odd spaces and line breaks made plain."""
+        cells = (row.cells[place] for row in self.rows)
+        return [
+            " ".join(normalize("NFKC", cell).split()) if isinstance(cell, str) else f"{cell:.15g}" for cell in cells
+        ]
 
     def numbers(self, role: str) -> list[float]:
         """In inside units."""
