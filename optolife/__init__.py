@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from optolife.studies.life import life
     from optolife.studies.plan import plan_samples, plan_swift
     from optolife.studies.run import run
+    from optolife.studies.transient import transient
 
 __all__ = [
     "ConvergenceError",
@@ -36,6 +37,7 @@ __all__ = [
     "read_bom",
     "run",
     "save",
+    "transient",
 ]
 
 # Imported on first use, so that `optolife --help` does not wait for SciPy.
@@ -45,6 +47,7 @@ _HOMES = {
     "load_case": "inputs.case",
     "life": "studies.life",
     "run": "studies.run",
+    "transient": "studies.transient",
     "read_bom": "studies.bom",
     "fit": "studies.fit",
     "rate_bound": "studies.fit",

@@ -7,16 +7,20 @@ from typing import Any
 from optolife.outputs import files, table_files
 from optolife.outputs.documents import run_document
 from optolife.outputs.life_documents import life_document
+from optolife.outputs.transients import save_transient, transient_document
 from optolife.studies.life_results import Life
 from optolife.studies.results import Run
+from optolife.studies.transient import Transient
 
-Results = Run | Life | table_files.TableResults
+Results = Run | Life | Transient | table_files.TableResults
 
 
 def as_dict(results: Results) -> dict[str, Any]:
     """The results as the JSON document holds them."""
     if isinstance(results, Run):
         return run_document(results)
+    if isinstance(results, Transient):
+        return transient_document(results)
     return life_document(results) if isinstance(results, Life) else table_files.document_of(results)
 
 
@@ -26,5 +30,7 @@ def save(results: Results, folder: str | os.PathLike[str], pictures: bool = True
         files.save_run(results, Path(folder), pictures, kelvin)
     elif isinstance(results, Life):
         files.save_life(results, Path(folder), pictures, kelvin)
+    elif isinstance(results, Transient):
+        save_transient(results, Path(folder), pictures, kelvin)
     else:
         table_files.save(results, Path(folder), pictures, kelvin)

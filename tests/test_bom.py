@@ -23,6 +23,9 @@ EXPORTS = {
     "1;NC7SZ04;IC;U1;",
     "for a batch": "Board Qty:,50\nRefs,Value,Qty\nC1..3,10 nF,150\nR1 R2,10k,100\nR3,NC,50\nU1,NC7SZ04,50",
     "twice": "Ref,Value\nC1~C3,10 nF\nR1,10k\nR2,10k\nR3,DNP\nU1,NC7SZ04\n\nCollated\nRef,Value\nR1-R2,10k\nR3,DNP",
+    "kibom": "References,Value,Quantity Per PCB\nC1 C2 C3,10 nF,3\nR1 R2,NO/NC,2\nR3,10k,1 (DNF)\nU1,NC7SZ04,1",
+    "ticked": "Ref,Value,Fitted\nC1-C3,10 nF,x\nR1-R2,10k,x\nR3,10k,\nU1,NC7SZ04,x",
+    "with an alternative": "Ref,Value,Qty\nU1,SN74,0\nC1-C3,10 nF,3\nR1-R2,10k,2\nR3,10k (NF),1\nU1,NC7SZ04,1",
     "chinese": "位号,规格,数量\nC1、C2、C3,10 nF,3\nR1，R2,10k,2\nＲ３,10k 不贴,1\nU1,NC7SZ04,1",
 }
 BOM = """Designator,Value,Category,MPN,Power (mW)
@@ -85,6 +88,8 @@ def test_a_range_is_its_members(prefix, first, more, mark):
         ("Ref,Value\n" + "".join(f"{a}{b}1-{a}{b}4999,1k\n" for a in "ABCD" for b in "ABCD"), "over 20,000 parts"),
         ("Ref,Value\nR9-R2,1k", "must rise"),
         ("Ref,Value\nR1-C4,1k", "different prefixes"),
+        ("Ref,Value\nR1,1k\nDo not populate:\nR2,1k", "which rows the heading"),
+        ("Ref,Value\nR1,1k\nR2,", "continues the row above"),
         ("Ref,Value\nR?,1k", "Annotate"),
         ("Ref,Value\nR1,1k\nR1,2k", "row 2 and in row 3"),
         ("Ref,Value,DNP\nR1,1k,maybe", "neither a mark"),
@@ -100,6 +105,26 @@ def test_a_bad_bom_is_refused(cli, write_case, text, words):
 def test_a_quantity_that_disagrees_is_warned_of(write_case):
     with pytest.warns(optolife.OptolifeWarning, match="differs from the designators in row 4"):
         optolife.read_bom(write_case("Ref,Qty\nR1,1\nR2,1\nC1-C3,2", "bom.csv"))
+
+
+def test_a_note_that_only_mentions_dnp_drops_nothing(write_case):
+    with pytest.warns(optolife.OptolifeWarning, match="counted as fitted"):
+        bom = optolife.read_bom(write_case("Ref,Notes\nR1,Fit when R2 is DNP\nR2,DNP for now", "bom.csv"))
+    assert [line.quantity for _, line in bom.lines] == [1, 0]
+
+
+def test_a_new_rate_keeps_the_other_factors_and_false_does_not_pass_for_removal(case):
+    rates = "prefix,FIT,temperature curve,pi_q\nC,1,1,3\nR,0,,"
+    assert optolife.run(case(CASE + "[parts.C1]\nfit = 5", rates=rates)).results[0].parts["C1"].fit.value == 15
+    with pytest.raises(optolife.InputError, match="leave_out"):
+        optolife.load_case(case(CASE + "[parts.C1]\npi_s = 2\n[variants.v]\nparts.C1 = false"))
+
+
+def test_kicad_s_space_aligned_placement_file(case, write_case):
+    head = "### Footprint positions\n## Unit = inches, Angle = deg.\n# Ref  Val  PosX  PosY  Rot  Side\n"
+    write_case(head + "R1   10k  0.5000  0.250  90.0000  bottom\n## End\n", "a.pos")
+    parts = optolife.load_case(case(CASE + 'placement = "a.pos"\n' + BOARD)).designs[0].parts
+    assert parts[-1].reads == "board at [12.7, 6.35]"
 
 
 def test_rates_match_by_part_number_then_category_then_prefix_and_say_so(case):

@@ -56,6 +56,7 @@ def test_a_case_in_a_code_page_is_read_and_the_guess_is_named(write_case, name, 
 
 
 @pytest.mark.parametrize("table", ["T (°C);Share (%)\n25;75\n65;25", "hours,ambient_c\n7500,25\n2500,65"])
+@pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
 def test_a_mission_s_bins_come_from_a_table(write_case, table):
     write_case(table, "bins.csv")
     mission = optolife.load_case(write_case(BLOCK + '[mission]\nhours = 1e4\nbins = "bins.csv"')).designs[0].mission

@@ -45,6 +45,10 @@ def test_every_form_reads_as_the_clean_one(path, content):
     assert read(path, content) == pytest.approx([358.65, 373.15, 1250, 800])
 
 
+def test_a_point_before_three_digits_is_a_decimal_one_among_commas(path):
+    assert read(path, "T (K),hours\n358,1.250\n373,12")[2:] == [1.25, 12]
+
+
 def test_a_workbook_s_one_table_is_found_and_two_are_told_apart(tmp_path):
     book, path = openpyxl.Workbook(), tmp_path / "table.xlsx"
     book.active.append(["Notes"])

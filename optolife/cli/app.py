@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from optolife.cli import aging, reading, session
+from optolife.cli import aging, geometry, reading, session
 from optolife.version import __version__
 
 if TYPE_CHECKING:
@@ -123,24 +123,23 @@ def life(
 
 
 @app.command()
-def view(
-    target: Annotated[Path, typer.Argument(metavar="CASE|FIELD", help="A case, or a .vtu field that `run` wrote.")],
-    variant: Annotated[str | None, typer.Option(metavar="NAME", help="The case's variant to show.")] = None,
-    clip: Annotated[
-        str, typer.Option(metavar="PLANE", help="Where the cut starts: x, y or z, at a place such as y=6.5, or none.")
-    ] = "y",
-    hide: Annotated[list[str] | None, typer.Option(metavar="SOLID", help="Leave a solid out; * matches any.")] = None,
-    picture: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Save this, and open no window.")] = None,
+def transient(
+    case: session.CaseArgument,
+    accuracy: session.AccuracyOption = "normal",
+    out: session.OutOption = None,
+    as_json: session.JsonOption = False,
+    strict: session.StrictOption = False,
     kelvin: session.KelvinOption = False,
+    pictures: session.PicturesOption = True,
 ) -> None:
-    """Look inside a case's geometry or a stored field, without solving."""
-    from optolife.outputs.viewer import show
-    from optolife.outputs.viewer_models import open_model
+    """Temperatures against time: warm-up, power steps and thermal impedance."""
+    import optolife
+    from optolife.outputs.transients import print_transient
 
-    with session.reporting():
-        show(open_model(target, variant, kelvin).without(hide or []), clip, picture)
-    if picture:
-        print(f"Wrote {picture}")
+    output = session.Output(case, out, as_json, kelvin, pictures)
+    results = session.present(lambda progress: optolife.transient(case, accuracy, progress), print_transient, output)
+    if strict:
+        session.exit_if_missed([f"{result.label}: {miss}" for result in results.results for miss in result.missed])
 
 
 @app.command()
@@ -180,6 +179,8 @@ def schema() -> None:
     sys.stdout.write(schema_text())
 
 
+app.command()(geometry.view)
+app.command("import")(geometry.import_)
 app.command()(aging.fit)
 app.add_typer(aging.plan, name="plan")
 app.command()(aging.learn)

@@ -98,6 +98,8 @@ def present(
     from optolife.outputs.documents import to_json
     from optolife.outputs.folder import check_writable
     from optolife.outputs.terminal import plain
+    from optolife.studies.life_results import Life
+    from optolife.studies.results import Run
 
     with reporting():
         if folder := output.folder:
@@ -113,7 +115,7 @@ def present(
         console = Console()
         show(console, results, output.kelvin)
         if folder:
-            report = "; open report.html first" * (output.pictures and (folder / "report.html").exists())
+            report = "; open report.html first" * (output.pictures and isinstance(results, Run | Life))
             console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
 

@@ -39,7 +39,7 @@ class Layout:
 
 def lay_out(solids: Sequence[Solid], also_follow: Sequence[Box] = ()) -> Layout:
     """The coarsest layout that follows every face of the solids, and of `also_follow` where it cuts them."""
-    corners = np.array([corner for solid in solids for corner in (solid.box.at, solid.box.end)])
+    corners = np.array([corner for solid in solids for box in solid.boxes for corner in (box.at, box.end)])
     low, high = corners.min(axis=0), corners.max(axis=0)
     thinnest = min(solids, key=lambda solid: min(solid.box.size))
     if min(thinnest.box.size) < 1e-9 * np.abs(corners).max():
@@ -60,8 +60,9 @@ def lay_out(solids: Sequence[Solid], also_follow: Sequence[Box] = ()) -> Layout:
     layout = Layout(planes, np.full(shape, OUTSIDE, dtype=np.int32), tolerance)
     yields = gaps(solids)
     for index, solid in enumerate(solids):
-        covered = layout.owner[layout.blocks(solid.box)]
-        covered[yields[covered] if solid.fills_gaps else ...] = index
+        for box in solid.boxes:
+            covered = layout.owner[layout.blocks(box)]
+            covered[yields[covered] if solid.fills_gaps else ...] = index
     return layout
 
 

@@ -1,6 +1,7 @@
 """The built-in materials. Every emissivity here is assumed: it belongs to a surface finish, not to a material."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from types import MappingProxyType
 
 from optolife.geometries.materials import Law, Material, PowerLaw
@@ -28,6 +29,7 @@ _LIBRARY = (
     _isotropic("psf", 0.26, 0.9, _SONG),
     _isotropic("gap_pad", 1.5, 0.9, _SONG),
     Material("pcb", (16.5, 16.5, 0.25), 0.9, source=_SONG),
+    _isotropic("fr4", 0.3, 0.9, "Customary value"),
     _isotropic("silicon", 148, 0.7, _SEMICONDUCTOR, PowerLaw(-1.3, valid=(220, 600))),
     _isotropic("gaas", 45, 0.7, _SEMICONDUCTOR, PowerLaw(-1.28, valid=(220, 600))),
     _isotropic("inp", 68, 0.7, _SEMICONDUCTOR, PowerLaw(-1.42, valid=(220, 600))),
@@ -41,4 +43,13 @@ _LIBRARY = (
     _isotropic("alumina", 20, 0.8, _DIEMAT),
 )
 
-MATERIALS: Mapping[str, Material] = MappingProxyType({material.name: material for material in _LIBRARY})
+# In MJ/(m³·K): customary values at room temperature, not checked against a source.
+_HEAT_CAPACITIES = {
+    **{"air": 0.00118, "zamak3": 2.8, "aisi304": 3.9, "al2a12": 2.5, "psf": 1.4, "gap_pad": 2.0, "pcb": 1.9},
+    **{"fr4": 1.8, "silicon": 1.65, "gaas": 1.75, "inp": 1.5, "copper": 3.44, "aluminium": 2.42, "cuw": 2.8},
+    **{"kovar": 3.7, "ausn": 2.2, "snpb": 1.4, "aln": 2.4, "alumina": 3.0},
+}
+
+MATERIALS: Mapping[str, Material] = MappingProxyType(
+    {each.name: replace(each, heat_capacity=1e6 * _HEAT_CAPACITIES[each.name]) for each in _LIBRARY}
+)

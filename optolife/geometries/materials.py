@@ -65,3 +65,5 @@ class Material:
     transparent: bool = False
     law: Law | None = None
     source: str = ""
+    #: Density times specific heat, in J/(m³·K); only a transient needs it.
+    heat_capacity: float | None = None

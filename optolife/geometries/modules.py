@@ -12,9 +12,10 @@ from typing import Literal
 from optolife.errors import InputError
 from optolife.geometries.library import MATERIALS
 from optolife.geometries.materials import Material
-from optolife.geometries.shapes import Box, Solid, Vector
+from optolife.geometries.shapes import Box, Contact, Solid, Vector
 
 MM = 1e-3
+_FOOT_INSET = 1.5 * MM
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,10 @@ class Board:
 
 @dataclass(frozen=True)
 class Sink:
-    """A base as wide as the shell, in full contact with its top, and `fins` running along x."""
+    """A base as wide as the shell, and `fins` running along x. Over a cage it rides on a foot, through a window.
+
+    `contact_resistance`, in m²·K/W, is that to the shell; None is perfect contact.
+    """
 
     x: float
     length: float
@@ -72,6 +76,17 @@ class Sink:
     fin_height: float
     fin_thickness: float
     material: Material
+    contact_resistance: float | None = None
+
+
+@dataclass(frozen=True)
+class Cage:
+    """A sheet around the shell from `x` to its far end, across a `gap` of air."""
+
+    x: float = 12 * MM
+    gap: float = 0.25 * MM
+    thickness: float = 0.25 * MM
+    material: Material = MATERIALS["aisi304"]
 
 
 @dataclass(frozen=True)
@@ -89,7 +104,7 @@ class Component:
 
 @dataclass(frozen=True)
 class Module:
-    """Every dimension of a module. Start from `XFP` and use `dataclasses.replace`."""
+    """Every dimension of a module. Start from one of `FORMS` and use `dataclasses.replace`."""
 
     shell: Shell
     cavity: Cavity
@@ -99,25 +114,7 @@ class Module:
     receiver: Subassembly
     board: Board
     sink: Sink | None
-
-
-def _mm(x: float, y: float, z: float) -> Vector:
-    return (x * MM, y * MM, z * MM)
-
-
-# The outline and the board's thickness are nominal. The other dimensions are assumed.
-XFP = Module(
-    shell=Shell(_mm(78, 18.35, 8.5), wall=0.75 * MM, nose=10 * MM, material=MATERIALS["zamak3"]),
-    cavity=Cavity(MATERIALS["air"]),
-    connector=Insert(10 * MM, MATERIALS["psf"]),
-    holder=Insert(4 * MM, MATERIALS["psf"]),
-    transmitter=Subassembly(_mm(14, 5.5, 5.5), y=2.5 * MM, grip=2 * MM, material=MATERIALS["aisi304"]),
-    receiver=Subassembly(_mm(10, 5, 5.5), y=11 * MM, grip=2 * MM, material=MATERIALS["aisi304"]),
-    board=Board(_mm(29, 1.5, 3), _mm(47, 15.5, 1), MATERIALS["pcb"]),
-    sink=Sink(26 * MM, 50 * MM, 1.5 * MM, 8, fin_height=12 * MM, fin_thickness=0.85 * MM, material=MATERIALS["al2a12"]),
-)
-
-FORMS = {"xfp": XFP}
+    cage: Cage | None = None
 
 
 def build_module(module: Module, components: Sequence[Component] = ()) -> list[Solid]:
@@ -139,13 +136,14 @@ def build_module(module: Module, components: Sequence[Component] = ()) -> list[S
     assembly = [board, *(_mounted(component, board.box) for component in components)]
     _check_fit(cavity, holder, optics, assembly)
     return [
+        *(_cage(module.cage, shell, module.sink) if module.cage else []),
         Solid("shell", Box((0, 0, 0), shell.size), shell.material, limit=shell.limit),
         Solid("cavity", cavity, module.cavity.material),
         Solid("connector", cavity.spanning(0, 0, module.connector.length), module.connector.material),
         holder,
         *optics,
         *assembly,
-        *(_sink(module.sink, shell) if module.sink else []),
+        *(_sink(module.sink, shell, module.cage) if module.sink else []),
     ]
 
 
@@ -176,15 +174,41 @@ def _extent(box: Box, axes: int) -> str:
     return ", ".join(f"{'xyz'[a]} {box.at[a] / MM:.5g} to {box.end[a] / MM:.5g}" for a in range(axes)) + " mm"
 
 
-def _sink(sink: Sink, shell: Shell) -> list[Solid]:
+def module_contacts(module: Module) -> list[Contact]:
+    resistance = module.sink and module.sink.contact_resistance
+    return [Contact("shell to sink", ("shell",), ("sink",), resistance)] if resistance else []
+
+
+def _cage(cage: Cage, shell: Shell, sink: Sink | None) -> list[Solid]:
+    length, width, height = shell.size
+    if not 0 <= cage.x < length or (sink and not (cage.x <= sink.x and sink.x + sink.length <= length)):
+        raise InputError("the cage must lie along the shell, and the sink over the cage. Change their x or length.")
+
+    def around(margin: float) -> Box:
+        return Box.between((cage.x, -margin, -margin), (length, width + margin, height + margin))
+
+    outer, air = around(cage.gap + cage.thickness), [around(cage.gap)]
+    if sink:
+        base = Box((sink.x, 0, height), (sink.length, width, 2 * cage.gap + cage.thickness))
+        air += [_inset(base, _FOOT_INSET / 2), base.spanning(2, outer.end[2], base.end[2])]
+    return [Solid("cage", outer, cage.material), Solid("cage_gap", air[0], MATERIALS["air"], pieces=tuple(air))]
+
+
+def _inset(box: Box, by: float) -> Box:
+    return box.spanning(0, box.at[0] + by, box.end[0] - by).spanning(1, box.at[1] + by, box.end[1] - by)
+
+
+def _sink(sink: Sink, shell: Shell, cage: Cage | None) -> list[Solid]:
     _, width, height = shell.size
     if sink.fins * sink.fin_thickness >= width:
         raise InputError("the sink's fins leave no gaps. Use fewer or thinner fins.")
     if sink.x >= shell.size[0] or sink.x + sink.length <= 0:
         raise InputError("the sink does not sit on the shell. Change its x.")
-    solids = [Solid("sink", Box((sink.x, 0, height), (sink.length, width, sink.base)), sink.material)]
+    base = Box((sink.x, 0, height + (2 * cage.gap + cage.thickness if cage else 0)), (sink.length, width, sink.base))
+    pieces = (base, _inset(base, _FOOT_INSET).spanning(2, height, base.at[2])) if cage else ()
+    solids = [Solid("sink", base.spanning(2, height, base.end[2]), sink.material, pieces=pieces)]
     for fin in range(sink.fins):
         y = (width - sink.fin_thickness) * (fin / (sink.fins - 1) if sink.fins > 1 else 0.5)
-        box = Box((sink.x, y, height + sink.base), (sink.length, sink.fin_thickness, sink.fin_height))
+        box = Box((sink.x, y, base.end[2]), (sink.length, sink.fin_thickness, sink.fin_height))
         solids.append(Solid(f"fin{fin + 1}", box, sink.material))
     return solids

@@ -1,7 +1,7 @@
 """Thermal pads and bosses: a heat path from a named part to the shell."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,9 @@ class Pad:
     With no `thickness` the pad fills the gap; with one, a boss of `to`'s material fills the rest. With no `face`
     it goes on whichever of the top and bottom has the shorter clear way. `margin` widens the footprint on every
     side, and is negative to narrow it. With `wrap`, that margin also reaches down to the foot of the part.
+
+    `impedance` holds a datasheet's pairs of compression and m²·K/W, or one pair for any compression. It replaces the
+    material's conductivity. `free_thickness` is that before compression.
     """
 
     name: str
@@ -29,6 +32,8 @@ class Pad:
     margin: float = 0.0
     wrap: bool = False
     material: Material = MATERIALS["gap_pad"]
+    impedance: tuple[tuple[float, float], ...] = ()
+    free_thickness: float | None = None
 
 
 def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
@@ -51,12 +56,35 @@ def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
         )
     footprint, pad_end = _footprint(part, axis, pad.margin), top + outward * thickness
     built = [
-        Solid(pad.name, footprint.spanning(axis, foot if pad.wrap else top, pad_end), pad.material, fills_gaps=True)
+        Solid(
+            pad.name,
+            footprint.spanning(axis, foot if pad.wrap else top, pad_end),
+            _material(pad, thickness),
+            fills_gaps=True,
+        )
     ]
     if thickness < gap * (1 - 1e-6):
         boss = footprint.spanning(axis, pad_end, wall)
         built.append(Solid(f"{pad.name}_boss", boss, by_name[pad.to].material, fills_gaps=True))
     return built
+
+
+def _material(pad: Pad, thickness: float) -> Material:
+    compression = 1 - thickness / (pad.free_thickness or thickness)
+    if compression < -1e-9:
+        raise InputError(
+            f"the pad does not fill its gap of {thickness * 1e3:.4g} mm. Give it a compression, for a boss."
+        )
+    if not pad.impedance:
+        return pad.material
+    compressions, impedances = np.array(sorted(pad.impedance)).T
+    if len(compressions) > 1 and not compressions[0] - 1e-9 <= compression <= compressions[-1] + 1e-9:
+        raise InputError(
+            f"it is compressed by {compression:.0%}, and its impedance is known from {compressions[0]:.0%} to "
+            f"{compressions[-1]:.0%}. Change its compression or its free_thickness."
+        )
+    conductivity = thickness / float(np.interp(compression, compressions, impedances))
+    return replace(pad.material, name=f"{pad.name} by impedance", conductivity=(conductivity,) * 3, law=None)
 
 
 def _footprint(part: Box, axis: int, margin: float) -> Box:

@@ -1,6 +1,6 @@
 """Axis-aligned boxes, and the solids made of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from optolife.geometries.materials import Material
 
@@ -50,6 +50,8 @@ class Solid:
 
     `power` (W) spreads evenly over what is left of the solid, and `limit` (K) is its highest allowed temperature.
     A solid that `fills_gaps`, such as a soft pad, takes only empty space and transparent material.
+    A shape other than its `box` is the union of its `pieces`, and `surface` scales their faces along each axis to its
+    true area.
     """
 
     name: str
@@ -58,3 +60,20 @@ class Solid:
     power: float = 0.0
     limit: float | None = None
     fills_gaps: bool = False
+    pieces: tuple[Box, ...] = field(default=(), repr=False)
+    surface: Vector = (1.0, 1.0, 1.0)
+
+    @property
+    def boxes(self) -> tuple[Box, ...]:
+        return self.pieces or (self.box,)
+
+
+@dataclass(frozen=True)
+class Contact:
+    """A resistance wherever a solid in `one` touches a solid in `other`: in m²·K/W or, if `total`, in K/W."""
+
+    name: str
+    one: tuple[str, ...]
+    other: tuple[str, ...]
+    resistance: float
+    total: bool = False

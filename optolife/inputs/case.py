@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from optolife.errors import InputError, suggestion
+from optolife.geometries.forms import CASE_RANGES
 from optolife.inputs.bom.expansion import bom_parts
 from optolife.inputs.devices import (
     Lane,
@@ -28,6 +29,7 @@ from optolife.inputs.sources import Sources
 from optolife.inputs.text import decode, read_bytes
 from optolife.inputs.toml_files import parse, with_wearout_files
 from optolife.inputs.variants import merged
+from optolife.thermal.march import Scenario
 from optolife.thermal.problem import Problem
 from optolife.thermal.soundness import survey
 
@@ -53,6 +55,10 @@ class Design:
     coolers: tuple[Thermostat, ...]
     mission: Mission | None
     prediction: Prediction
+    scenario: Scenario | None
+    #: The module's form factor, and its rated case temperatures.
+    form: str | None
+    case_range: tuple[float, float] | None
     required_mtbf: float | None
     required_laser_fit: float | None
     warnings: tuple[str, ...]
@@ -103,10 +109,11 @@ def load_case(path: str | os.PathLike[str]) -> Case:
         for name, changes in {BASELINE: {}, **variants}.items():
             with naming(_label(name)):
                 _check_solid_names(tables, changes)
+                _check_removed_parts(tables, changes)
                 sources = Sources(path.parent, warnings=of_file * guessed)
                 design = _design(name, merged(tables, changes), sources)
                 understood |= sources.understood
-                _check_materials_used(design, changes)
+                _check_materials_used(design, merged(tables, changes), changes)
                 designs.append(design)
     return Case(path, title, tuple(designs), text, understood)
 
@@ -136,7 +143,7 @@ def _expanded(tables: dict[str, Any], sources: Sources) -> tuple[DesignTable, Pr
 
 def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
     table, prediction = _expanded(tables, sources)
-    parts, problem = build_parts(table, build_problem(table), prediction)
+    parts, problem = build_parts(table, build_problem(table, sources), prediction)
     if not (problem or parts or table.lasers):
         raise InputError("there is nothing to work out. Add solids, parts or lasers; `optolife init` has examples.")
     mission = build_mission(table)
@@ -152,6 +159,9 @@ def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
         build_thermostats(table),
         mission,
         prediction,
+        Scenario(**table.transient.given()) if table.transient else None,
+        table.module.form if table.module else None,
+        CASE_RANGES[table.module.case_range] if table.module and table.module.case_range else None,
         table.requirements.mtbf if table.requirements else None,
         table.requirements.laser_fit if table.requirements else None,
         (
@@ -164,12 +174,21 @@ def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
     return design
 
 
-def _check_materials_used(design: Design, changes: dict[str, Any]) -> None:
+def _check_materials_used(design: Design, tables: dict[str, Any], changes: dict[str, Any]) -> None:
     """A variant that changes only a misspelt material would pass for a change that is worth nothing."""
     used = dict.fromkeys(solid.material.name for solid in design.problem.solids) if design.problem else {}
     for name, given in changes.get("materials", {}).items():
-        if given and name not in used:
+        drawn_on = repr(name) in repr([[*tables.get(key, {}).values()] for key in ("materials", "contacts")])
+        if given and name not in used and f"{name} package" not in used and not drawn_on:
             raise InputError(f"materials.{name}: no solid is made of it. {suggestion(name, used)}")
+
+
+def _check_removed_parts(tables: dict[str, Any], changes: dict[str, Any]) -> None:
+    """Removing a case's additions to a part of its BOM would leave the part itself."""
+    own, changed = (parts if isinstance(parts := each.get("parts"), dict) else {} for each in (tables, changes))
+    for name in (name for name, keys in changed.items() if keys is False and "bom" in tables):
+        if not (isinstance(own.get(name), dict) and {"fit", "life_test"} & own[name].keys()):
+            raise InputError(f'parts.{name}: it comes from the BOM. Remove it with bom.leave_out = ["{name}"].')
 
 
 def _check_solid_names(tables: dict[str, Any], changes: dict[str, Any]) -> None:

@@ -24,6 +24,14 @@ def _entry_doubts(table: DesignTable, problem: Problem | None) -> Iterator[str]:
     for solid in problem.solids if problem else ():
         if solid.limit and solid.limit < _COLDEST_PLAUSIBLE_K:
             yield f"The limit of '{solid.name}' is {solid.limit:g} K. Did you mean °C?"
+    names = {solid.name for solid in problem.solids} if problem else set()
+    if (
+        table.module
+        and problem
+        and {"cage", "sink"} <= names
+        and not any("sink" in (*c.one, *c.other) for c in problem.contacts)
+    ):
+        yield "The riding sink is in perfect contact with the shell, as none is. Give module.sink.contact_resistance."
     for name, environment in table.environments.items():
         if (environment.ambient or 0) > _HOTTEST_PLAUSIBLE_AMBIENT_K:
             yield f"environments.{name}.ambient is above 225 °C. Did you mean K?"
@@ -45,6 +53,7 @@ def _entry_doubts(table: DesignTable, problem: Problem | None) -> Iterator[str]:
 
 def _part_doubts(design: DesignTable) -> Iterator[str]:
     powers = {name: solid.power for name, solid in (design.solids | design.components).items()}
+    packages = [name for name, solid in (design.solids | design.components).items() if solid.theta_jc]
     found: dict[str, list[str]] = {}
     for name, part in design.parts.items():
         own = powers.get(part.solid or "", 0)
@@ -56,7 +65,10 @@ def _part_doubts(design: DesignTable) -> Iterator[str]:
                 "spot shows. Give a size",
             ),
             (
-                part.refers_to == "junction" and part.thermal_resistance is None and (part.power or own),
+                part.refers_to == "junction"
+                and part.thermal_resistance is None
+                and (part.power or own)
+                and part.solid not in packages,
                 "refer to a junction but have no thermal_resistance, so none is added. Give 0 for a bare die",
             ),
             (

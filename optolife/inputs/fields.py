@@ -83,6 +83,11 @@ OpticalPower = Annotated[float, _stated(units.POWER, "2 mW"), POSITIVE]
 CoolerCurrent = Annotated[float, _stated(units.CURRENT, "1.2 A"), POSITIVE]
 #: Curves and levels are named by numbers as often as by letters.
 Label = Annotated[str, _Read(lambda given: str(given) if type(given) is int else given, hint="A name or a number")]
+Impedance = Annotated[float, _stated(units.IMPEDANCE, "0.5 K·cm²/W"), POSITIVE]
+Density = Annotated[float, reading(units.DENSITY), POSITIVE]
+SpecificHeat = Annotated[float, reading(units.SPECIFIC_HEAT), POSITIVE]
+Seconds = Annotated[float, reading(units.SECONDS), NOT_NEGATIVE]
+Theta = Annotated[ThermalResistance, POSITIVE]
 Flag = Annotated[bool, Field(strict=True)]
 Face = Literal["x-", "x+", "y-", "y+", "z-", "z+"]
 
@@ -100,7 +105,21 @@ TemperatureRange = Annotated[
 ]
 Conductivities = Annotated[tuple[Conductivity, Conductivity, Conductivity], _XYZ, _repeating(3)]
 ConductivityRow = Annotated[tuple[Temperature, Conductivity], _listing(2, '["300 K", 148]')]
+Compression = Annotated[Number, Field(ge=0, lt=1)]
+Impedances = Annotated[
+    tuple[Annotated[tuple[Compression, Impedance], _listing(2, '["20 %", "3 K·cm²/W"]')], ...],
+    Field(min_length=1),
+    _Read(lambda given: given if isinstance(given, list) else [[0, given]], hint="One value", short=True),
+]
+PowerSchedule = Annotated[
+    tuple[Annotated[tuple[Seconds, Power], _listing(2, "[10, 1.5]")], ...], Field(min_length=1, max_length=2000)
+]
+TemperatureSchedule = Annotated[
+    tuple[Annotated[tuple[Seconds, Temperature], _listing(2, '[10, "70 °C"]')], ...],
+    Field(min_length=1, max_length=2000),
+]
 Names = Annotated[tuple[str, ...], Field(min_length=1), _repeating(1)]
+SolidPair = Annotated[tuple[Names, Names], _listing(2, '["chip", "lid"]')]
 Faces = Annotated[tuple[Face, ...], Field(min_length=1), _repeating(1)]
 
 

@@ -1,28 +1,32 @@
 """From a design's tables to the thermal problem."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from optolife.errors import InputError, suggestion
-from optolife.geometries import MATERIALS, Box, Component, ConductivityTable, Material, Pad, PowerLaw, Solid
+from optolife.errors import InputError
+from optolife.geometries import Box, Component, Contact, Material, Module, Pad, Solid, as_cylinder, two_resistor
 from optolife.geometries.coolers import build_cooler
-from optolife.geometries.modules import FORMS, build_module
+from optolife.geometries.forms import CASE_RANGES, FORMS
+from optolife.geometries.modules import Cage, build_module, module_contacts
+from optolife.geometries.packages import node_names
 from optolife.geometries.pads import build_pad
 from optolife.inputs.devices import build_cooler_model
 from optolife.inputs.fields import Table
 from optolife.inputs.limits import MAX_SOLIDS
+from optolife.inputs.materials import Materials, build_materials, look_up
+from optolife.inputs.meshes import from_mesh
 from optolife.inputs.messages import naming
 from optolife.inputs.parts import mounted
-from optolife.inputs.schema import BoundaryTable, DesignTable, MaterialTable, ModuleTable
+from optolife.inputs.schema import BoundaryTable, ContactTable, DesignTable, ModuleTable, SolidTable
+from optolife.inputs.sources import Sources
 from optolife.thermal.problem import Boundary, Probe, Problem
 
-Materials = Mapping[str, Material]
+_RESISTORS = ("theta_jc", "theta_jb")
 
 
-def build_problem(design: DesignTable) -> Problem | None:
+def build_problem(design: DesignTable, sources: Sources) -> Problem | None:
     """In order: the module's solids, `solids`, the parts', the coolers and the pads. None if there are none."""
-    materials = {**MATERIALS, **{name: _material(name, table) for name, table in design.materials.items()}}
+    materials = build_materials(design)
     solids: list[Solid] = []
 
     def add(key: str, new: list[Solid]) -> None:
@@ -34,12 +38,13 @@ def build_problem(design: DesignTable) -> Problem | None:
 
     taken: set[str] = set()
     if design.module:
-        add("components", _module(design, design.module, materials))
+        module = _module(design.module, materials)
+        with naming("module"):
+            add("components", build_module(module, _components(design, materials)))
     elif design.components:
         raise InputError('components: they sit on a module\'s board. Add [module] with form = "xfp", or use solids.')
     for name, table in design.solids.items():
-        given = _given(f"solids.{name}", table, materials)
-        add(f"solids.{name}", [Solid(name, Box(given.pop("at"), given.pop("size")), **given)])
+        add(f"solids.{name}", [_solid(name, table, materials, sources)])
     if len(solids) + sum(bool(part.size) for part in design.parts.values()) > MAX_SOLIDS:
         raise InputError(f"there are over {MAX_SOLIDS:,} solids, which is the limit. Give small parts no size.")
     solids[:] = mounted(design, solids, materials)
@@ -49,24 +54,66 @@ def build_problem(design: DesignTable) -> Problem | None:
         add(f"coolers.{name}", build_cooler(name, Box(cooler.at, cooler.size), cooler.cold_face, conductance))
     for name, pad in design.pads.items():
         given = _given(f"pads.{name}", pad, materials, Pad.material)
+        if (compression := given.pop("compression", None)) is not None:
+            given["thickness"] = given["free_thickness"] * (1 - compression)
         with naming(f"pads.{name}"):
             built = build_pad(Pad(name, **given), solids)
         add(f"pads.{name}", built)
 
     if not solids:
-        if design.boundaries or design.probes:
-            raise InputError("there are boundaries or probes but no solids. Add solids, or remove them.")
+        if design.boundaries or design.probes or design.contacts or design.transient:
+            raise InputError(
+                "there are boundaries, probes, contacts or a transient but no solids. Add solids, or remove them."
+            )
         return None
-    boundaries = [_boundary(name, table) for name, table in design.boundaries.items()]
-    return Problem(
-        tuple(solids), tuple(boundaries), tuple(Probe(name, table.at) for name, table in design.probes.items())
-    )
+    contacts = module_contacts(module) if design.module else []
+    # Pads have found each package whole, so it can now be split into its nodes.
+    faces = {name: "z+" if own.side == "top" else "z-" for name, own in design.components.items()}
+    faces |= {name: own.case_face for name, own in design.solids.items()}
+    nodes: dict[str, tuple[str, ...]] = {}
+    for name, body in {**design.components, **design.solids}.items():
+        if body.theta_jc and body.theta_jb:
+            index = [solid.name for solid in solids].index(name)
+            solids[index : index + 1], resistors = two_resistor(
+                solids[index], body.theta_jc, body.theta_jb, faces[name]
+            )
+            contacts += resistors
+            nodes[name] = node_names(name)
+    contacts += [_contact(name, table, materials, nodes) for name, table in design.contacts.items()]
+    boundaries = tuple(_boundary(name, table, nodes) for name, table in design.boundaries.items())
+    probes = tuple(Probe(name, table.at) for name, table in design.probes.items())
+    return Problem(tuple(solids), boundaries, probes, tuple(contacts))
 
 
-def _boundary(name: str, table: BoundaryTable) -> Boundary:
+def _solid(name: str, table: SolidTable, materials: Materials, sources: Sources) -> Solid:
+    material = look_up(f"solids.{name}.material", table.material, materials)
+    solid = Solid(name, Box(table.at or (0, 0, 0), table.size or (0, 0, 0)), material, table.power, table.limit)
+    with naming(f"solids.{name}"):
+        if table.mesh:
+            return from_mesh(solid, table.mesh, sources)
+        return as_cylinder(solid, "xyz".index(table.cylinder), table.steps) if table.cylinder else solid
+
+
+def _whole(names: tuple[str, ...], nodes: dict[str, tuple[str, ...]]) -> tuple[str, ...]:
+    """A package's name stands for all its nodes."""
+    return tuple(node for name in names for node in nodes.get(name, (name,)))
+
+
+def _contact(name: str, table: ContactTable, materials: Materials, nodes: dict[str, tuple[str, ...]]) -> Contact:
+    resistance = table.impedance or table.resistance or 1 / (table.h or 1)
+    if table.thickness and table.material:
+        layer = look_up(f"contacts.{name}.material", table.material, materials)
+        resistance = table.thickness / layer.conductivity[2]
+    one, other = (_whole(names, nodes) for names in table.between)
+    return Contact(name, one, other, resistance, total=bool(table.resistance))
+
+
+def _boundary(name: str, table: BoundaryTable, nodes: dict[str, tuple[str, ...]]) -> Boundary:
     given = table.given()
     if table.within:
         given["within"] = Box(table.within.at, table.within.size)
+    if table.solids:
+        given["solids"] = _whole(table.solids, nodes)
     return Boundary(name, **given)
 
 
@@ -74,39 +121,25 @@ def _given(key: str, table: Table | None, materials: Materials, usual: Material 
     """A table's keys, with its material looked up; a case may have replaced the usual one too."""
     given = ({"material": usual.name} if usual else {}) | (table.given() if table else {})
     if "material" in given:
-        given["material"] = _look_up(f"{key}.material", given["material"], materials)
+        given["material"] = look_up(f"{key}.material", given["material"], materials)
     return given
 
 
-def _look_up(key: str, name: str, materials: Materials) -> Material:
-    if name not in materials:
-        raise InputError(f"{key}: there is no material '{name}'. {suggestion(name, materials)}")
-    return materials[name]
-
-
-def _material(name: str, table: MaterialTable) -> Material:
-    changes = {key: value for key, value in table.given().items() if key in Material.__dataclass_fields__}
-    if table.conductivity_table:
-        temperatures, values = zip(*sorted(table.conductivity_table), strict=True)
-        law = ConductivityTable(temperatures, tuple(value / values[0] for value in values))
-        changes |= {"conductivity": (values[0],) * 3, "law": law}
-    elif table.temperature_exponent is not None and table.reference_temperature:
-        exponent = table.temperature_exponent
-        changes["law"] = PowerLaw(exponent, table.reference_temperature) if exponent else None
-    if table.based_on:
-        return replace(_look_up(f"materials.{name}.based_on", table.based_on, MATERIALS), name=name, **changes)
-    return Material(name, **changes)
-
-
-def _module(design: DesignTable, table: ModuleTable, materials: Materials) -> list[Solid]:
+def _module(table: ModuleTable, materials: Materials) -> Module:
     module = FORMS[table.form]
     pieces: dict[str, Any] = {}
     for name, usual in vars(module).items():
-        changes = _given(f"module.{name}", getattr(table, name), materials, usual.material)
-        pieces[name] = replace(usual, **changes) if changes.pop("fitted", True) else None
-    components = [
-        Component(name, **_given(f"components.{name}", component, materials, Component.material))
-        for name, component in design.components.items()
-    ]
-    with naming("module"):
-        return build_module(replace(module, **pieces), components)
+        if usual := usual or (table.cage and Cage()):
+            changes = _given(f"module.{name}", getattr(table, name), materials, usual.material)
+            pieces[name] = replace(usual, **changes) if changes.pop("fitted", True) else None
+    if table.case_range and not pieces["shell"].limit:
+        pieces["shell"] = replace(pieces["shell"], limit=CASE_RANGES[table.case_range][1])
+    return replace(module, **pieces)
+
+
+def _components(design: DesignTable, materials: Materials) -> list[Component]:
+    given = {
+        name: _given(f"components.{name}", own, materials, Component.material)
+        for name, own in design.components.items()
+    }
+    return [Component(name, **{k: v for k, v in keys.items() if k not in _RESISTORS}) for name, keys in given.items()]

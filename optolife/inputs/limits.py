@@ -10,6 +10,7 @@ MAX_ENTRIES = {
     "solids": 2000,
     "components": 2000,
     "pads": 200,
+    "contacts": 2000,
     "boundaries": 200,
     "probes": 2000,
     "regions": 200,

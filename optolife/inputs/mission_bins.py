@@ -14,7 +14,9 @@ _COLUMNS = {
     "ambient": columns.TEMPERATURE,
     "hours": Column("hours=h,time,duration,operating time,years=years,时间,小时=h", measures.TIME),
     "share": Column(
-        "share,fraction=fraction,percent=%,percentage=%,%=%,distribution,time share,占比", measures.RATIO, "fraction"
+        "share,fraction=fraction,percent=%,percentage=%,%=%,distribution,time %=%,time share,占比",
+        measures.RATIO,
+        "fraction",
     ),
 }
 
@@ -33,6 +35,8 @@ def with_bin_table(tables: dict[str, Any], sources: Sources) -> dict[str, Any]:
             raise InputError(
                 f"its shares sum to {total:g}. If they are in %, set {table.options.spelt('unit', '%', 'share')}."
             )
+    if "hours" in table and "hours" in mission:
+        sources.warnings.append(f"{file.file} totals {total:,.6g} h, and gives only the shares of mission.hours.")
     scale = total if "hours" in table else 1
     bins = [{"ambient": f"{at!r} K", "share": weight / scale} for at, weight in zip(ambients, weights, strict=True)]
     return tables | {"mission": ({"hours": total} if "hours" in table else {}) | mission | {"bins": bins}}

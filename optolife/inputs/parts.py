@@ -10,6 +10,7 @@ import numpy as np
 from optolife.errors import InputError, suggestion
 from optolife.geometries import Box, Material, Solid
 from optolife.geometries.layout import OUTSIDE, Layout, lay_out
+from optolife.geometries.packages import node_names
 from optolife.geometries.shapes import Vector
 from optolife.inputs.messages import naming
 from optolife.inputs.part_rates import Prediction, build_rate, rate_source
@@ -118,6 +119,8 @@ class _Placer:
         if solid:
             body = _solid(self.solids, "solid", solid)
             part = replace(part, solid=solid, reads=f"mean of {solid}")
+            if part.refers_to == "case" and self._is_package(solid):
+                return replace(part, solid=node_names(solid)[2], reads=f"the case of {solid}")
             if part.refers_to in ("junction", "case") or (part.refers_to == "board" and table.region):
                 return part
             return self._beside(name, table, part, body)
@@ -131,6 +134,10 @@ class _Placer:
         if part.refers_to != "air":
             return part
         return self._in_air(name, part, [(point, 2, 1 if side == "top" else -1) for point in points], f"over {where}")
+
+    def _is_package(self, solid: str) -> bool:
+        body = self.design.solids.get(solid) or self.design.components.get(solid)
+        return bool(body and body.theta_jc)
 
     def _beside(self, name: str, table: PartTable, part: Part, body: Solid) -> Part:
         low, high = np.array(body.box.at), np.array(body.box.end)

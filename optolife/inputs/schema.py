@@ -11,6 +11,21 @@ from optolife.inputs.laser_schema import CoolerTable, LaserTable, MissionTable
 from optolife.inputs.part_schema import BomTable, PartTable, PredictionTable, RegionTable
 
 
+class LayerTable(Table):
+    thickness: f.Extent
+    material: str = "copper"
+    coverage: f.Fraction = 1.0
+    count: Annotated[f.Count, Field(ge=1)] = 1
+
+
+class ViasTable(Table):
+    pitch: f.Extent
+    diameter: f.Extent
+    plating: f.Extent
+    material: str = "copper"
+    fill: str = "air"
+
+
 class MaterialTable(Table):
     based_on: str | None = None
     conductivity: f.Conductivities | None = None
@@ -20,10 +35,19 @@ class MaterialTable(Table):
     emissivity: f.Fraction | None = None
     transparent: f.Flag | None = None
     source: str | None = None
+    density: f.Density | None = None
+    specific_heat: f.SpecificHeat | None = None
+    layers: Annotated[tuple[LayerTable, ...], Field(min_length=1, max_length=200)] | None = None
+    filler: str = "fr4"
+    vias: ViasTable | None = None
 
     @model_validator(mode="after")
     def _one_conductivity(self) -> Self:
-        if not (self.based_on or self.conductivity or self.conductivity_table):
+        for rival in ("based_on", "conductivity", "conductivity_table"):
+            self.at_most_one("layers", rival)
+        if (self.density is None) != (self.specific_heat is None):
+            raise ValueError("density and specific_heat go together. Give both or neither.")
+        if not (self.based_on or self.conductivity or self.conductivity_table or self.layers):
             raise ValueError("the key 'conductivity' is missing. Give it, or name a built-in material in 'based_on'.")
         if (self.temperature_exponent is None) != (self.reference_temperature is None):
             raise ValueError("temperature_exponent and reference_temperature go together. Give both or neither.")
@@ -41,12 +65,71 @@ class _Body(Table):
     limit: f.Temperature | None = None
 
 
-class SolidTable(Table):
-    at: f.Point
-    size: f.Size
+class PackageKeys(Table):
+    theta_jc: f.Theta | None = None
+    theta_jb: f.Theta | None = None
+
+    @model_validator(mode="after")
+    def _both_resistors(self) -> Self:
+        if (self.theta_jc is None) != (self.theta_jb is None):
+            raise ValueError("theta_jc and theta_jb go together. Give both or neither.")
+        return self
+
+
+class MeshTable(Table):
+    file: str
+    unit: Literal["mm", "cm", "m", "µm", "um", "in", "mil"]
+    resolution: f.Extent | None = None
+
+
+class SolidTable(PackageKeys):
+    at: f.Point | None = None
+    size: f.Size | None = None
     material: str
     power: f.Power = 0.0
     limit: f.Temperature | None = None
+    case_face: f.Face = "z+"
+    cylinder: Literal["x", "y", "z"] | None = None
+    steps: Annotated[f.Count, Field(ge=1, le=32)] = 4
+    mesh: MeshTable | None = None
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        self.at_most_one("cylinder", "mesh", "theta_jc")
+        self.at_most_one("size", "mesh")
+        if not self.mesh and not (self.at and self.size):
+            raise ValueError(f"the key '{'size' if self.at else 'at'}' is missing. Add it.")
+        return self
+
+
+class ContactTable(Table):
+    between: f.SolidPair
+    impedance: f.Impedance | None = None
+    resistance: f.Theta | None = None
+    h: Annotated[f.Film, f.POSITIVE] | None = None
+    thickness: f.Extent | None = None
+    material: str | None = None
+
+    @model_validator(mode="after")
+    def _one_value(self) -> Self:
+        self.exactly_one("impedance", "resistance", "h", "thickness")
+        if (self.thickness is None) != (self.material is None):
+            raise ValueError("a layer's thickness and material go together. Give both or neither.")
+        return self
+
+
+class TransientTable(Table):
+    duration: Annotated[f.Seconds, f.POSITIVE]
+    initial: f.Temperature | None = None
+    steady: f.Flag = False
+    powers: dict[str, f.PowerSchedule] = Field(default_factory=dict)
+    temperatures: dict[str, f.TemperatureSchedule] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _one_start(self) -> Self:
+        if self.steady and self.initial:
+            raise ValueError("it has both initial and steady. Remove one of them.")
+        return self
 
 
 class ShellTable(_Body):
@@ -83,10 +166,19 @@ class SinkTable(CavityTable):
     fins: Annotated[f.Count, Field(le=200)] | None = None
     fin_height: f.Extent | None = None
     fin_thickness: f.Extent | None = None
+    contact_resistance: f.Impedance | None = None
+
+
+class CageTable(CavityTable):
+    fitted: f.Flag = True
+    x: f.Length | None = None
+    gap: f.Extent | None = None
+    thickness: f.Extent | None = None
 
 
 class ModuleTable(Table):
-    form: Literal["xfp"]
+    form: Literal["xfp", "sfp+", "qsfp28", "qsfp-dd", "osfp"]
+    case_range: Literal["commercial", "extended", "industrial"] | None = None
     shell: ShellTable | None = None
     cavity: CavityTable | None = None
     connector: InsertTable | None = None
@@ -95,9 +187,10 @@ class ModuleTable(Table):
     receiver: SubassemblyTable | None = None
     board: BoardTable | None = None
     sink: SinkTable | None = None
+    cage: CageTable | None = None
 
 
-class ComponentTable(_Body):
+class ComponentTable(_Body, PackageKeys):
     at: f.PlanePoint
     size: f.Size
     side: Literal["top", "bottom"] = "top"
@@ -112,6 +205,16 @@ class PadTable(Table):
     margin: f.Length = 0.0
     wrap: f.Flag = False
     material: str | None = None
+    impedance: f.Impedances | None = None
+    free_thickness: f.Extent | None = None
+    compression: f.Compression | None = None
+
+    @model_validator(mode="after")
+    def _one_thickness(self) -> Self:
+        self.at_most_one("thickness", "compression")
+        if not self.free_thickness and (self.compression is not None or len(self.impedance or ()) > 1):
+            raise ValueError("a compression is measured from the pad's free_thickness. Add that.")
+        return self
 
 
 class WithinTable(Table):
@@ -161,6 +264,8 @@ class DesignTable(Table):
     components: dict[str, ComponentTable] = Field(default_factory=dict)
     solids: dict[str, SolidTable] = Field(default_factory=dict)
     pads: dict[str, PadTable] = Field(default_factory=dict)
+    contacts: dict[str, ContactTable] = Field(default_factory=dict)
+    transient: TransientTable | None = None
     boundaries: dict[str, BoundaryTable] = Field(default_factory=dict)
     probes: dict[str, ProbeTable] = Field(default_factory=dict)
     environments: dict[str, EnvironmentTable] = Field(default_factory=dict)

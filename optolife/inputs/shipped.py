@@ -43,9 +43,6 @@ def copy_shipped(name: str, to: Path | None) -> list[Path]:
 
 def next_step(copy: Path) -> str:
     text = copy.read_text(encoding="utf-8")
+    command = "life" if "[mission]" in text else "transient" if "[transient]" in text else "run"
     suggested = re.search(r"Try: (optolife .*?)\"?$", text, re.MULTILINE)
-    return (
-        suggested[1].replace("FILE", str(copy))
-        if suggested
-        else f"optolife {'life' if '[mission]' in text else 'run'} {copy}"
-    )
+    return suggested[1].replace("FILE", str(copy)) if suggested else f"optolife {command} {copy}"

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 ZERO_CELSIUS = 273.15
 
+# Spread over a square foot, in m.
+_OUNCE_OF_COPPER = 34.8e-6
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _PLAIN_UNIT = re.compile(r"(?:[^\W\d]+(?:\^-?\d)?|[*/() %])+")
 _SCALES: dict[str, tuple[float, float]] = {
@@ -44,6 +46,10 @@ VOLTAGE = Kind("a voltage", "V")
 RESISTANCE = Kind("a resistance", "ohm")
 SLOPE_EFFICIENCY = Kind("a slope efficiency", "W/A")
 THERMAL_RESISTANCE = Kind("a thermal resistance", "K/W")
+IMPEDANCE = Kind("a resistance over an area", "K·cm²/W", 1e-4)
+DENSITY = Kind("a density", "kg/m³")
+SPECIFIC_HEAT = Kind("a specific heat", "J/(kg·K)")
+SECONDS = Kind("a time", "s")
 RISE = Kind("a temperature difference", "K")
 RATIO = Kind("a plain number", "")
 
@@ -53,6 +59,8 @@ def quantity(value: object, kind: Kind) -> float:
     number, unit = _split(value)
     if kind == POWER and unit.lower() == "dbm":
         return 1e-3 * 10 ** (min(number, 100) / 10)
+    if kind == LENGTH and unit == "oz":
+        return number * _OUNCE_OF_COPPER
     if unit and unit != _spelt_out(kind.usual):
         number *= _conversion(unit, kind)
     return number * kind.scale
@@ -101,6 +109,7 @@ def _spelt_out(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", unit).replace("−", "-").replace("**", "^")
     unit = re.sub(r"° ?[CK]|deg ?C|(?<![A-Za-z])C\b", "K", unit)
     unit = re.sub(r"/ ?\(?([cm]?m|in)\^?(2?)[ ·⋅*.\-]*K\)?$", r"/(\1\2*K)", unit)
+    unit = re.sub(r"(?<=K)-(?=[a-z])|(?<=2)[- ]?(?=K)", "*", re.sub(r"/ ?kg[ ·.-]?K$", "/(kg*K)", unit))
     unit = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", re.sub(r"[·⋅]", "*", unit))
     # To Pint a mil is an angle.
     return re.sub(r"\bmils?\b", "thou", re.sub(r"\bfits?\b", "FIT", unit, flags=re.IGNORECASE))

@@ -15,6 +15,8 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
         [{"pi_q"}, {"quality"}],
         [{"pi_s"}, {"stress_curve", "stress"}],
     ],
+    ("contacts",): [[{"impedance"}, {"resistance"}, {"h"}, {"thickness", "material"}]],
+    ("pads",): [[{"thickness"}, {"compression"}]],
     ("materials",): [[{"conductivity_table"}, {"conductivity", "temperature_exponent", "reference_temperature"}]],
     ("lasers",): [
         [{"current"}, {"optical_power"}],
@@ -26,10 +28,10 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
     ("lasers", "liv"): [[{"file"}, {"curves"}]],
     ("lasers", "wearout"): [[{"sigma"}, {"shape"}], [{"reference_current"}, {"reference_current_density"}]],
 }
-_FLAGS = ("transparent", "fitted", "wrap")
+_FLAGS = ("transparent", "fitted", "wrap", "steady")
 # These may be a file's name alone, and naming another file replaces them whole.
 _FILES = ("wearout", "liv", "bins", "rates", "placement")
-_NEEDED = {"solids": {"at", "size"}, "components": {"at", "size"}, "pads": {"from"}}
+_NEEDED = {"solids": {"material"}, "components": {"at", "size"}, "pads": {"from"}}
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:

@@ -61,6 +61,14 @@ def _result(run: Run, result: Result) -> Document:
         "first_year_fit": result.first_year_fit,
         "standard": result.design.prediction.name,
         "factors_source": result.design.prediction.standard.source,
+        "module": (rating := result.rating)
+        and {
+            "form": rating.form,
+            **both("case_K", "error_K", rating.case),
+            "case_range_K": rating.case_range and list(rating.case_range),
+            "power_W": rating.power,
+            "power_class": rating.power_class,
+        },
         "solids": _solids(result),
         "probes": {name: both("temperature_K", "error_K", at) for name, at in result.probes.items()},
         "boundaries": {
@@ -169,7 +177,10 @@ def run_tables(document: Document) -> dict[str, list[Document]]:
             for result in document["results"]
             for name, entry in result[group].items()
         ]
-    tables["summary"] = [{key: value for key, value in row.items() if key != "grid"} for row in tables["summary"]]
+    tables["summary"] = [
+        {key: value for key, value in row.items() if key not in ("grid", "module")} for row in tables["summary"]
+    ]
+    tables["module"] = [_which(each) | plain_values(each["module"]) for each in document["results"] if each["module"]]
     solved = [result for result in document["results"] if result["grid"]]
     tables["heat_paths"] = [_which(result) | path for result in solved for path in _heat_paths(result["solids"])]
     tables["grid"] = [_which(result) | _balance(result) for result in solved]

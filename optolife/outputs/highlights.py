@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from optolife.geometries import Solid
-from optolife.outputs.text import significant
+from optolife.outputs.text import scale, significant, with_error
 from optolife.studies.results import Result, Run
 from optolife.thermal.solution import Estimate
 
@@ -99,3 +99,20 @@ def prediction_rows(run: Run) -> list[list[str]]:
         if (bound := result.upper_fit) or result.design.prediction.stated
     ]
     return [["", "steady FIT", "upper bound", "first-year FIT", "multiplier"], *rows] if rows else []
+
+
+def rating_rows(run: Run, kelvin: bool) -> list[list[str]]:
+    """Headings, and each module's case temperature and power class."""
+    (unit, zero), rows = scale(kelvin), []
+    for result in run.results:
+        if rating := result.rating:
+            ends, case = rating.case_range, rating.case.value
+            verdict = "" if not ends else "over" if case > ends[1] else "under" if case < ends[0] else "within"
+            rated = f"{verdict} {ends[0] - zero:g} to {ends[1] - zero:g}" if ends else "not given"
+            power_class = (
+                f"{rating.form} class {rating.power_class}"
+                if rating.power_class
+                else f"above every {rating.form} class"
+            )
+            rows.append([result.label, with_error(rating.case, zero), rated, f"{rating.power:.4g}", power_class])
+    return [["", f"case, {unit}", "rated range", "W", "power class"], *rows] if rows else []

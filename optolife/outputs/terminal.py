@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from optolife.outputs.highlights import prediction_rows, readings
+from optolife.outputs.highlights import prediction_rows, rating_rows, readings
 from optolife.outputs.text import MTBF_NOTE, printable, scale, significant, with_error, with_relative_error
 from optolife.studies.results import Result, Run
 from optolife.thermal.solution import Estimate
@@ -55,6 +55,8 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
     if any(result.fit or result.margins for result in run.results):
         console.print()
         console.print(_totals(run))
+    if rows := rating_rows(run, kelvin):
+        print_table(console, "Module", rows[0], rows[1:])
     if rows := prediction_rows(run):
         print_table(console, "Prediction", rows[0], rows[1:])
     console.print()

@@ -37,6 +37,18 @@ def write_vtu(field: Field, path: Path) -> None:
     path.write_bytes(path.read_bytes().replace(opening, opening + f"\n<FieldData>{arrays}</FieldData>".encode(), 1))
 
 
+def write_series(fields: dict[float, Field], path: Path) -> None:
+    """A ParaView collection of fields by time in s, with each beside it."""
+    lines = []
+    for number, (time, field) in enumerate(fields.items()):
+        write_vtu(field, own := path.with_name(f"{path.stem}.{number:02}.vtu"))
+        lines.append(f'<DataSet timestep="{time!r}" file="{own.name}"/>\n')
+    opening = (
+        f'<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="Collection" {VERSION}="{FORMAT}">\n<Collection>\n'
+    )
+    path.write_text(opening + "".join(lines) + "</Collection>\n</VTKFile>\n", encoding="utf-8")
+
+
 def _array(name: str, kind: str, values: list[int]) -> str:
     attributes = f'type="{kind}" Name="{name}" NumberOfTuples="{len(values)}" format="ascii"'
     return f"<DataArray {attributes}>{' '.join(map(str, values))}</DataArray>"

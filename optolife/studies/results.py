@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from optolife.errors import suggestion
+from optolife.geometries.forms import POWER_CLASSES
 from optolife.inputs.case import BASELINE, Case, Design, Environment
 from optolife.inputs.parts import Part
 from optolife.reliability import arrhenius, mtbf
@@ -21,6 +22,17 @@ class PartResult:
     part: Part
     temperature: Estimate
     fit: Estimate
+
+
+@dataclass(frozen=True)
+class Rating:
+    """A module against its form factor. `case` is the shell's hottest point; `power_class` is None above the last."""
+
+    form: str
+    case: Estimate
+    case_range: tuple[float, float] | None
+    power: float
+    power_class: int | None
 
 
 @dataclass(frozen=True)
@@ -46,6 +58,14 @@ class Result:
     @property
     def coolers(self) -> dict[str, CoolerPoint]:
         return self.state.operation.coolers
+
+    @property
+    def rating(self) -> Rating | None:
+        if not ((form := self.design.form) and self.thermal):
+            return None
+        power = sum(solid.power for solid in self.thermal.solids.values())
+        fitting = (number for number, most in enumerate(POWER_CLASSES[form], 1) if power <= most * (1 + 1e-9))
+        return Rating(form, self.thermal.solids["shell"].peak, self.design.case_range, power, next(fitting, None))
 
     @property
     def probes(self) -> dict[str, Estimate]:
@@ -104,6 +124,8 @@ class Result:
         """The case's requirements that this result does not meet."""
         missed = [f"{name} is {-m.value:.1f} K over its limit" for name, m in self.margins.items() if m.value < 0]
         missed += [f"cooler {name} does not hold its set point" for name, at in self.coolers.items() if at.saturated]
+        if (rating := self.rating) and rating.case_range and rating.case.value < rating.case_range[0]:
+            missed.append(f"the case is {rating.case_range[0] - rating.case.value:.1f} K under its rated range")
         required = self.design.required_mtbf
         if required and self.mtbf and self.mtbf.value < required:
             missed.append(f"the MTBF of {self.mtbf.value:,.0f} h is below the required {required:,.0f} h")

@@ -42,14 +42,14 @@ class Errors:
 
     def __init__(self, problem: Problem, fine: Pair, coarse: Pair, target: Target) -> None:
         rises, judged = _rises(problem, fine), _judged(problem, fine)
-        own = _grid_error(fine.readings.temperatures, coarse.readings.temperatures)
+        own = grid_error(fine.readings.temperatures, coarse.readings.temperatures)
         #: For each of `Readings.temperatures`: its rise, or infinity if the target does not apply to it.
         self.scales = np.where(judged, rises, np.inf)
         self.relative = own / self.scales
         # A reading's gap and change can both vanish by chance, while the errors around it still reach it.
         least = max(_SHARE_OF_WORST * min(self.relative.max(), target.tolerance), _SHARE_OF_TARGET * target.tolerance)
         self.temperatures = np.maximum(own, least * rises)
-        self.heat_out = _grid_error(fine.readings.heat_out, coarse.readings.heat_out)
+        self.heat_out = grid_error(fine.readings.heat_out, coarse.readings.heat_out)
         flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.hot.budget.throughput
         self.relative_flow = float(self.heat_out.max() / flowing) if flowing else 0.0
         self.worst = max(float(self.relative.max()), self.relative_flow)
@@ -63,7 +63,7 @@ class Errors:
         return carried
 
 
-def _grid_error(fine: Floats, coarse: Floats) -> Floats:
+def grid_error(fine: Floats, coarse: Floats) -> Floats:
     """From the gap between the schemes, and from how far their midpoint moved since the previous grid."""
     half_gap, change = np.abs(fine[0] - fine[1]) / 2, np.abs(fine.mean(axis=0) - coarse.mean(axis=0))
     return np.hypot(_SHARE_OF_HALF_GAP * half_gap, _SHARE_OF_CHANGE * change)

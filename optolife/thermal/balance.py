@@ -14,6 +14,7 @@ from optolife.thermal.network import Network
 
 # A multigrid hierarchy serves until some temperature has moved by this factor since it was built.
 _STALE_RATIO = 1.3
+_STALE_RATE = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +36,17 @@ class Budget:
     residual: Floats
     heat_out: Floats
     power: float
+    #: What goes into warming the solids, in all, and without regard to its sign.
+    stored: float = 0.0
+    moved: float = 0.0
 
     @property
     def throughput(self) -> float:
-        return (abs(self.power) + float(np.abs(self.heat_out).sum())) / 2
+        return (abs(self.power) + float(np.abs(self.heat_out).sum()) + self.moved) / 2
 
     @property
     def imbalance(self) -> float:
-        return abs(self.power - float(self.heat_out.sum()))
+        return abs(self.power - self.stored - float(self.heat_out.sum()))
 
 
 class Balance:
@@ -56,8 +60,8 @@ class Balance:
         picked = cells.exposed_boundary != NONE
         faces, boundary = cells.exposed[picked], cells.exposed_boundary[picked]
         opaque = ~cells.transparent[faces.cell]
-        area = network.areas(faces, boundary, len(boundaries))
-        opaque_area = network.areas(faces[opaque], boundary[opaque], len(boundaries))
+        area = network.shared(faces, cells.true_area(faces), boundary, len(boundaries))
+        opaque_area = network.shared(faces, opaque * cells.true_area(faces), boundary, len(boundaries))
 
         def scaled(matrix: sparse.csr_array, factors: list[float]) -> sparse.csr_array:
             return sparse.diags_array(np.array(factors, dtype=float)) @ matrix
@@ -82,6 +86,14 @@ class Balance:
             self._emitting = self._emitting + enclosure.emissivity @ self._walls
         self.is_linear = not self._emitting.any() and all(law is None for law, _ in self._conduction)
         self._multigrid: tuple[Multigrid, Floats] | None = None
+        self._storage: tuple[Floats, Floats] | None = None
+        self._rate_when_built = 0.0
+
+    def store(self, rate: Floats, past: Floats) -> None:
+        """Make this a step in time: each free node keeps `rate` × (T − `past`) of its heat."""
+        self._storage = np.where(self.fixed, 0, rate), past
+        if not 1 / _STALE_RATE < self._rate_when_built / rate.sum() < _STALE_RATE:
+            self._multigrid, self._rate_when_built = None, float(rate.sum())
 
     def with_fixed(self, temperature: Floats, load: Load) -> Floats:
         return np.where(self.fixed, load.sinks @ self._held, temperature)
@@ -111,12 +123,15 @@ class Balance:
             heat_out += np.bincount(enclosure.boundary[opening], escaping[opening], len(heat_out))
         heat_out += self._held @ net
         net[self.fixed] = 0
-        return Budget(net, heat_out, float(load.powers.sum()))
+        if not self._storage:
+            return Budget(net, heat_out, float(load.powers.sum()))
+        kept = self._storage[0] * (temperature - self._storage[1])
+        return Budget(net - kept, heat_out, float(load.powers.sum()), float(kept.sum()), float(np.abs(kept).sum()))
 
     def jacobian(self, temperature: Floats) -> Callable[[Floats], Floats]:
         """The extra heat that each free node loses when the free nodes warm by a small step."""
         slope = 4 * STEFAN_BOLTZMANN * temperature**3
-        diagonal = self._film_total + self._emitting * slope
+        diagonal = self._diagonal(temperature)
         terms = [(law.factor(temperature) if law else None, laplacian) for law, laplacian in self._conduction]
 
         def apply(step: Floats) -> Floats:
@@ -137,7 +152,7 @@ class Balance:
             multigrid, built_at = self._multigrid
             if self.is_linear or np.abs(np.log(temperature / built_at)).max() < np.log(_STALE_RATIO):
                 return multigrid
-        matrix = sparse.diags_array(self._film_total + self._emitting * 4 * STEFAN_BOLTZMANN * temperature**3).tocsr()
+        matrix = sparse.diags_array(self._diagonal(temperature)).tocsr()
         for links, (law, laplacian) in zip(self.network.links, self._conduction, strict=True):
             if law:
                 factor = law.factor((temperature[links.tail] + temperature[links.head]) / 2)
@@ -149,9 +164,13 @@ class Balance:
         self._multigrid = (Multigrid(matrix), temperature.copy())
         return self._multigrid[0]
 
+    def _diagonal(self, temperature: Floats) -> Floats:
+        losing = self._film_total + self._emitting * 4 * STEFAN_BOLTZMANN * temperature**3
+        return losing + self._storage[0] if self._storage else losing
+
     def rounding(self, temperature: Floats) -> float:
         """The heat, in W, that rounding the temperatures alone can leave unbalanced."""
-        total = sum(laplacian.trace() for _, laplacian in self._conduction) + self._film_total.sum()
+        total = sum(laplacian.trace() for _, laplacian in self._conduction) + self._diagonal(temperature).sum()
         return float(4 * np.finfo(float).eps * temperature.max() * total)
 
 

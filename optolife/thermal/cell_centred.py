@@ -3,7 +3,7 @@
 import numpy as np
 
 from optolife.geometries.materials import Floats
-from optolife.thermal.cells import NONE, Cells, Faces, Ints
+from optolife.thermal.cells import HIGH_SIDE, NONE, Cells, Faces, Ints
 from optolife.thermal.network import Links, Network
 
 
@@ -11,6 +11,7 @@ class CellCentred(Network):
     """One node in each cell, and one on each face that radiates, has a boundary or joins two laws.
 
     The face nodes keep every link inside one law, and give surface conditions the surface's own temperature.
+    A face with a contact has one on either side of it.
     """
 
     def __init__(self, cells: Cells) -> None:
@@ -19,16 +20,19 @@ class CellCentred(Network):
         self.cell_nodes = own[np.newaxis]
 
         kind = 2 * cells.law + cells.transparent
-        high_side = np.arange(6)[:, np.newaxis] % 2 == 1
-        between = Faces.where(high_side & (neighbour != NONE) & (kind != kind[neighbour]))
+        between = Faces.where(HIGH_SIDE & (neighbour != NONE) & ((kind != kind[neighbour]) | (cells.contact != NONE)))
+        joints, across_joints = cells.joints
         outer = cells.exposed[cells.exposed_boundary != NONE]
-        self.size = cells.count + len(between) + len(outer)
+        self.size = cells.count + len(between) + len(outer) + len(joints)
         #: The node at the far end of the link through each side of each cell, or NONE where that side is insulated.
         self.far_node = neighbour.copy()
-        inner_nodes, outer_nodes = np.split(np.arange(cells.count, self.size), [len(between)])
+        inner_nodes, outer_nodes, second_nodes = np.split(
+            np.arange(cells.count, self.size), np.cumsum([len(between), len(outer)])
+        )
         self.far_node[between.side, between.cell] = inner_nodes
         self.far_node[between.side ^ 1, neighbour[between.side, between.cell]] = inner_nodes
         self.far_node[outer.side, outer.cell] = outer_nodes
+        self.far_node[joints.side ^ 1, neighbour[joints.side, joints.cell]] = second_nodes
 
         #: From a cell's centre to each of its faces.
         self.half = np.repeat(2 * cells.conductance, 2, axis=0)
@@ -43,6 +47,8 @@ class CellCentred(Network):
             self.links.append(
                 Links(law, np.nonzero(once)[1], self.far_node[once], self.half[once] * self.own_share[once])
             )
+        if len(joints):
+            self.links.append(Links(None, self.far_node[joints.side, joints.cell], second_nodes, across_joints))
 
     def face_nodes(self, faces: Faces) -> Ints:
         return self.far_node[faces.side, faces.cell][np.newaxis]

@@ -18,6 +18,7 @@ Bools = NDArray[np.bool_]
 NONE = -1
 # Corner c of a cell is on the high side of axis a if bit a of c is set.
 CORNER_SIDES = np.array([[corner >> axis & 1 for axis in range(3)] for corner in range(8)])
+HIGH_SIDE = np.arange(6)[:, np.newaxis] % 2 == 1
 FACE_CORNERS = np.array([np.flatnonzero(CORNER_SIDES[:, face // 2] == face % 2) for face in range(6)])
 
 
@@ -75,6 +76,11 @@ class Cells:
     def area(self, faces: Faces) -> Floats:
         return self.volume[faces.cell] / self.size[faces.side // 2, faces.cell]
 
+    def true_area(self, faces: Faces) -> Floats:
+        """Less than `area` on the steps that stand for a curved surface."""
+        surface = np.array([solid.surface for solid in self.problem.solids])
+        return self.area(faces) * surface[self.owner[faces.cell], faces.side // 2]
+
     def low_corner(self, cells: Ints) -> Floats:
         return np.array([planes[at] for planes, at in zip(self.layout.planes, self.position[:, cells], strict=True)])
 
@@ -120,6 +126,34 @@ class Cells:
     def walls(self) -> Faces:
         """The faces of opaque cells that look into a transparent one."""
         return Faces.where(~self.transparent & (self.neighbour != NONE) & self.transparent[self.neighbour])
+
+    @cached_property
+    def contact_between(self) -> Ints:
+        """Solids × solids: the index of the contact between each pair, or NONE."""
+        index = {solid.name: number for number, solid in enumerate(self.problem.solids)}
+        table = np.full((len(index),) * 2, NONE, dtype=np.int16)
+        for number, contact in enumerate(self.problem.contacts):
+            one, other = ([index[name] for name in names] for names in (contact.one, contact.other))
+            table[np.ix_(one, other)] = table[np.ix_(other, one)] = number
+        np.fill_diagonal(table, NONE)
+        return table
+
+    @cached_property
+    def contact(self) -> Ints:
+        """The index of the contact on each side of each cell, or NONE."""
+        if not self.problem.contacts:
+            return np.broadcast_to(np.int16(NONE), self.neighbour.shape)
+        return np.where(self.neighbour == NONE, NONE, self.contact_between[self.owner, self.owner[self.neighbour]])
+
+    @cached_property
+    def joints(self) -> tuple[Faces, Floats]:
+        """The faces that have a contact, each once and from its lower side, with their conductances in W/K."""
+        faces = Faces.where(HIGH_SIDE & (self.contact != NONE))
+        opposite = Faces(faces.side ^ 1, self.neighbour[faces.side, faces.cell])
+        area, which = np.minimum(self.true_area(faces), self.true_area(opposite)), self.contact[faces.side, faces.cell]
+        contacts = self.problem.contacts
+        whole = np.where([each.total for each in contacts], sum_by(which, area, len(contacts)), 1)
+        return faces, area / (whole * [each.resistance for each in contacts])[which]
 
     def picked_by(self, boundary: Boundary) -> Bools:
         picked = np.ones(len(self.exposed), dtype=bool)

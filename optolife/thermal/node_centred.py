@@ -1,16 +1,14 @@
 """The node-centred scheme, which errs on the cool side."""
 
-from itertools import product
-
 import numpy as np
 
 from optolife.geometries.materials import Floats
-from optolife.thermal.cells import CORNER_SIDES, FACE_CORNERS, NONE, Cells, Faces, Ints
+from optolife.thermal.cells import CORNER_SIDES, FACE_CORNERS, NONE, Bools, Cells, Faces, Ints
 from optolife.thermal.network import BRIDGING_RATIO, Links, Network
 
 
 class NodeCentred(Network):
-    """One node at each grid vertex, or several where solids meet only along an edge or at a corner."""
+    """One node at each grid vertex, or several across a contact, or where solids meet only at an edge or corner."""
 
     def __init__(self, cells: Cells) -> None:
         self.cells = cells
@@ -26,6 +24,11 @@ class NodeCentred(Network):
         self.size = int(clusters_at.sum())
         self._vertex_of_node = np.repeat(np.arange(len(clusters_at)), clusters_at)
         self.links = [self._edges(index, plain=not cluster.any()) for index in range(len(cells.laws))]
+        joints, conductance = cells.joints
+        if len(joints):
+            opposite = Faces(joints.side ^ 1, cells.neighbour[joints.side, joints.cell])
+            tail, head = self.face_nodes(joints).ravel(), self.face_nodes(opposite).ravel()
+            self.links.append(Links(None, tail, head, np.tile(conductance / 4, 4)))
 
     def face_nodes(self, faces: Faces) -> Ints:
         return self.cell_nodes[FACE_CORNERS[faces.side].T, faces.cell]
@@ -62,7 +65,7 @@ class NodeCentred(Network):
         cells = self.cells
         found, bulk = [], cells.bulk_conductivity
         for side in (2 * axis, 2 * axis + 1):
-            near = inside[cells.neighbour[side, inside] != NONE]
+            near = inside[(cells.neighbour[side, inside] != NONE) & (cells.contact[side, inside] == NONE)]
             far = cells.neighbour[side, near]
             # The poorer conductor of the two holds the resistance, so the link follows its law.
             poorer = bulk[near] < bulk[far] if side % 2 else bulk[near] <= bulk[far]
@@ -76,18 +79,23 @@ class NodeCentred(Network):
 
 def _clusters(cells: Cells) -> Ints:
     """For each corner of each cell, which of the nodes at that vertex it uses: nearly always the only one, 0."""
-    values, rank = np.unique(cells.bulk_conductivity, return_inverse=True)
-    values = np.concatenate([[0], values])
-    ranks = np.append(rank + 1, 0).astype(np.int16)[cells.padded_number]
+    # Solids are of one kind if they conduct alike and have no contact. Kind 0 is the outside.
+    solids, in_contact = cells.problem.solids, (cells.contact_between != NONE).any(axis=0)
+    keys = [(max(solid.material.conductivity), (index + 1) * in_contact[index]) for index, solid in enumerate(solids)]
+    kinds, example, kind_of = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    values, barred = np.append(0, kinds[:, 0]), np.pad(cells.contact_between[np.ix_(example, example)] != NONE, (1, 0))
+    ranks = np.append(kind_of.ravel()[cells.owner] + 1, 0).astype(np.int16)[cells.padded_number]
     views = [
         tuple(slice(side, side + n - 1) for side, n in zip(sides, ranks.shape, strict=True)) for sides in CORNER_SIDES
     ]
     around = np.array([ranks[view] for view in views])
-    # Only a vertex at which the material changes along two axes can hold a diagonal contact.
+    # Only a vertex at which the material changes along two axes can hold solids that meet diagonally.
     changes = [(around[FACE_CORNERS[2 * axis]] != around[FACE_CORNERS[2 * axis + 1]]).any(axis=0) for axis in range(3)]
-    suspect = np.sum(changes, axis=0) >= 2
+    suspect = np.sum(changes, axis=0) >= (2 - np.asarray(barred.any(axis=0))[around].any(axis=0) if barred.any() else 2)
     patterns, pattern_of = np.unique(around[:, suspect].T, axis=0, return_inverse=True)
-    split = np.array([_partition(values[pattern]) for pattern in patterns])[pattern_of.ravel()]
+    split = np.array([_partition(values[pattern], barred[np.ix_(pattern, pattern)]) for pattern in patterns])[
+        pattern_of.ravel()
+    ]
     cluster = np.zeros((8, cells.count), dtype=np.int32)
     for octant, view in enumerate(views):
         cell = cells.padded_number[view][suspect]
@@ -95,15 +103,21 @@ def _clusters(cells: Cells) -> Ints:
     return cluster
 
 
-def _partition(conductivity: Floats) -> list[int]:
+def _partition(conductivity: Floats, barred: Bools) -> list[int]:
     """Group the eight cells around a vertex, best conductors first, into those that may share a node."""
     leader: dict[int, int] = {}
+
+    def members(group: int) -> list[int]:
+        return [member for member in leader if leader[member] == group]
+
     for octant in sorted(np.flatnonzero(conductivity).tolist(), key=lambda octant: -conductivity[octant]):
         beside = {leader[octant ^ bit] for bit in (1, 2, 4) if octant ^ bit in leader}
+        beside = {group for group in beside if not barred[octant, members(group)].any()}
         strongest, *others = sorted(beside, key=lambda other: (-conductivity[other], other)) or [octant]
         leader[octant] = strongest
-        for other, member in product(others, leader):
-            if leader[member] == other and conductivity[octant] >= BRIDGING_RATIO * conductivity[other]:
-                leader[member] = strongest
+        for other in others:
+            bridges = conductivity[octant] >= BRIDGING_RATIO * conductivity[other]
+            if bridges and not barred[np.ix_(members(other), members(strongest))].any():
+                leader |= dict.fromkeys(members(other), strongest)
     groups = sorted(set(leader.values()))
     return [groups.index(leader[octant]) if octant in leader else 0 for octant in range(8)]

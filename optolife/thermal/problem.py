@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from optolife.geometries.shapes import Box, Solid, Vector
+from optolife.geometries.shapes import Box, Contact, Solid, Vector
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,9 @@ class Probe:
 
 @dataclass(frozen=True)
 class Problem:
-    """Later solids win where solids overlap, and later boundaries where they pick the same face."""
+    """Later solids win where solids overlap, and later boundaries and contacts where they pick the same face."""
 
     solids: tuple[Solid, ...]
     boundaries: tuple[Boundary, ...]
     probes: tuple[Probe, ...] = ()
+    contacts: tuple[Contact, ...] = ()

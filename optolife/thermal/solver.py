@@ -45,6 +45,8 @@ class Solver:
         for kind, chosen, known in (("accuracy", accuracy, list(TARGETS)), ("solver", engine, ["pyamg", "fipy"])):
             if chosen not in known:
                 raise InputError(f"there is no {kind} '{chosen}'. {suggestion(chosen, known)}")
+        if engine == "fipy" and (problem.contacts or any(min(solid.surface) < 1 for solid in problem.solids)):
+            raise InputError("the FiPy engine has no contacts, packages or curved surfaces. Use the default solver.")
         self.problem = problem
         self._target, self._engine, self._progress = TARGETS[accuracy], engine, progress
         self._survey = survey(problem)
@@ -109,18 +111,8 @@ class Solver:
         for name in extra_power:
             if name not in names:
                 raise InputError(f"there is no solid '{name}' with a temperature to heat. {suggestion(name, names)}")
-        sinks = {}
-        for boundary in self.problem.boundaries:
-            if boundary.is_sink:
-                if (temperature := boundary.sink_temperature(ambient)) is None:
-                    raise InputError(f"boundary '{boundary.name}' has no ambient. Give it one, or add an environment.")
-                sinks[boundary.name] = temperature
-        reference = min(sinks.values())
-        return Load(
-            np.array([solid.power + extra_power.get(solid.name, 0.0) for solid in self.problem.solids], dtype=float),
-            np.array([sinks.get(boundary.name, reference) for boundary in self.problem.boundaries], dtype=float),
-            reference,
-        )
+        own = {solid.name: solid.power for solid in self.problem.solids}
+        return load_of(self.problem, ambient, {name: own[name] + extra for name, extra in extra_power.items()}, {})
 
     def _climb(self, layout: Layout, load: Load) -> None:
         if self._progress:
@@ -157,6 +149,24 @@ class Solver:
         if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
             return None
         return finer
+
+
+def load_of(
+    problem: Problem, ambient: float | None, powers: Mapping[str, float], temperatures: Mapping[str, float]
+) -> Load:
+    """The problem's own powers and sink temperatures, except for those named."""
+    sinks = {}
+    for boundary in problem.boundaries:
+        if boundary.is_sink:
+            if (temperature := temperatures.get(boundary.name, boundary.sink_temperature(ambient))) is None:
+                raise InputError(f"boundary '{boundary.name}' has no ambient. Give it one, or add an environment.")
+            sinks[boundary.name] = temperature
+    reference = min(sinks.values())
+    return Load(
+        np.array([powers.get(solid.name, solid.power) for solid in problem.solids], dtype=float),
+        np.array([sinks.get(boundary.name, reference) for boundary in problem.boundaries], dtype=float),
+        reference,
+    )
 
 
 def _cell_count(layout: Layout) -> int:

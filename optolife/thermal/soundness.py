@@ -39,6 +39,7 @@ def survey(problem: Problem) -> Survey:
         if solid.name in left_out and (solid.power or solid.limit):
             raise InputError(f"solid '{solid.name}' {left_out[solid.name]}. The later solid wins, so list it last.")
     warnings = _check_boundaries(cells)
+    _check_contacts(cells)
 
     if (stranded := _stranded(cells)).any():
         layout.owner[tuple(cells.position[:, stranded])] = OUTSIDE
@@ -71,12 +72,29 @@ def _check_names(problem: Problem) -> None:
             if item.name in seen:
                 raise InputError(f"the name '{item.name}' is used twice. Rename one of them.")
             seen.add(item.name)
+    for contact in problem.contacts:
+        if unknown := [name for name in (*contact.one, *contact.other) if name not in names]:
+            raise InputError(
+                f"contact '{contact.name}' names the unknown solid '{unknown[0]}'. {suggestion(unknown[0], names)}"
+            )
     for boundary in problem.boundaries:
         for name in boundary.solids or ():
             if name not in names:
                 raise InputError(
                     f"boundary '{boundary.name}' picks the unknown solid '{name}'. {suggestion(name, names)}"
                 )
+
+
+def _check_contacts(cells: Cells) -> None:
+    faces = cells.joints[0]
+    used, owners = cells.contact[faces.side, faces.cell], cells.neighbour[faces.side, faces.cell]
+    for index, contact in enumerate(cells.problem.contacts):
+        if index not in used:
+            raise InputError(
+                f"contact '{contact.name}' has no face: its solids do not touch. Check their names and places."
+            )
+        if (cells.transparent[faces.cell] | cells.transparent[owners])[used == index].any():
+            raise InputError(f"contact '{contact.name}' is with a transparent solid. Name two opaque ones.")
 
 
 def _covering(problem: Problem, layout: Layout, index: int) -> str:
@@ -118,12 +136,17 @@ def _stranded(cells: Cells) -> Bools:
 def _edge_warnings(problem: Problem, layout: Layout) -> list[str]:
     """Heat crosses an edge contact inside a poor conductor at a rate that is set by the real gap, however small."""
     conductivity = np.array([max(solid.material.conductivity) for solid in problem.solids] + [0])
+    stepped = np.array([bool(solid.pieces) for solid in problem.solids] + [False])
     pairs: set[tuple[int, ...]] = set()
     for axes, flip in product(combinations(range(3), 2), (1, -1)):
         owner = np.moveaxis(layout.owner, axes, (0, 1))[::flip]
         one, other = owner[:-1, :-1], owner[1:, 1:]
         between = np.maximum(conductivity[owner[1:, :-1]], conductivity[owner[:-1, 1:]])
-        found = (between > 0) & (between < BRIDGING_RATIO * np.minimum(conductivity[one], conductivity[other]))
+        found = (
+            ((one != other) | ~stepped[one])
+            & (between > 0)
+            & (between < BRIDGING_RATIO * np.minimum(conductivity[one], conductivity[other]))
+        )
         pairs |= set(map(tuple, np.sort([one[found], other[found]], axis=0).T.tolist()))
     return [
         f"Solids '{problem.solids[one].name}' and '{problem.solids[other].name}' meet only along an edge, so the heat "

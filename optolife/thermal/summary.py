@@ -48,17 +48,9 @@ def summarise(level: Level, pair: Pair, errors: Errors, target: Target, warnings
         solids=solids,
         probes={probe.name: reading for probe, reading in zip(problem.probes, probes, strict=True)},
         heat_out={boundary.name: heat for boundary, heat in zip(problem.boundaries, heat_out, strict=True)},
-        field=Field(
-            layout=level.cells.layout,
-            solid_names=tuple(solid.name for solid in problem.solids),
-            transparent=tuple(solid.material.transparent for solid in problem.solids),
-            cell_temperature=pair.cell_temperature,
-            points=level.cool.points,
-            point_temperature=pair.vertex_temperature,
-            corners=level.cool.cell_nodes.T,
-        ),
+        field=field_of(level, pair),
         checks=checks,
-        warnings=(*warnings, *_range_warnings(level, pair)),
+        warnings=(*warnings, *range_warnings(level, pair)),
     )
 
 
@@ -73,7 +65,7 @@ def _estimates(pair: Floats, errors: Floats) -> list[Estimate]:
     return [Estimate(*both) for both in zip(pair.mean(axis=0).tolist(), errors.tolist(), strict=True)]
 
 
-def _range_warnings(level: Level, pair: Pair) -> Iterator[str]:
+def range_warnings(level: Level, pair: Pair) -> Iterator[str]:
     solids, owner, temperature = level.cells.problem.solids, level.cells.owner, pair.cell_temperature
     for material in dict.fromkeys(solid.material for solid in solids if solid.material.law):
         inside = np.array([solid.material == material for solid in solids])[owner]
@@ -90,3 +82,16 @@ def _range_warnings(level: Level, pair: Pair) -> Iterator[str]:
             f"Solid '{solids[owner[temperature.argmax()]].name}' reaches {temperature.max():.0f} K, which no "
             "electronic part survives. Check its power, its size and its path to a boundary."
         )
+
+
+def field_of(level: Level, pair: Pair) -> Field:
+    problem = level.cells.problem
+    return Field(
+        layout=level.cells.layout,
+        solid_names=tuple(solid.name for solid in problem.solids),
+        transparent=tuple(solid.material.transparent for solid in problem.solids),
+        cell_temperature=pair.cell_temperature,
+        points=level.cool.points,
+        point_temperature=pair.vertex_temperature,
+        corners=level.cool.cell_nodes.T,
+    )

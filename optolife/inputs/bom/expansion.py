@@ -1,10 +1,12 @@
 """A case's `bom` table turned into entries of `parts`, under whatever the case itself says of each."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from optolife.errors import InputError, suggestion
 from optolife.inputs.bom import lines, rates
-from optolife.inputs.bom.designators import designators
+from optolife.inputs.bom.designators import designators, prefix
 from optolife.inputs.bom.rates import Keys
 from optolife.inputs.part_rates import Prediction
 from optolife.inputs.part_schema import BomTable
@@ -16,6 +18,7 @@ from optolife.inputs.variants import merged
 
 _SIDES = dict.fromkeys(("", "top", "t", "toplayer", "f", "fcu", "front"), "top")
 _SIDES |= dict.fromkeys(("bottom", "b", "bot", "bottomlayer", "bcu", "back"), "bottom")
+_RATINGS = (0.05, 0.0625, 0.063, 0.1, 0.125, 0.25, 0.5, 1.0)
 _PLACED_BY = {"solid", "temperature", "position", "region"}
 
 
@@ -33,10 +36,10 @@ def bom_parts(design: DesignTable, own: dict[str, Keys], prediction: Prediction,
     solids = {
         *design.solids,
         *design.components,
-        *(ModuleTable.model_fields.keys() - {"form"} if design.module else ()),
+        *(ModuleTable.model_fields.keys() - {"form", "case_range"} if design.module else ()),
     }
     has_board = bom.board in solids
-    parts, unrated, unplaced = {}, [], []
+    parts, unrated, unplaced, unstressed = {}, [], [], []
     for name, line, keys in listed:
         if name in left_out:
             continue
@@ -45,11 +48,11 @@ def bom_parts(design: DesignTable, own: dict[str, Keys], prediction: Prediction,
             unrated.append(f"{name} ({line.label})" if line.label not in ("", name) else name)
             continue
         if {"fit", "life_test"} & changes.keys():
-            rate = {}
+            rate = {key: value for key, value in rate.items() if key not in ("fit_std", "source")}
         if name in solids:
             keys["solid"] = name
-        if "stress_curve" not in rate | changes:
-            keys.pop("stress", None)
+        if "stress_curve" not in rate | changes and keys.pop("stress", None) is not None:
+            unstressed.append(name)
         for surer, others in (("solid", ("region", "position", "size")), ("position", ("region",))):
             keys = {key: value for key, value in keys.items() if not (surer in keys and key in others)}
         parts[name] = merged(rate | keys | {"board": bom.board}, changes, ("parts", name))
@@ -62,6 +65,13 @@ def bom_parts(design: DesignTable, own: dict[str, Keys], prediction: Prediction,
             "them, with a rate of 0 for any that cannot fail. "
             "`optolife bom TABLE --rates FILE` writes a table to fill in."
         )
+    if unstressed:
+        sources.warnings.append(
+            f"These parts have a stress but no stress curve, so it is not used: {_some(unstressed, 8)}."
+        )
+    capitals = {name.upper(): name for name in parts}
+    if miscased := [name for name in own if capitals.get(name.upper(), name) != name]:
+        raise InputError(f"parts.{miscased[0]}: the BOM spells it {capitals[miscased[0].upper()]}. Write it so.")
     if unplaced:
         reads = f"the mean of '{bom.board}'" if has_board else f"ambient, as there is no solid '{bom.board}'"
         sources.warnings.append(
@@ -89,7 +99,21 @@ def _listed(table: Table, bom: BomTable, placed: dict[str, Keys]) -> Iterator[tu
     }
     texts, places = {role: table.texts(role) for role in ("region", "solid")}, _places(table, bom)
     names: set[str] = set()
-    for line in lines.bom_lines(table):
+    every = lines.bom_lines(table)
+    if unlisted := sorted(placed.keys() - {name.upper() for line in every for name in line.designators} - {""}):
+        table.warnings.append(f"These are placed but not listed, and are not counted: {_some(unlisted, 8)}.")
+    for line in every:
+        if (
+            numbers["power"][line.row] in _RATINGS
+            and squashed(table.header("power")) in ("power", "powerw")
+            and line.designators
+            and prefix(line.designators[0]) == "R"
+        ):
+            raise table.refusal(
+                table.rows[line.row],
+                "power",
+                'this looks like a rating. Head it "dissipation" if it is heat, or else set columns.power = "".',
+            )
         row = table.rows[line.row]
         keys: Keys = {
             role: column[line.row] for role, column in (numbers | texts).items() if column[line.row] not in (None, "")
@@ -116,8 +140,11 @@ def _listed(table: Table, bom: BomTable, placed: dict[str, Keys]) -> Iterator[tu
 def _placement(bom: BomTable, sources: Sources) -> dict[str, Keys]:
     if not bom.placement:
         return {}
-    columns = {"designators": lines.DESIGNATORS, **lines.PLACES}
+    columns = {"designators": replace(lines.DESIGNATORS, names=f"{lines.DESIGNATORS.names},name"), **lines.PLACES}
     with sources.table(bom.placement, columns, [["designators"], ["x"], ["y"]]) as table:
+        preamble = " ".join(str(cell) for row in table.preamble for cell in row)
+        if stated := re.search(r"Units?(?: used)? ?[=:] ?(mm|mil|inch)", preamble):
+            table.units |= {role: table.units[role] or stated[1] for role in "xy"}
         found: dict[str, Keys] = {}
         for row, name, place in zip(table.rows, table.texts("designators"), _places(table, bom), strict=True):
             if found.setdefault(name.upper(), place) != place and name and "*" not in name:
@@ -128,14 +155,19 @@ def _placement(bom: BomTable, sources: Sources) -> dict[str, Keys]:
 def _places(table: Table, bom: BomTable) -> list[Keys]:
     """Each row's position in the case's mm, its side, and whether its length runs along y."""
     places: list[Keys] = []
-    columns = (table.optional_numbers(role) for role in ("x", "y", "rotation"))
-    for row, side, x, y, rotation in zip(table.rows, table.texts("side"), *columns, strict=True):
+    texts = zip(*map(table.texts, ("side", "rotation", "mirror")), strict=True)
+    xs, ys = map(table.optional_numbers, "xy")
+    for row, (side, rotation, mirror), x, y in zip(table.rows, texts, xs, ys, strict=True):
         if x is None or y is None:
             places.append({})
             continue
         if squashed(side) not in _SIDES:
             raise table.refusal(row, "side", f"'{side}' is not a side. Write top or bottom.")
+        # Eagle writes MR90 for a part that is turned and mirrored to the bottom.
+        if not (angle := re.fullmatch(r"([SM]*)R?([-+]?\d{1,4})(?:[.,]\d*)?°?", rotation or "0")):
+            raise table.refusal(row, "rotation", f"'{rotation}' is not an angle. Give it in degrees.")
+        side = "bottom" if "M" in angle[1] or squashed(mirror) in ("yes", "y", "true", "1") else _SIDES[squashed(side)]
         at = complex(*bom.origin) + complex(x, y) * 1j ** (bom.turn // 90)
-        turned = round(((rotation or 0) + bom.turn) / 90) % 2 == 1
-        places.append({"position": [1e3 * at.real, 1e3 * at.imag], "side": _SIDES[squashed(side)], "turned": turned})
+        turned = round((int(angle[2]) + bom.turn) / 90) % 2 == 1
+        places.append({"position": [1e3 * at.real, 1e3 * at.imag], "side": side, "turned": turned})
     return places

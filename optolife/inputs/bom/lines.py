@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from optolife.errors import InputError
 from optolife.inputs.bom.designators import designators
-from optolife.inputs.tables import Column, Row, Table, measures
-from optolife.inputs.tables.measures import squashed
+from optolife.inputs.bom.marks import not_fitted, refuse_marked_sections
+from optolife.inputs.tables import Column, Table, measures
 
 MAX_PARTS = 20_000
 DESIGNATORS = Column(
@@ -30,7 +30,8 @@ PLACES = {
         "y,posy,mid y,center-y,centre y,y pos,y position,y location,location y", measures.LENGTH, "mm", True, True
     ),
     "side": Column("side,layer,tb,board side", yields=True),
-    "rotation": Column("rotation,rot,angle", numeric=True),
+    "rotation": Column("rotation,rot,angle,orientation", yields=True),
+    "mirror": Column("mirror,mirrored"),
 }
 COLUMNS = {
     "designators": DESIGNATORS,
@@ -46,9 +47,12 @@ COLUMNS = {
     "not_fitted": Column(
         "dnp,dnf,dni,dnm,do not populate,do not place,do not fit,do not install,not fitted,not "
         "populated,no stuff,nopop,"
-        "exclude from board",
+        "nicht bestücken",
         yields=True,
     ),
+    "not_on_board": Column("exclude from board"),
+    "not_in_bom": Column("exclude from bom"),
+    "status": Column("status", yields=True),
     "fitted": Column("fitted,populate,populated,mounted,mount,installed,assembled,assembly,place,stuff", yields=True),
     "power": Column("power,dissipation,power dissipation,dissipated power,pd,pdiss,功耗", measures.POWER),
     "stress": Column("stress,electrical stress", measures.RATIO),
@@ -62,18 +66,6 @@ COLUMNS = {
     },
 }
 NEEDED = [["designators", "part_number", "value", "description"], ["designators", "quantity"]]
-
-_MARK = re.compile(
-    r"(?<![^\W_])(DN[PFIM]|NO[-_ ]?(POP|STUFF|FIT|LOAD)|DO[-_ ]NOT[-_ ](POPULATE|PLACE|FIT|INSTALL|MOUNT|STUFF|LOAD)"
-    r"|NOT[-_ ](FITTED|POPULATED|MOUNTED|INSTALLED|PLACED|ASSEMBLED))(?![^\W_])|不贴|不焊|空贴",
-    re.IGNORECASE,
-)
-# These are also nanofarads, "normally closed" and the starts of part numbers, so they must stand apart.
-_SHORT_MARK = re.compile(r"N\.?[ACFMP]\.?\s*($|[(/_])|.*[(/_]N[CM]\)?$")
-_YES, _NO = (
-    {*words.split()}
-    for words in ("y yes true 1 x ja 是 fitted fit populate populated mounted installed", "n no false 0 nein 否")
-)
 
 
 @dataclass(frozen=True)
@@ -108,7 +100,14 @@ def bom_lines(table: Table) -> list[Line]:
     if "designators" not in table:
         # A remark cannot be told from a part whose quantity was forgotten.
         table.warnings += [note for note in table.notes if note.startswith("Passed over")]
-    counts, lines, listed = table.optional_numbers("quantity"), [], 0
+    refuse_marked_sections(table)
+    ticked = {text.lower() for text in texts["fitted"]} == {"x", ""}
+    # KiBoM writes a mark after the number.
+    for row in table.rows if "quantity" in table else ():
+        if isinstance(count := row.cells[table.places["quantity"]], str):
+            row.cells[table.places["quantity"]] = re.sub(r"(?<=\d) *\(.*\)$", "", count)
+    counts, listed = table.optional_numbers("quantity"), 0
+    lines: list[Line] = []
     for index, row in enumerate(table.rows):
         cell = {role: "" if column[index] in ("~", "-") else column[index] for role, column in texts.items()}
         if DESIGNATORS.match(cell["designators"]):
@@ -126,31 +125,14 @@ def bom_lines(table: Table) -> list[Line]:
         if not (names or cell["part_number"] or cell["value"] or cell["description"]):
             table.notes.append(f"Row {row.line} names no part, and is passed over.")
             continue
-        absent = names or [""] if counts[index] == 0 else _not_fitted(table, row, cell, names or [""])
+        if lines and lines[-1].label and names and sum(each != "" for each in row.cells) == 1:
+            raise InputError(f"row {row.line}: it has only designators. If it continues the row above, join the two.")
+        absent = names or [""] if counts[index] == 0 else not_fitted(table, row, cell, names or [""], ticked)
         words = (cell[role] for role in ("part_number", "value", "category", "description"))
         lines.append(Line(index, tuple(names), tuple(absent), len(names) - len(absent), *words))
-    return _once_each(table, _per_board(table, lines, counts))
-
-
-def _not_fitted(table: Table, row: Row, cell: dict[str, str], names: list[str]) -> list[str]:
-    for role in ("not_fitted", "fitted"):
-        text, word = cell[role], squashed(cell[role].removesuffix(".0"))
-        if (
-            _MARK.search(text)
-            or word in (_YES - {"fitted"} if role == "not_fitted" else _NO)
-            or word in ("nf", "nc", "nm")
-        ):
-            return names
-        if role == "not_fitted" and text and word not in _NO | _YES:
-            if not {*(named := designators(text))} <= {*names} and not _MARK.search(text) and "exclude" not in word:
-                raise table.refusal(
-                    row, role, f"'{text}' is neither a mark nor this row's designators. Write DNP, or nothing."
-                )
-            return [name for name in names if name in named] or names
-        if role == "fitted" and text and word not in _YES and word not in ("smd", "smt", "tht", "th", "top", "bottom"):
-            raise table.refusal(row, role, f"'{text}' does not say whether it is fitted. Write yes or no.")
-    marked = any(_MARK.search(cell[role]) for role in ("value", "part_number", "description", "notes"))
-    return names if marked or _SHORT_MARK.match(cell["value"]) else []
+    return _once_each(
+        table, _per_board(table, lines, counts), {index for index, count in enumerate(counts) if count == 0}
+    )
 
 
 def _per_board(table: Table, lines: list[Line], counts: list[float | None]) -> list[Line]:
@@ -191,10 +173,11 @@ def _stated_batch(table: Table) -> float:
     return int(found[1]) if found else 1
 
 
-def _once_each(table: Table, lines: list[Line]) -> list[Line]:
+def _once_each(table: Table, lines: list[Line], unused: set[int]) -> list[Line]:
     first: dict[str, Line] = {}
     kept, repeats, seen = [], 0, set()
-    for line in lines:
+    # A line with a quantity of 0 may be an alternative to a fitted one, which then comes first.
+    for line in sorted(lines, key=lambda line: line.row in unused):
         row, new = table.rows[line.row], []
         for name in dict.fromkeys(line.designators):
             earlier = first.setdefault(name.upper(), line)
@@ -202,7 +185,7 @@ def _once_each(table: Table, lines: list[Line]) -> list[Line]:
                 new.append(name)
             elif (earlier.label, name in earlier.not_fitted) == (line.label, name in line.not_fitted):
                 repeats += 1
-            elif "*" not in name:
+            elif "*" not in name and line.row not in unused:
                 raise InputError(
                     f"{name} is in row {table.rows[earlier.row].line} and in row {row.line}, as different parts. "
                     "Keep one, or give each its own designator."
@@ -217,4 +200,4 @@ def _once_each(table: Table, lines: list[Line]) -> list[Line]:
         table.notes.append(f"{repeats} designators are listed again, and are counted once.")
     if len(first) > MAX_PARTS:
         raise InputError(f"it lists over {MAX_PARTS:,} parts, which is the limit. Check its ranges, or split it.")
-    return kept
+    return sorted(kept, key=lambda line: line.row)

@@ -27,6 +27,9 @@ COLUMNS = {
     "stress_curve": Column("stress curve"),
     "stress": Column("stress", measures.RATIO),
     "quality": Column("quality,quality level"),
+    "pi_q": Column("pi_q,πq,quality factor", numeric=True),
+    "pi_s": Column("pi_s,πs,stress factor", numeric=True),
+    "duty_cycle": Column("duty cycle,duty", measures.RATIO),
     "refers_to": Column("refers to,refers"),
     "thermal_resistance": Column("thermal resistance,rth,theta,theta jc,θjc", measures.THERMAL_RESISTANCE, "K/W"),
     "device_hours": Column("device hours=h,test device hours=h", measures.TIME),
@@ -46,14 +49,15 @@ _OF_TEST = {
 
 @dataclass(frozen=True)
 class Rates:
-    """Each filled row as a part's keys, by what it matches."""
+    """Each filled row as a part's keys, by what it matches and by any prefix that it is limited to."""
 
-    by_match: dict[tuple[str, str], Keys]
+    by_match: dict[tuple[str, str, str], Keys]
 
     def find(self, line: Line, designator: str) -> Keys | None:
         # With no part number the value stands in, as KiCad's users keep it there.
         tried = ("part_number", line.label), ("category", line.category), ("prefix", prefix(designator))
-        return next(filter(None, (self.by_match.get((role, text.casefold())) for role, text in tried)), None)
+        keys = ((role, text.casefold(), only) for role, text in tried for only in (prefix(designator).casefold(), ""))
+        return next(filter(None, map(self.by_match.get, keys)), None)
 
 
 def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
@@ -63,8 +67,8 @@ def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
         else [text or None for text in table.texts(role)]
         for role, column in COLUMNS.items()
     }
-    by_match: dict[tuple[str, str], Keys] = {}
-    lines: dict[tuple[str, str], int] = {}
+    by_match: dict[tuple[str, str, str], Keys] = {}
+    lines: dict[tuple[str, str, str], int] = {}
     for index, row in enumerate(table.rows):
         keys = {role: column[index] for role, column in columns.items() if column[index] is not None}
         matches = [(role, keys.pop(role)) for role in MATCHED_BY if role in keys]
@@ -74,7 +78,8 @@ def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
             raise InputError(f"row {row.line}: it has a rate but no part number, category or prefix. Add one.")
         # A template marks text that a spreadsheet would take for a formula.
         role, text = matches[0][0], matches[0][1].removeprefix("'")
-        if (earlier := lines.setdefault((role, text.casefold()), row.line)) != row.line:
+        match = role, text.casefold(), dict(matches).get("prefix", "").casefold()
+        if (earlier := lines.setdefault(match, row.line)) != row.line:
             raise InputError(f"rows {earlier} and {row.line} both give a rate for '{text}'. Keep one.")
         keys |= {key: f"{value!r} K" for key, value in keys.items() if key.endswith("_temperature")}
         keys |= {"refers_to": keys["refers_to"].lower()} if "refers_to" in keys else {}
@@ -84,5 +89,7 @@ def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
         keys["source"] = f"{file} row {row.line}, {role.replace('_', ' ')} {text}{said}"
         with naming(f"row {row.line}"):
             build_rate(validated(PartTable, keys), prediction)
-        by_match[role, text.casefold()] = keys
+        by_match[match] = keys
+    for place in filter(table.is_numeric, table.spare):
+        table.warnings += [f"The column '{table.headers[place]}' is not used."] * (table.headers[place] != "format")
     return Rates(by_match)

@@ -36,17 +36,11 @@ def decimal_marks(columns: Iterable[list[str]]) -> tuple[dict[str, str], str | N
     """A cell that proves each decimal mark that the columns use, and a cell that reads either way."""
     proofs: dict[str, str] = {}
     either_way = None
-    for column in columns:
-        digits = {found[1]: cell for cell in column if (found := parts(cell)) and not found[2]}
-        whole = [text for text in digits if text.isdigit()]
-        for text, cell in digits.items():
-            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
+    for cell in (cell for column in columns for cell in dict.fromkeys(column)):
+        if (found := parts(cell)) and not found[2]:
+            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(found[1])]
             if len(fitting) == 1:
                 proofs.setdefault(fitting[0], cell)
-            elif fitting and (mark := re.search("[.,]", text)):
-                either_way = either_way or cell
-                # Beside a bare 800, the last zero of 5,000 would not be written if it were a decimal.
-                if text.endswith("0") and any(text != "0" for text in whole) and max(map(len, whole)) < 4:
-                    proofs.setdefault("likely " + ("." if mark[0] == "," else ","), cell)
-    sure = {mark: cell for mark, cell in proofs.items() if mark in _FORMS}
-    return sure or {mark[-1]: cell for mark, cell in proofs.items()}, either_way
+            elif fitting and re.search("[.,]", found[1]) and "," not in (either_way or ""):
+                either_way = cell
+    return proofs, either_way

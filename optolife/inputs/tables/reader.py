@@ -81,8 +81,9 @@ def _search(
     return best
 
 
-def _merit(found: _Found) -> tuple[int, int]:
-    return -len(found.missing), len(found.matches)
+def _merit(found: _Found) -> tuple[int, float]:
+    # Any line of prose splits at spaces, so that counts only where nothing else serves.
+    return -len(found.missing), len(found.matches) * (found.sheet.delimiter != " ") + len(found.matches) / 100
 
 
 def _matches(cells: list[Cell], columns: Mapping[str, Column], options: TableOptions) -> Matches:
@@ -115,7 +116,10 @@ def _matches(cells: list[Cell], columns: Mapping[str, Column], options: TableOpt
 
 
 def _choose(candidates: list[_Found], columns: Mapping[str, Column], options: TableOptions) -> _Found:
-    best = max(candidates, key=_merit)
+    spaced = [
+        found for found in candidates if found.sheet.delimiter == " " and (found.missing or len(found.matches) < 3)
+    ]
+    best = max((found for found in candidates if not any(found is each for each in spaced)), key=_merit)
     if best.fault:
         raise best.fault
     if best.missing:
@@ -163,7 +167,10 @@ def _collect(table: Table, lines: Iterable[Line]) -> None:
         elif not table.rows and _take_units(table, cells):
             table.notes.append(f"Row {line} gives the units.")
         elif _is_remark(first, len(filled), table, cells):
+            table.remarks.append(first)
             skipped.append(f"{line} ('{first[:20]}')")
+        elif table.delimiter == " " and len(filled) != width:
+            raise InputError(f"row {line}: its words do not match the header's one for one. Export the table as CSV.")
         elif table.delimiter and any(cell != "" for cell in beyond):
             raise InputError(f"row {line}: it has more cells than the header. Check its separators and quotes.")
         else:
@@ -174,7 +181,7 @@ def _collect(table: Table, lines: Iterable[Line]) -> None:
 
 
 def _is_remark(first: str, filled: int, table: Table, cells: list[Cell]) -> bool:
-    if _TOTAL.fullmatch(first) or first.startswith(("# ", "//")):
+    if _TOTAL.fullmatch(first) or first.startswith(("# ", "##", "//")):
         return True
     patterns = {place: table.columns[role].enough for role, place in table.places.items()}
     enough = any(pattern and re.fullmatch(pattern, _text(cells[place])) for place, pattern in patterns.items())

@@ -16,7 +16,7 @@ from optolife.inputs.tables.options import TableOptions
 from optolife.inputs.text import decode, read_bytes
 
 MAX_ROWS, MAX_COLUMNS, MAX_UNPACKED_BYTES = 100_000, 500, 100_000_000
-DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 #: Only a workbook holds numbers as such.
 Cell = str | float
 
@@ -50,6 +50,8 @@ def sheets(path: Path, options: TableOptions) -> list[Sheet]:
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+    # KiCad starts the header of its space-aligned files with #.
+    text = re.sub(r"(?m)^# (?=Ref )| +$", "", text) if delimiter == " " else text
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     start = 1
     try:

@@ -37,6 +37,8 @@ class Table:
     #: The rows above the header.
     preamble: list[list[Cell]]
     delimiter: str
+    #: The first cell of each row that was passed over.
+    remarks: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -143,7 +145,9 @@ class Table:
         remedy = f"Say which mark is the decimal one: {self.options.spelt('decimal', 'point')} or comma."
         if len(proofs) > 1:
             raise InputError(f"'{proofs['.']}' and '{proofs[',']}' use different decimal marks. Make them alike.")
-        if either_way and not proofs and self.delimiter != ",":
+        # Where cells are split at commas or spaces, numbers have points. Elsewhere a comma that is never followed by
+        # anything but three digits, beside whole numbers under 1,000, is most likely a thousands separator.
+        if either_way and not proofs and self.delimiter not in (",", " ") and not self._counts_thousands(either_way):
             raise InputError(f"'{either_way}' is ambiguous: its mark could be a decimal or a thousands one. {remedy}")
         if "," in proofs:
             self.notes.append("Commas in numbers are decimal marks.")
@@ -152,6 +156,11 @@ class Table:
             if not proofs:
                 self.warnings.append(f"The comma in '{either_way}' is taken to separate thousands. {remedy}")
         return next(iter(proofs), ".")
+
+    def _counts_thousands(self, cell: str) -> bool:
+        column = next((own for place in self.places.values() if cell in (own := self.texts_at(place))), [])
+        whole = [text for text in column if text.isdigit() and text != "0"]
+        return "," in cell and self.delimiter != ";" and bool(whole) and max(map(len, whole)) < 4
 
 
 def _is_blank(cell: Cell) -> bool:

@@ -16,7 +16,7 @@ from optolife.inputs.units import ZERO_CELSIUS
 from optolife.outputs import life_plots, life_summary, text
 from optolife.outputs.documents import FORMAT, understood
 from optolife.outputs.figures import COLOUR_MAP, COLOURS
-from optolife.outputs.highlights import prediction_rows, solved_by_environment, temperature_range
+from optolife.outputs.highlights import prediction_rows, rating_rows, solved_by_environment, temperature_range
 from optolife.outputs.report import bars, cuts, standings, surfaces, verdict
 from optolife.outputs.report.columns import columns
 from optolife.outputs.report.review import Review, is_temperature, review_of
@@ -63,7 +63,7 @@ def _render(template: str, review: Review, **more: Any) -> str:
     pages.filters |= {"significant": text.significant, "relative": text.with_relative_error}
     pages.globals |= {"ZERO": ZERO_CELSIUS, "with_error": text.with_error, "is_temperature": is_temperature}
     pages.globals |= {"bars": bars, "judging": standings, "columns": columns, "life_summary": life_summary}
-    pages.globals |= {"prediction_rows": prediction_rows, "understood": understood}
+    pages.globals |= {"rating_rows": rating_rows, "prediction_rows": prediction_rows, "understood": understood}
     pages.globals |= {"MTBF_NOTE": text.MTBF_NOTE, "FORMAT": FORMAT, "VERSION": __version__, "WIDTH": cuts.WIDTH}
     colours = dict(zip((design.name for design in review.run.case.designs), cycle(COLOURS)))
     return pages.get_template(template).render(

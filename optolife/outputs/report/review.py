@@ -30,6 +30,7 @@ class Review:
             tables |= {f"life_{name}": rows for name, rows in life_tables(life_document(self.life)).items()}
         tables["sources"] = _sources(designs)
         tables["input_solids"] = [row for design in designs for row in _solids(design)]
+        tables["input_contacts"] = [row for design in designs for row in _contacts(design)]
         tables["input_boundaries"] = [row for design in designs for row in _boundaries(design)]
         return {name: rows for name, rows in tables.items() if rows}
 
@@ -83,6 +84,19 @@ def _solids(design: Design) -> list[Document]:
             "limit_K": solid.limit,
         }
         for solid in (design.problem.solids if design.problem else ())
+    ]
+
+
+def _contacts(design: Design) -> list[Document]:
+    return [
+        {
+            "variant": design.name,
+            "name": each.name,
+            "between": f"{', '.join(each.one)} and {', '.join(each.other)}",
+            "resistance": each.resistance * (1 if each.total else 1e4),
+            "unit": "K/W" if each.total else "K·cm²/W",
+        }
+        for each in (design.problem.contacts if design.problem else ())
     ]
 
 

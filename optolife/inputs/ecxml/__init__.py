@@ -1,0 +1,1 @@
+"""JEDEC ECXML (JEP181), from Flotherm or Icepak."""

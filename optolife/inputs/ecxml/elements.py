@@ -1,0 +1,60 @@
+"""The XML itself: parsed with no entities, and looked up in any letter case."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from optolife.errors import InputError
+from optolife.inputs.text import read_bytes
+
+
+def parse(path: Path) -> Element:
+    try:
+        root = ElementTree.fromstring(read_bytes(path), forbid_dtd=True)
+    except DefusedXmlException:
+        raise InputError(
+            "it declares a DTD, entities or external references, which ECXML has no use for. Remove them."
+        ) from None
+    except (ParseError, ValueError, LookupError) as error:
+        raise InputError(f"it is not valid XML: {error}. Export it again.") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2].lower()
+    if root.find("geometry") is None:
+        raise InputError("it has no <geometry>, so it is not ECXML. Export the project as ECXML.")
+    return root
+
+
+def text(element: Element, key: str, usual: str = "") -> str:
+    return " ".join((element.findtext(key.lower()) or "").split()) or usual
+
+
+def number(element: Element, key: str, usual: float | None = None) -> float:
+    if not (found := text(element, key)) and usual is not None:
+        return usual
+    try:
+        if not math.isfinite(value := float(found)):
+            raise ValueError
+    except ValueError:
+        raise InputError(
+            f"'{text(element, 'name', element.tag)}' has no number for <{key}>. Correct it, or export again."
+        ) from None
+    return value
+
+
+def vector(element: Element, key: str) -> list[float]:
+    return [number(element, f"{key}/{axis}") for axis in "xyz"]
+
+
+def objects(root: Element) -> Iterator[tuple[Element, bool]]:
+    """Each object in the file's order, and whether it and all its assemblies are active."""
+    waiting = [(element, True) for element in reversed(root.findall("geometry/*"))]
+    while waiting:
+        element, active = waiting.pop()
+        active &= text(element, "active", "true").lower() not in ("false", "0")
+        if element.tag == "assembly":
+            waiting += [(child, active) for child in reversed(element.findall("geometry/*"))]
+        else:
+            yield element, active

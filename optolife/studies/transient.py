@@ -1,0 +1,107 @@
+"""Temperatures against time, for every variant in every environment."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from optolife.errors import InputError, OptolifeWarning
+from optolife.inputs.case import Case, Design, Environment, load_case
+from optolife.inputs.messages import naming
+from optolife.studies.results import pooled
+from optolife.studies.run import Progress
+from optolife.thermal.accuracy import Accuracy
+from optolife.thermal.transient import History, Series, solve_transient
+
+
+@dataclass(frozen=True, repr=False)
+class TransientResult:
+    design: Design
+    environment: Environment
+    history: History
+
+    @property
+    def label(self) -> str:
+        return f"{self.design.name}/{self.environment.name}"
+
+    @property
+    def impedances(self) -> dict[str, Series]:
+        """Each stepped solid's rise over its own step in power, in K/W, if one step at time 0 is all that happens.
+
+        Solids that step together heat each other, and that is included.
+        """
+        history, scenario = self.history, self.design.scenario
+        assert scenario
+        assert self.design.problem
+        sinks = {b.sink_temperature(self.environment.ambient) for b in self.design.problem.boundaries if b.is_sink}
+        at_rest = (
+            len(sinks) == 1
+            and {scenario.initial} <= {None, *sinks}
+            and not any(b.flux for b in self.design.problem.boundaries)
+        )
+        if (
+            scenario.temperatures
+            or not (scenario.steady or at_rest)
+            or any(np.ptp(own[1:]) for own in history.powers.values())
+        ):
+            return {}
+        return {
+            name: Series((mean.values - mean.values[0]) / step, mean.errors / abs(step))
+            for name, mean in history.means.items()
+            if (step := history.powers[name][1] - history.powers[name][0])
+        }
+
+    @property
+    def missed(self) -> list[str]:
+        limits = {solid.name: solid.limit for solid in self.design.problem.solids} if self.design.problem else {}
+        return [
+            f"{name} passes its limit at "
+            f"{np.interp(limit, np.maximum.accumulate(peak.values), self.history.times):.3g} s"
+            for name, peak in self.history.peaks.items()
+            if (limit := limits[name]) and peak.values.max() > limit
+        ]
+
+
+@dataclass(frozen=True, repr=False)
+class Transient:
+    case: Case
+    accuracy: Accuracy
+    results: tuple[TransientResult, ...]
+
+    @property
+    def inputs(self) -> set[Path]:
+        return self.case.inputs
+
+    @property
+    def warnings(self) -> list[str]:
+        return pooled(
+            {each.label: list(dict.fromkeys([*each.design.warnings, *each.history.warnings])) for each in self.results}
+        )
+
+
+def transient(
+    case: Case | str | os.PathLike[str], accuracy: Accuracy = "normal", progress: Progress | None = None
+) -> Transient:
+    """Do what `optolife transient` does, without printing or writing."""
+    case = case if isinstance(case, Case) else load_case(case)
+    jobs = [(design, environment) for design in case.designs for environment in design.environments]
+    results: list[TransientResult] = []
+
+    def report(cells: int) -> None:
+        if progress:
+            progress(len(results), len(jobs), f"{jobs[len(results)][0].name}: {cells:,} cells")
+
+    for design, environment in jobs:
+        with naming(case.path), naming(design.label), naming("transient"):
+            if not (design.scenario and design.problem):
+                raise InputError('this table is missing. Add it, with a duration such as "10 min".')
+            if design.coolers or any(lane.solid for lane in design.lasers):
+                raise InputError("it does not follow coolers, or lasers on solids. Give their heat as powers instead.")
+            history = solve_transient(design.problem, design.scenario, environment.ambient, accuracy, report)
+        results.append(TransientResult(design, environment, history))
+    done = Transient(case, accuracy, tuple(results))
+    for message in done.warnings:
+        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    return done

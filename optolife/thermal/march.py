@@ -1,0 +1,145 @@
+"""Error-controlled steps through time, on one grid."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from optolife.errors import ConvergenceError
+from optolife.geometries.materials import Floats
+from optolife.thermal.balance import Load
+from optolife.thermal.level import Level, Pair
+from optolife.thermal.newton import State
+from optolife.thermal.solution import Field
+from optolife.thermal.solver import load_of
+from optolife.thermal.summary import field_of, range_warnings
+
+#: Times in s, rising, with values that are joined by lines. A time given twice is a jump.
+Schedule = tuple[tuple[float, float], ...]
+_GAMMA = 1 - 0.5**0.5
+_TOLERANCE, _MAX_STEPS, _SNAPSHOTS = 1e-5, 20_000, 16
+# An early rise is resolved to the target's share of itself, until it is this small beside the largest.
+SMALLEST_RISE = 0.1
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`powers` are by solid, and `temperatures` are the fixed or ambient ones by boundary; the rest stay as they are.
+
+    It starts evenly at `initial` (K), by default the coolest boundary's, or `steady` under the loads before time 0.
+    """
+
+    duration: float
+    powers: Mapping[str, Schedule] = field(default_factory=dict)
+    temperatures: Mapping[str, Schedule] = field(default_factory=dict)
+    initial: float | None = None
+    steady: bool = False
+
+
+def value_before(schedule: Schedule, time: float) -> float:
+    times, values = np.array(schedule).T
+    after = int(np.searchsorted(times, time))
+    return float(np.interp(time, times[max(after - 1, 0) : after + 1], values[max(after - 1, 0) : after + 1]))
+
+
+class March:
+    """One pass through time on one grid, by Alexander's two-stage, L-stable, second-order Runge-Kutta method."""
+
+    def __init__(self, level: Level, scenario: Scenario, ambient: float | None, judged: np.ndarray) -> None:
+        self._level, self._scenario, self._ambient, self._judged = level, scenario, ambient, judged
+        cells = level.cells
+        capacity = np.array([solid.material.heat_capacity or 0 for solid in cells.problem.solids])[cells.owner]
+        self._capacities = [network.lump(capacity * cells.volume) for network in (level.hot, level.cool)]
+        self._balances = level.hot_balance, level.cool_balance
+        self.times: list[float] = []
+        self.readings: list[Floats] = []
+        self.powers: list[Floats] = []
+        self.fields: dict[float, Field] = {}
+        self.warnings: list[str] = []
+        self._points = level.cool.points
+        self.slab_errors = [np.zeros(count) for count in cells.number.shape]
+
+    def run(self, tolerance: float, reach: float) -> None:
+        """`reach` is the largest change in any reading on the previous grid, or zero."""
+        duration, pair, time, moved = self._scenario.duration, self._start(), 0.0, 0.0
+        step = duration * 1e-4
+        self._record(0.0, pair, snapshot=True)
+        for stop, snapshot in self._stops():
+            while time < stop:
+                end = stop if time + 1.2 * step >= stop else time + step
+                after, change = self._step(pair, time, end)
+                gone = np.abs(after.readings.temperatures - self.readings[0]).mean(axis=0)[self._judged].max()
+                scale = max(moved, gone, SMALLEST_RISE * reach, 1e-3 if reach else 0.1)
+                excess = change / (tolerance * scale)
+                accepted = excess <= 1 or end - time < 1e-9 * duration
+                step = max(
+                    step * (end == stop and accepted),
+                    (end - time) * float(np.clip(0.85 / max(excess, 1e-9) ** 0.5, 0.2, 3)),
+                )
+                if accepted:
+                    pair, time, moved = after, end, max(moved, gone)
+                    self._record(time, pair, snapshot and time == stop)
+                    self._add_slab_errors(pair, scale)
+                if len(self.times) > _MAX_STEPS:
+                    raise ConvergenceError(
+                        f"the history takes over {_MAX_STEPS:,} steps. Shorten it, or its schedules."
+                    )
+
+    def _stops(self) -> Iterator[tuple[float, bool]]:
+        """Every corner of a schedule, and the times at which the field is kept."""
+        scenario, duration = self._scenario, self._scenario.duration
+        corners = {time for own in (*scenario.powers.values(), *scenario.temperatures.values()) for time, _ in own}
+        kept = {float(f"{duration * (n / _SNAPSHOTS) ** 2:.3g}") for n in range(1, _SNAPSHOTS)} | {duration}
+        return ((time, time in kept) for time in sorted(corners | kept) if 0 < time <= duration)
+
+    def _load(self, time: float) -> Load:
+        problem, scenario = self._level.cells.problem, self._scenario
+        powers, sinks = (
+            {name: value_before(own, time) for name, own in each.items()}
+            for each in (scenario.powers, scenario.temperatures)
+        )
+        return load_of(problem, self._ambient, powers, sinks)
+
+    def _start(self) -> Pair:
+        level, load = self._level, self._load(0)
+        even = self._scenario.initial or load.reference
+        if self._scenario.steady:
+            return level.solve(load, np.full(level.cells.count, even), _TOLERANCE / 10)
+        load = replace(load, powers=0 * load.powers, sinks=np.full_like(load.sinks, even), reference=even)
+        hot, cool = (State(at := np.full(each.network.size, even), each.budget(at, load)) for each in self._balances)
+        return level.pair(load, hot, cool)
+
+    def _step(self, pair: Pair, start: float, end: float) -> tuple[Pair, float]:
+        """The pair at the end, and how far a first-order step's readings would be from it."""
+        before = [pair.hot.temperature, pair.cool.temperature]
+        early = self._stage(pair, before, start + _GAMMA * (end - start), end - start)
+        slopes = [
+            (state.temperature - old) / _GAMMA for state, old in zip((early.hot, early.cool), before, strict=True)
+        ]
+        late = self._stage(
+            early, [old + (1 - _GAMMA) * slope for old, slope in zip(before, slopes, strict=True)], end, end - start
+        )
+        first, second, third = (each.readings.temperatures.mean(axis=0) for each in (pair, early, late))
+        return late, float(np.abs(third - first - (second - first) / _GAMMA)[self._judged].max())
+
+    def _stage(self, guess: Pair, pasts: list[Floats], time: float, step: float) -> Pair:
+        for balance, capacity, past in zip(self._balances, self._capacities, pasts, strict=True):
+            balance.store(capacity / (_GAMMA * step), past)
+        load = self._load(time)
+        # The solids' heat capacity keeps them from following a change of ambient at once.
+        return self._level.solve(load, replace(guess, load=load), _TOLERANCE)
+
+    def _record(self, time: float, pair: Pair, snapshot: bool) -> None:
+        self.times.append(time)
+        self.readings.append(pair.readings.temperatures)
+        self.powers.append(pair.load.powers)
+        if snapshot:
+            self.fields[time] = replace(field_of(self._level, pair), points=self._points)
+            self.warnings = list(range_warnings(self._level, pair)) or self.warnings
+
+    def _add_slab_errors(self, pair: Pair, scale: float) -> None:
+        if len(self.times) % 3 == 0 and np.ptp(pair.cell_temperature) > 1e-9:
+            gaps = np.abs(np.diff(pair.readings.temperatures, axis=0)[0]) * self._judged / scale
+            weights = self._judged * (0.05 + (gaps / (gaps.max() or 1)) ** 2)
+            for total, own in zip(self.slab_errors, self._level.slab_errors(pair, weights, 0.1), strict=True):
+                total += own * gaps.max()

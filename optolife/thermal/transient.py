@@ -1,0 +1,119 @@
+"""Temperatures against time: both schemes, error-controlled steps, and a grid refined for the whole history."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries.materials import Floats
+from optolife.thermal import grading
+from optolife.thermal.accuracy import TARGETS, Accuracy, grid_error
+from optolife.thermal.level import Level
+from optolife.thermal.march import SMALLEST_RISE, March, Scenario
+from optolife.thermal.problem import Problem
+from optolife.thermal.solution import Field
+from optolife.thermal.soundness import survey
+
+_MAX_GRIDS = 9
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A reading at each time, with its estimated error in space and time together."""
+
+    values: Floats
+    errors: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    times: Floats
+    means: dict[str, Series]
+    peaks: dict[str, Series]
+    probes: dict[str, Series]
+    #: Each solid's power just before each time.
+    powers: dict[str, Floats]
+    fields: dict[float, Field] = field(repr=False)
+    cells: int
+    accuracy_met: bool
+    warnings: tuple[str, ...]
+
+
+@threadpool_limits.wrap(limits=1)
+def solve_transient(
+    problem: Problem,
+    scenario: Scenario,
+    ambient: float | None = None,
+    accuracy: Accuracy = "normal",
+    progress: Callable[[int], None] | None = None,
+) -> History:
+    """The history is solved on finer grids with shorter steps until two agree. `progress` is told their cell counts."""
+    from scipy.interpolate import PchipInterpolator
+
+    surveyed, target = survey(problem), TARGETS[accuracy]
+    present = [solid.name not in surveyed.left_out for solid in problem.solids]
+    _check(problem, scenario, present)
+    heated = [replace(solid, power=1) if solid.name in scenario.powers else solid for solid in problem.solids]
+    layout, earlier, reach = grading.seed(surveyed.layout, heated), None, 0.0
+    opaque = [there and not solid.material.transparent for solid, there in zip(problem.solids, present, strict=True)]
+    hot = [there and bool(solid.power or solid.limit) for solid, there in zip(heated, present, strict=True)]
+    judged = np.array(opaque + hot + [True] * len(problem.probes))
+    for depth in range(_MAX_GRIDS):
+        level = Level(problem, layout, int(min(300 * 1.6**depth, target.max_patches)))
+        if progress:
+            progress(level.cells.count)
+        march = March(level, scenario, ambient, judged)
+        march.run(max(2 * target.tolerance / 1.6**depth, target.tolerance / 8), reach)
+        times, readings = np.array(march.times), np.array(march.readings)
+        middle = readings.mean(axis=1)
+        moved = np.maximum.accumulate(np.abs(middle - middle[0])[:, judged].max(axis=1))
+        reach, worst = float(moved[-1]), np.inf
+        if earlier:
+            errors = grid_error(readings.transpose(1, 0, 2), earlier(times)[np.newaxis])
+            scales = np.maximum(moved, SMALLEST_RISE * reach + 1e-4)[:, np.newaxis]
+            worst = float((errors / scales)[:, judged].max())
+            errors = np.maximum(errors, min(worst, target.tolerance) / 2 * scales * (times > 0)[:, np.newaxis])
+        if worst <= target.tolerance:
+            break
+        earlier, layout = (
+            PchipInterpolator(times, middle),
+            grading.refine(surveyed.layout, layout, march.slab_errors, 3),
+        )
+        if depth and (layout.owner >= 0).sum() > target.max_cells / 3:
+            break
+    warnings = [*surveyed.warnings, *march.warnings]
+    if worst > target.tolerance:
+        warnings.append(
+            f"The grid stopped at an estimated error of {worst:.1%}, over the target. Read each result's error."
+        )
+    series, count = [Series(*each) for each in zip(middle.T, errors.T, strict=True)], len(present)
+    names = {solid.name: index for index, solid in enumerate(problem.solids) if present[index]}
+    return History(
+        times,
+        {name: series[index] for name, index in names.items()},
+        {name: series[count + index] for name, index in names.items()},
+        {probe.name: own for probe, own in zip(problem.probes, series[2 * count :], strict=True) if probe.listed},
+        {name: np.array(march.powers)[:, index] for name, index in names.items()},
+        march.fields,
+        level.cells.count,
+        worst <= target.tolerance,
+        tuple(warnings),
+    )
+
+
+def _check(problem: Problem, scenario: Scenario, present: list[bool]) -> None:
+    solids = [solid for solid, there in zip(problem.solids, present, strict=True) if there]
+    if lacking := [solid.material.name for solid in solids if not solid.material.heat_capacity]:
+        raise InputError(f"material '{lacking[0]}' has no heat capacity. Give its density and specific_heat.")
+    sinks = [boundary.name for boundary in problem.boundaries if boundary.is_sink]
+    for what, given, known in (
+        ("solid", scenario.powers, [s.name for s in solids]),
+        ("boundary", scenario.temperatures, sinks),
+    ):
+        for name, schedule in given.items():
+            if name not in known:
+                raise InputError(f"there is no {what} '{name}' to vary in time. {suggestion(name, known)}")
+            if not schedule or (np.diff([time for time, _ in schedule]) < 0).any():
+                raise InputError(f"the times of {what} '{name}' must rise. Put them in order.")
