@@ -1,7 +1,9 @@
 import pytest
-from helpers import metres
+from helpers import ROOT, metres
 
 import optolife
+from optolife.geometries.layout import lay_out
+from optolife.thermal.cells import Cells
 
 MODULE = """
 format = 1
@@ -66,3 +68,25 @@ def test_a_replaced_library_material_reaches_the_module_and_the_sink_can_go(buil
 def test_what_cannot_be_built_is_refused(build, more, words):
     with pytest.raises(optolife.InputError, match=words):
         build(more)
+
+
+@pytest.mark.parametrize("form", ["sfp+", "qsfp28", "qsfp-dd", "osfp"])
+def test_the_sink_rides_on_the_shell_and_the_cage_touches_neither(write_case, form):
+    text = f'format = 1\nmodule.form = "{form}"\nboundaries.outside = {{ h = 20, ambient = "300 K" }}'
+    design = optolife.load_case(write_case(text)).designs[0]
+    cells, names = Cells(design.problem, lay_out(design.problem.solids)), [s.name for s in design.problem.solids]
+
+    def touching(name):
+        beside = cells.neighbour[:, cells.owner == names.index(name)]
+        return {names[index] for index in cells.owner[beside[beside >= 0]]} - {name}
+
+    assert (touching("cage"), "sink" in touching("shell")) == ({"cage_gap"}, True)
+    assert ["contact_resistance" in message for message in design.warnings] == [True]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "power_class"), [("sfp_plus", 2), ("qsfp28", 4), ("qsfp_dd", 6), ("osfp", 7)])
+def test_each_form_s_fix_meets_the_limits_that_its_baseline_misses(name, power_class):
+    before, after = optolife.run(ROOT / f"cases/{name}.toml", "draft").results
+    assert (bool(before.missed), after.missed, after.rating.power_class) == (True, [], power_class)
+    assert after.mtbf.value > before.mtbf.value

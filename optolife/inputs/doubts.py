@@ -31,7 +31,7 @@ def _entry_doubts(table: DesignTable, problem: Problem | None) -> Iterator[str]:
         and {"cage", "sink"} <= names
         and not any("sink" in (*c.one, *c.other) for c in problem.contacts)
     ):
-        yield "The riding sink is in perfect contact with the shell, as none is. Give module.sink.contact_resistance."
+        yield "The riding sink is taken to be in perfect contact with the shell. Give module.sink.contact_resistance."
     for name, environment in table.environments.items():
         if (environment.ambient or 0) > _HOTTEST_PLAUSIBLE_AMBIENT_K:
             yield f"environments.{name}.ambient is above 225 °C. Did you mean K?"

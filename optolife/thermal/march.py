@@ -17,9 +17,9 @@ from optolife.thermal.summary import field_of, range_warnings
 #: Times in s, rising, with values that are joined by lines. A time given twice is a jump.
 Schedule = tuple[tuple[float, float], ...]
 _GAMMA = 1 - 0.5**0.5
-_TOLERANCE, _MAX_STEPS, _SNAPSHOTS = 1e-5, 20_000, 16
+_TOLERANCE, _MAX_STEPS, _SNAPSHOTS = 1e-4, 20_000, 16
 # An early rise is resolved to the target's share of itself, until it is this small beside the largest.
-SMALLEST_RISE = 0.1
+SMALLEST_RISE = 0.3
 
 
 @dataclass(frozen=True)
@@ -61,13 +61,13 @@ class March:
 
     def run(self, tolerance: float, reach: float) -> None:
         """`reach` is the largest change in any reading on the previous grid, or zero."""
-        duration, pair, time, moved = self._scenario.duration, self._start(), 0.0, 0.0
-        step = duration * 1e-4
+        duration, pair, time, moved = self._scenario.duration, self.start(), 0.0, 0.0
+        step, rates = duration * 1e-4, [0 * capacity for capacity in self._capacities]
         self._record(0.0, pair, snapshot=True)
         for stop, snapshot in self._stops():
             while time < stop:
                 end = stop if time + 1.2 * step >= stop else time + step
-                after, change = self._step(pair, time, end)
+                after, reached, change = self.step(pair, rates, time, end)
                 gone = np.abs(after.readings.temperatures - self.readings[0]).mean(axis=0)[self._judged].max()
                 scale = max(moved, gone, SMALLEST_RISE * reach, 1e-3 if reach else 0.1)
                 excess = change / (tolerance * scale)
@@ -77,7 +77,7 @@ class March:
                     (end - time) * float(np.clip(0.85 / max(excess, 1e-9) ** 0.5, 0.2, 3)),
                 )
                 if accepted:
-                    pair, time, moved = after, end, max(moved, gone)
+                    pair, rates, time, moved = after, reached, end, max(moved, gone)
                     self._record(time, pair, snapshot and time == stop)
                     self._add_slab_errors(pair, scale)
                 if len(self.times) > _MAX_STEPS:
@@ -100,34 +100,39 @@ class March:
         )
         return load_of(problem, self._ambient, powers, sinks)
 
-    def _start(self) -> Pair:
+    def start(self) -> Pair:
         level, load = self._level, self._load(0)
         even = self._scenario.initial or load.reference
         if self._scenario.steady:
-            return level.solve(load, np.full(level.cells.count, even), _TOLERANCE / 10)
+            return level.solve(load, np.full(level.cells.count, even), _TOLERANCE / 100)
         load = replace(load, powers=0 * load.powers, sinks=np.full_like(load.sinks, even), reference=even)
         hot, cool = (State(at := np.full(each.network.size, even), each.budget(at, load)) for each in self._balances)
         return level.pair(load, hot, cool)
 
-    def _step(self, pair: Pair, start: float, end: float) -> tuple[Pair, float]:
-        """The pair at the end, and how far a first-order step's readings would be from it."""
-        before = [pair.hot.temperature, pair.cool.temperature]
-        early = self._stage(pair, before, start + _GAMMA * (end - start), end - start)
-        slopes = [
-            (state.temperature - old) / _GAMMA for state, old in zip((early.hot, early.cool), before, strict=True)
-        ]
-        late = self._stage(
-            early, [old + (1 - _GAMMA) * slope for old, slope in zip(before, slopes, strict=True)], end, end - start
-        )
+    def step(self, pair: Pair, rates: list[Floats], start: float, end: float) -> tuple[Pair, list[Floats], float]:
+        """The pair and its nodes' rates in K/s at the end, and how far a first-order step's readings would differ."""
+        step, before = end - start, [pair.hot.temperature, pair.cool.temperature]
+        early, rates = self._stage(pair, before, rates, start + _GAMMA * step, step)
+        pasts = [old + (1 - _GAMMA) * step * rate for old, rate in zip(before, rates, strict=True)]
+        late, rates = self._stage(early, pasts, rates, end, step)
         first, second, third = (each.readings.temperatures.mean(axis=0) for each in (pair, early, late))
-        return late, float(np.abs(third - first - (second - first) / _GAMMA)[self._judged].max())
+        return late, rates, float(np.abs(third - first - (second - first) / _GAMMA)[self._judged].max())
 
-    def _stage(self, guess: Pair, pasts: list[Floats], time: float, step: float) -> Pair:
+    def _stage(
+        self, pair: Pair, pasts: list[Floats], rates: list[Floats], time: float, step: float
+    ) -> tuple[Pair, list[Floats]]:
+        """It starts from where the latest `rates` lead."""
+        load, span = self._load(time), _GAMMA * step
         for balance, capacity, past in zip(self._balances, self._capacities, pasts, strict=True):
-            balance.store(capacity / (_GAMMA * step), past)
-        load = self._load(time)
-        # The solids' heat capacity keeps them from following a change of ambient at once.
-        return self._level.solve(load, replace(guess, load=load), _TOLERANCE)
+            balance.store(capacity / span, past)
+        hot, cool = (
+            replace(state, temperature=np.clip(past + span * rate, state.temperature / 2, None))
+            for state, past, rate in zip((pair.hot, pair.cool), pasts, rates, strict=True)
+        )
+        solved = self._level.solve(load, replace(pair, load=load, hot=hot, cool=cool), _TOLERANCE)
+        return solved, [
+            (state.temperature - past) / span for state, past in zip((solved.hot, solved.cool), pasts, strict=True)
+        ]
 
     def _record(self, time: float, pair: Pair, snapshot: bool) -> None:
         self.times.append(time)

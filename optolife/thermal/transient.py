@@ -74,12 +74,16 @@ def solve_transient(
             errors = grid_error(readings.transpose(1, 0, 2), earlier(times)[np.newaxis])
             scales = np.maximum(moved, SMALLEST_RISE * reach + 1e-4)[:, np.newaxis]
             worst = float((errors / scales)[:, judged].max())
-            errors = np.maximum(errors, min(worst, target.tolerance) / 2 * scales * (times > 0)[:, np.newaxis])
+            errors = np.maximum(
+                errors,
+                np.clip(worst / 2, target.tolerance / 10, target.tolerance / 2) * scales * (times > 0)[:, np.newaxis],
+            )
         if worst <= target.tolerance:
             break
+        gain = float(np.clip(worst / target.tolerance / 2, 2, 3))
         earlier, layout = (
             PchipInterpolator(times, middle),
-            grading.refine(surveyed.layout, layout, march.slab_errors, 3),
+            grading.refine(surveyed.layout, layout, march.slab_errors, gain),
         )
         if depth and (layout.owner >= 0).sum() > target.max_cells / 3:
             break
