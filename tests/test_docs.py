@@ -23,9 +23,7 @@ def pages_with(language):
 @pages_with("toml")
 def test_case_examples_load(page, write_case):
     """A block with no `format` continues the one before it."""
-    text = ""
-    for block in blocks(page, "toml"):
-        text = block if block.startswith("format") else text + block
+    for text in re.split(r"(?m)^(?=format = )", "".join(blocks(page, "toml")))[1:]:
         assert not any(design.warnings for design in optolife.load_case(write_case(text)).designs)
 
 

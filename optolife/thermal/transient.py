@@ -74,10 +74,8 @@ def solve_transient(
             errors = grid_error(readings.transpose(1, 0, 2), earlier(times)[np.newaxis])
             scales = np.maximum(moved, SMALLEST_RISE * reach + 1e-4)[:, np.newaxis]
             worst = float((errors / scales)[:, judged].max())
-            errors = np.maximum(
-                errors,
-                np.clip(worst / 2, target.tolerance / 10, target.tolerance / 2) * scales * (times > 0)[:, np.newaxis],
-            )
+            least = 0.75 * np.clip(worst, target.tolerance / 7, target.tolerance) * scales
+            errors = np.maximum(errors.round(9), least * (times > 0)[:, np.newaxis])
         if worst <= target.tolerance:
             break
         gain = float(np.clip(worst / target.tolerance / 2, 2, 3))
