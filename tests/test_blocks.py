@@ -50,6 +50,30 @@ def test_a_package_splits_its_heat_by_its_resistors_and_a_part_reads_its_case(wr
     assert [result.parts["u"].temperature.value for result in results] == pytest.approx([300, 306], abs=0.01)
 
 
+def test_potting_draws_no_heat_from_a_junction_s_edge(write_case):
+    potted = PACKAGE.replace(
+        "solids.chip", 'solids.pot = { at = [-2, -2, 0], size = [12, 12, 1], material = "gap_pad" }\nsolids.chip'
+    )
+    assert optolife.run(write_case(potted), "draft").results[0].thermal.solids["chip"].mean.value == pytest.approx(
+        306, abs=0.05
+    )
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ('solids.plate = { at = [2, 0, 0], size = [1, 2, 20], material = "copper" }', "along a line"),
+        (
+            'solids.core = { at = [0.1, 0.1, 0], size = [1.8, 1.8, 20], cylinder = "z", material = "copper" }',
+            "stepped wall",
+        ),
+    ],
+)
+def test_what_a_cylinder_s_steps_cannot_show_is_warned_of(write_case, more, words):
+    design = optolife.load_case(write_case(PIN.replace("boundaries.air", f"{more}\nboundaries.air"))).designs[0]
+    assert any(words in message for message in design.warnings)
+
+
 @given(st.floats(0.1, 9), st.floats(0.1, 30), st.integers(0, 2), st.integers(1, 12))
 def test_a_cylinder_has_its_true_volume_and_area(diameter, length, axis, steps):
     size = [length if along == axis else diameter for along in range(3)]

@@ -70,7 +70,7 @@ def test_other_objects_are_carried_over_or_listed(imported):
         f"<assembly><active>false</active><geometry>{NEXT}</geometry></assembly>",
         xml("monitorPoint", "In air", (1, 1, 1)),
     )
-    for note, words in zip(found["left_out"], ("Fan", "with 7 W", "not active", "In air"), strict=True):
+    for note, words in zip(found["left_out"], ("with 7 W", "Fan", "not active", "In air"), strict=True):
         assert words in note
     problem = case.designs[0].problem
     can = problem.solids[-1]
@@ -130,6 +130,16 @@ def test_a_ball_keeps_its_area_and_reports_its_volume(meshed):
     assert "volume changes by" in next(iter(case.understood.values()))[1]
     mean = optolife.run(case, "draft").results[0].thermal.solids["shell"].mean.value
     assert mean - 300 == pytest.approx(0.1 / 10 / (4 * math.pi * 25e-6), rel=0.005)
+
+
+@pytest.mark.parametrize(("faces", "area"), [('["x-"]', 50), ('["z+"]', 50), ('["x+", "y+"]', 50 * math.sqrt(2))])
+def test_only_a_wedge_s_slope_has_its_area_corrected(meshed, write_case, faces, area):
+    wedge = pyvista.Triangle([(0, 0, 0), (10, 0, 0), (0, 10, 0)]).extrude((0, 0, 5), capping=True)
+    path = meshed(wedge.compute_normals(auto_orient_normals=True), more=", resolution = 0.1").path
+    cooled = write_case(path.read_text().replace("h = 10", f"faces = {faces}, h = 10"))
+    assert optolife.run(cooled, "draft").results[0].thermal.solids["shell"].mean.value - 300 == pytest.approx(
+        1e4 / area, rel=0.015
+    )
 
 
 def test_walls_thinner_than_the_grid_are_warned_of_and_an_open_surface_is_refused(meshed):

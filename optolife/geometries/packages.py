@@ -1,11 +1,13 @@
 """A package as two resistors, from its junction to its case and to its board (JEDEC JESD15-3)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from optolife.geometries.shapes import FACES, Contact, Solid
+from optolife.geometries.shapes import FACES, Box, Contact, Solid
 
 # Each of the three nodes is at one temperature, and the junction's edge is too thin to lose heat by.
 _NODE_CONDUCTIVITY, _JUNCTION_SHARE = 1e4, 0.02
+_SEALED = 1.0
 
 
 def node_names(name: str) -> tuple[str, str, str]:
@@ -32,3 +34,12 @@ def two_resistor(
         Contact(f"{junction} theta_jb", (junction,), (base,), theta_jb, total=True),
         Contact(f"{junction} theta_jc", (junction,), (case,), theta_jc, total=True),
     ]
+
+
+def sealed_edge(junction: Solid, solids: Sequence[Solid]) -> Contact:
+    """Heat leaves a junction by its two resistors, and not into a pad or potting beside it."""
+    slack = 1e-3 * min(junction.box.size)
+    near = Box.between([x - slack for x in junction.box.at], [x + slack for x in junction.box.end])
+    others = (each for each in solids if each.name not in node_names(junction.name) and not each.material.transparent)
+    beside = tuple(each.name for each in others if each.box.overlaps(near))
+    return Contact(f"{junction.name} edge", (junction.name,), beside, _SEALED, required=False)

@@ -51,7 +51,7 @@ class Solid:
     `power` (W) spreads evenly over what is left of the solid, and `limit` (K) is its highest allowed temperature.
     A solid that `fills_gaps`, such as a soft pad, takes only empty space and transparent material.
     A shape other than its `box` is the union of its `pieces`, and `surface` scales their faces along each axis to its
-    true area.
+    true area, except for those on its `flats`, the planes along each axis where the shape is exact.
     """
 
     name: str
@@ -62,6 +62,7 @@ class Solid:
     fills_gaps: bool = False
     pieces: tuple[Box, ...] = field(default=(), repr=False)
     surface: Vector = (1.0, 1.0, 1.0)
+    flats: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
 
     @property
     def boxes(self) -> tuple[Box, ...]:
@@ -77,3 +78,5 @@ class Contact:
     other: tuple[str, ...]
     resistance: float
     total: bool = False
+    #: Whether it is an error if the solids do not touch.
+    required: bool = True

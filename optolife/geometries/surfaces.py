@@ -18,8 +18,9 @@ class Voxels:
     box: Box
     true_volume: float
     volume: float
-    #: The true area over that of the pieces' outer faces.
+    #: The true area over that of the steps, which are the pieces' outer faces off the `flats`.
     area_ratio: float
+    flats: tuple[tuple[float, ...], ...]
     resolution: float
     #: The share of the walls met by rays that hold no cell's centre, and their median thickness.
     missed_walls: float
@@ -46,17 +47,23 @@ def voxelise(triangles: Floats, resolution: float | None = None) -> Voxels:
         raise InputError(f"its walls are all thinner than the resolution of {step * 1e3:.3g} mm. Make that finer.")
     widths = np.meshgrid(*map(np.diff, planes), indexing="ij", sparse=True)
     volumes = widths[0] * widths[1] * widths[2]
-    area = sum(
-        (np.diff(inside, axis=axis, prepend=False, append=False) * (volumes / widths[axis]).take([0], axis)).sum()
-        for axis in range(3)
-    )
+    flats, stepped = [], 0.0
+    for axis, along in enumerate(planes):
+        faces = np.diff(inside, axis=axis, prepend=False, append=False) * (volumes / widths[axis]).take([0], axis)
+        by_plane, slack = np.moveaxis(faces, axis, 0).sum(axis=(1, 2)), 1e-4 * np.ptp(along)
+        places = np.unique(triangles[np.ptp(triangles[:, :, axis], axis=1) <= slack / 10, 0, axis])
+        is_flat = np.searchsorted(places, along + slack) > np.searchsorted(places, along - slack)
+        flats.append(tuple(along[is_flat].tolist()))
+        stepped += by_plane[~is_flat].sum()
+    sloping = np.linalg.norm(normals[(np.ptp(triangles, axis=1) > 1e-5 * (high - low)).all(axis=1)], axis=1).sum()
     missed = np.concatenate([thin for _, thin, _ in casts])
     return Voxels(
         _boxes(inside, planes),
         Box.between(low.tolist(), high.tolist()),
         abs(float(np.sum(a * normals))) / 3,
         float(np.sum(volumes * inside)),
-        float(np.clip(np.linalg.norm(normals, axis=1).sum() / area, 3**-0.5, 1)),
+        float(np.clip(sloping / stepped, 3**-0.5, 1)) if stepped else 1.0,
+        tuple(flats),
         step,
         len(missed) / max(sum(walls for _, _, walls in casts), 1),
         float(np.median(missed)) if len(missed) else 0.0,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from optolife.geometries import MATERIALS
+from optolife.geometries import MATERIALS, Box
 from optolife.inputs.devices import Mission, build_cooler_model
 from optolife.inputs.laser_schema import LaserTable
 from optolife.inputs.schema import DesignTable
@@ -10,11 +10,12 @@ from optolife.thermal.problem import Problem
 
 # No transceiver is designed for less or more; "25 K" is a slip for "25 °C".
 _COLDEST_PLAUSIBLE_K, _HOTTEST_PLAUSIBLE_AMBIENT_K = 150, 498.15
-_SPREAD_POWER = 0.05
+_SPREAD_POWER, _POOR_WALL = 0.05, 5.0
 
 
 def doubts(table: DesignTable, problem: Problem | None, mission: Mission | None) -> Iterator[str]:
     yield from _entry_doubts(table, problem)
+    yield from _cylinder_doubts(table, problem)
     yield from _part_doubts(table)
     yield from _device_doubts(table)
     yield from _mission_doubts(mission, problem)
@@ -49,6 +50,35 @@ def _entry_doubts(table: DesignTable, problem: Problem | None) -> Iterator[str]:
             for key in ("ambient", "temperature", "reference_temperature"):
                 if (value := getattr(entry, key, None)) and value < _COLDEST_PLAUSIBLE_K:
                     yield f"{group}.{name}.{key} is {value:g} K. Did you mean °C?"
+
+
+def _cylinder_doubts(design: DesignTable, problem: Problem | None) -> Iterator[str]:
+    solids = {solid.name: solid for solid in problem.solids} if problem else {}
+    axes = {name: "xyz".index(table.cylinder) for name, table in design.solids.items() if table.cylinder}
+    for name, axis in axes.items():
+        own = solids[name]
+        if own.material.transparent:
+            continue
+        for inner in (solids[other] for other in axes if other != name and solids[other].box.overlaps(own.box)):
+            wall = own.box.size[axis - 1] > inner.box.size[axis - 1]
+            if wall and max(own.material.conductivity) < max(_POOR_WALL, *inner.material.conductivity):
+                yield (
+                    f"Heat crosses the stepped wall of cylinder '{name}' around '{inner.name}' up to twice as easily "
+                    "as a round one, and the error estimate does not show it. Model a resistive layer as a contact."
+                )
+        for other in (
+            each for each in solids.values() if not each.material.transparent and _tangent(own.box, axis, each.box)
+        ):
+            yield (
+                f"Cylinder '{name}' lies on '{other.name}' along a line, so their contact is set by its steps. "
+                "Sink it into a saddle or a pad of known size."
+            )
+
+
+def _tangent(cylinder: Box, axis: int, other: Box) -> bool:
+    slack = 1e-6 * min(cylinder.size)
+    shared = [min(cylinder.end[a], other.end[a]) - max(cylinder.at[a], other.at[a]) for a in range(3)]
+    return shared[axis] > slack and abs(min(shared)) <= slack and sorted(shared)[1] > slack
 
 
 def _part_doubts(design: DesignTable) -> Iterator[str]:

@@ -8,7 +8,7 @@ from optolife.geometries import Box, Component, Contact, Material, Module, Pad, 
 from optolife.geometries.coolers import build_cooler
 from optolife.geometries.forms import CASE_RANGES, FORMS
 from optolife.geometries.modules import Cage, build_module, module_contacts
-from optolife.geometries.packages import node_names
+from optolife.geometries.packages import node_names, sealed_edge
 from optolife.geometries.pads import build_pad
 from optolife.inputs.devices import build_cooler_model
 from optolife.inputs.fields import Table
@@ -80,6 +80,8 @@ def build_problem(design: DesignTable, sources: Sources) -> Problem | None:
             contacts += resistors
             nodes[name] = node_names(name)
     contacts += [_contact(name, table, materials, nodes) for name, table in design.contacts.items()]
+    edges = (sealed_edge(solid, solids) for solid in solids if solid.name in nodes)
+    contacts += [edge for edge in edges if edge.other]
     boundaries = tuple(_boundary(name, table, nodes) for name, table in design.boundaries.items())
     probes = tuple(Probe(name, table.at) for name, table in design.probes.items())
     return Problem(tuple(solids), boundaries, probes, tuple(contacts))

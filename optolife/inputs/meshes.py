@@ -45,7 +45,9 @@ def from_mesh(solid: Solid, table: MeshTable, sources: Sources) -> Solid:
     def moved(box: Box) -> Box:
         return Box.between(*(np.add(corner, solid.box.at).tolist() for corner in (box.at, box.end)))
 
-    return replace(solid, box=moved(found.box), pieces=tuple(map(moved, found.pieces)), surface=(found.area_ratio,) * 3)
+    flats = tuple(tuple(place + by for place in own) for own, by in zip(found.flats, solid.box.at, strict=True))
+    pieces, surface = tuple(map(moved, found.pieces)), (found.area_ratio,) * 3
+    return replace(solid, box=moved(found.box), pieces=pieces, surface=surface, flats=flats)
 
 
 @lru_cache(maxsize=8)

@@ -55,7 +55,7 @@ def with_error(estimate: Estimate, zero: float = 0.0) -> str:
     """A temperature; the error is rounded up."""
     digits = 2 if 0 < estimate.error < 0.05 else 1
     error = math.ceil(estimate.error * 10**digits) / 10**digits
-    return f"{estimate.value - zero:.{digits}f}" + (f" ±{error:.{digits}f}" if estimate.error else "")
+    return f"{estimate.value - zero:z.{digits}f}" + (f" ±{error:.{digits}f}" if estimate.error else "")
 
 
 def with_relative_error(estimate: Estimate | None) -> str:

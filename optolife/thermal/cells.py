@@ -79,7 +79,14 @@ class Cells:
     def true_area(self, faces: Faces) -> Floats:
         """Less than `area` on the steps that stand for a curved surface."""
         surface = np.array([solid.surface for solid in self.problem.solids])
-        return self.area(faces) * surface[self.owner[faces.cell], faces.side // 2]
+        owner, axis = self.owner[faces.cell], faces.side // 2
+        factor = surface[owner, axis]
+        for index, solid in enumerate(self.problem.solids):
+            for along, places in enumerate(solid.flats):
+                own = np.flatnonzero((owner == index) & (axis == along))
+                offsets = self.centre(faces[own])[along, :, np.newaxis] - np.array(places)
+                factor[own[(np.abs(offsets) <= self.layout.tolerance).any(axis=1)]] = 1
+        return self.area(faces) * factor
 
     def low_corner(self, cells: Ints) -> Floats:
         return np.array([planes[at] for planes, at in zip(self.layout.planes, self.position[:, cells], strict=True)])

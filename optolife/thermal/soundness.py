@@ -89,7 +89,7 @@ def _check_contacts(cells: Cells) -> None:
     faces = cells.joints[0]
     used, owners = cells.contact[faces.side, faces.cell], cells.neighbour[faces.side, faces.cell]
     for index, contact in enumerate(cells.problem.contacts):
-        if index not in used:
+        if contact.required and index not in used:
             raise InputError(
                 f"contact '{contact.name}' has no face: its solids do not touch. Check their names and places."
             )

@@ -60,7 +60,7 @@ def read_ecxml(path: Path, beyond_domain: bool = False) -> Imported:
         elif element.tag in (*_SOURCES, "monitorpoint"):
             later.append(element)
         elif element.tag not in _BLOCKS:
-            found.left_out.append(f"{label}{_watts(element)}: there is no such object here")
+            found.left_out.append(f"{label}{_watts(element)}: objects of this kind are not modelled")
         elif min(_box(element).size) <= 0:
             found.left_out.append(f"{label}{_watts(element)}: it has no thickness")
         elif inside and not inside.overlaps(_box(element)):
@@ -74,6 +74,7 @@ def read_ecxml(path: Path, beyond_domain: bool = False) -> Imported:
     for element in sorted(later, key=lambda element: element.tag == "monitorpoint"):
         (_add_probe if element.tag == "monitorpoint" else _add_source)(found, element)
     _snap(found)
+    found.left_out.sort(key=lambda note: " W: " not in note)
     return found
 
 
@@ -182,9 +183,8 @@ def _add_source(found: Imported, element: Element) -> None:
                         "power" in keys
                     )
             return
-    found.left_out.append(
-        f"{element.tag} '{name}'{_watts(element)}: it gives no heat, or does not lie wholly in plain blocks"
-    )
+    why = "it does not lie wholly in plain blocks" if power > 0 else "it gives no heat"
+    found.left_out.append(f"{element.tag} '{name}'{_watts(element)}: {why}")
 
 
 def _shared(one: Box, other: Box) -> Box | None:
