@@ -45,7 +45,8 @@ def test_air_does_not_short_a_contact_at_its_rim():
 
 def test_a_package_splits_its_heat_by_its_resistors_and_a_part_reads_its_case(write_case):
     part = '[parts.u]\nfit = 1\ntemperature_curve = 7\nsolid = "chip"\n'
-    results = optolife.run(write_case(PACKAGE + part + '[variants.v.parts.u]\nrefers_to = "junction"')).results
+    with pytest.warns(optolife.OptolifeWarning, match="already allows for self-heating"):
+        results = optolife.run(write_case(PACKAGE + part + '[variants.v.parts.u]\nrefers_to = "junction"')).results
     assert results[0].thermal.heat_out["top"].value == pytest.approx(1.5, rel=1e-3)
     assert [result.parts["u"].temperature.value for result in results] == pytest.approx([300, 306], abs=0.01)
 

@@ -126,7 +126,7 @@ def test_a_thin_walled_box_is_exact(meshed, file, unit, scale):
 
 
 def test_a_ball_keeps_its_area_and_reports_its_volume(meshed):
-    case = meshed(pyvista.Sphere(5, theta_resolution=60, phi_resolution=60), more=", resolution = 0.5")
+    case = meshed(pyvista.Sphere(radius=5, theta_resolution=60, phi_resolution=60), more=", resolution = 0.5")
     assert "volume changes by" in next(iter(case.understood.values()))[1]
     mean = optolife.run(case, "draft").results[0].thermal.solids["shell"].mean.value
     assert mean - 300 == pytest.approx(0.1 / 10 / (4 * math.pi * 25e-6), rel=0.005)
@@ -134,7 +134,7 @@ def test_a_ball_keeps_its_area_and_reports_its_volume(meshed):
 
 @pytest.mark.parametrize(("faces", "area"), [('["x-"]', 50), ('["z+"]', 50), ('["x+", "y+"]', 50 * math.sqrt(2))])
 def test_only_a_wedge_s_slope_has_its_area_corrected(meshed, write_case, faces, area):
-    wedge = pyvista.Triangle([(0, 0, 0), (10, 0, 0), (0, 10, 0)]).extrude((0, 0, 5), capping=True)
+    wedge = pyvista.Triangle([(0.0, 0, 0), (10, 0, 0), (0, 10, 0)]).extrude((0, 0, 5), capping=True)
     path = meshed(wedge.compute_normals(auto_orient_normals=True), more=", resolution = 0.1").path
     cooled = write_case(path.read_text().replace("h = 10", f"faces = {faces}, h = 10"))
     assert optolife.run(cooled, "draft").results[0].thermal.solids["shell"].mean.value - 300 == pytest.approx(
@@ -143,7 +143,9 @@ def test_only_a_wedge_s_slope_has_its_area_corrected(meshed, write_case, faces, 
 
 
 def test_walls_thinner_than_the_grid_are_warned_of_and_an_open_surface_is_refused(meshed):
-    warnings = meshed(pyvista.Sphere(5), pyvista.Sphere(4.7), more=", resolution = 0.6").designs[0].warnings
+    warnings = (
+        meshed(pyvista.Sphere(radius=5), pyvista.Sphere(radius=4.7), more=", resolution = 0.6").designs[0].warnings
+    )
     assert any("thinner than its resolution" in message for message in warnings)
     with pytest.raises(optolife.InputError, match=r"a\.stl: the surface is open: 3 edges"):
         meshed(pyvista.Box(), keep=11)
