@@ -1,6 +1,7 @@
 """The errors and the warning that optolife raises on purpose."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 
 
@@ -22,6 +23,12 @@ class RunawayError(ConvergenceError):
 
 class OptolifeWarning(UserWarning):
     """A result holds, with a reservation that the user should read."""
+
+
+def warn_of(messages: Iterable[str]) -> None:
+    """Issue a study's reservations, as from the line that called the study."""
+    for message in messages:
+        warnings.warn(message, OptolifeWarning, stacklevel=3)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -111,9 +111,10 @@ def load_case(path: str | os.PathLike[str]) -> Case:
                 _check_solid_names(tables, changes)
                 _check_removed_parts(tables, changes)
                 sources = Sources(path.parent, warnings=of_file * guessed)
-                design = _design(name, merged(tables, changes), sources)
+                own = merged(tables, changes)
+                design = _design(name, own, sources)
                 understood |= sources.understood
-                _check_materials_used(design, merged(tables, changes), changes)
+                _check_materials_used(design, own, changes)
                 designs.append(design)
     return Case(path, title, tuple(designs), text, understood)
 

@@ -12,6 +12,7 @@ from optolife.geometries import Box, Material, Solid
 from optolife.geometries.layout import OUTSIDE, Layout, lay_out
 from optolife.geometries.packages import node_names
 from optolife.geometries.shapes import Vector
+from optolife.inputs.materials import look_up
 from optolife.inputs.messages import naming
 from optolife.inputs.part_rates import Prediction, build_rate, rate_source
 from optolife.inputs.part_schema import PartTable, Refers, RegionTable, Side
@@ -72,8 +73,7 @@ def _package(
 ) -> Solid:
     assert part.size
     assert part.position
-    if part.material not in materials:
-        raise InputError(f"material: there is no material '{part.material}'. {suggestion(part.material, materials)}")
+    material = look_up("material", part.material, materials)
     (x, y, z), (length, width, height) = _on_board(board, part.position, part.side), part.size
     box = Box((x - length / 2, y - width / 2, z - height * (part.side == "bottom")), part.size)
     for index, other in enumerate(others):
@@ -83,7 +83,7 @@ def _package(
             hollows = (later for later in others[index:] if later.material.transparent)
             if not any(hollow.box.holds(box) for hollow in hollows):
                 raise InputError(f"it runs into solid '{other.name}'. Check its position and size.")
-    return Solid(name, box, materials[part.material], part.power * part.quantity, part.limit)
+    return Solid(name, box, material, part.power * part.quantity, part.limit)
 
 
 def _on_board(board: Solid, position: Sequence[float], side: Side) -> Vector:

@@ -1,11 +1,10 @@
 """How a bill of materials reads, on its own."""
 
 import os
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
-from optolife.errors import OptolifeWarning
+from optolife.errors import warn_of
 from optolife.inputs.bom.lines import COLUMNS, NEEDED, Line, bom_lines
 from optolife.inputs.messages import naming
 from optolife.inputs.tables import TableOptions, read_table
@@ -29,6 +28,5 @@ def read_bom(table: str | os.PathLike[str], *, reading: TableOptions | None = No
     with naming(table):
         read = read_table(Path(table), COLUMNS, NEEDED, reading or TableOptions())
         lines = [(read.rows[line.row].line, line) for line in bom_lines(read)]
-    for message in read.warnings:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(read.warnings)
     return Bom(Path(table), lines, read.understood, read.warnings)

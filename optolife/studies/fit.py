@@ -1,7 +1,6 @@
 """A life model, or a bound on the failure rate, from a table of aging data."""
 
 import os
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from optolife.errors import InputError, OptolifeWarning, suggestion
+from optolife.errors import InputError, suggestion, warn_of
 from optolife.inputs import units
 from optolife.inputs.aging import Stresses
 from optolife.inputs.conditions import condition, option_value
@@ -89,8 +88,7 @@ def fit(
         degradation, rival, read.warnings,
     )  # fmt: skip
     done.warnings.extend(doubts(done))
-    for message in done.warnings:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(done.warnings)
     return done
 
 
@@ -122,8 +120,7 @@ def rate_bound(
             hours *= (data.stress / use.stress) ** exponent
         if not hours.sum():
             raise InputError("no unit is known to have lived for any time. Give the survivors too.")
-    for message in read.warnings:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(read.warnings)
     failures, total = int(data.count @ data.failed), float(hours.sum())
     return RateBound(
         file, {file, *inputs}, read.understood, found.kind, use, int(data.count.sum()), failures, total, confidence,

@@ -1,7 +1,6 @@
 """Learning MTTF from a laser's characteristics, against simpler rivals, and predicting with what was learned."""
 
 import os
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from optolife.errors import InputError, OptolifeWarning
+from optolife.errors import InputError, warn_of
 from optolife.geometries.materials import Floats
 from optolife.inputs.aging import UNIT, positive
 from optolife.inputs.conditions import condition
@@ -102,8 +101,7 @@ def learn(table: File | None = None, *, seed: int = 0, reading: TableOptions | N
         said.append(
             f"On this data the {best} has a lower median error than the network, which is the model that is stored."
         )
-    for message in said:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(said)
     return Learned(model, path, understood, len(true), trials, band, {"true": true[tested], **unseen}, said)
 
 
@@ -197,6 +195,5 @@ def predict(
         hours = network.predict(values)
     if not (np.isfinite(hours) & (hours > 0)).all():
         raise InputError("the model gives no finite life. It is damaged; write it again with `optolife learn`.")
-    for message in said:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(said)
     return Prediction(model, inputs, understood, names, hours.tolist(), outside, said)

@@ -2,12 +2,11 @@
 
 import math
 import os
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from optolife.errors import InputError, OptolifeError, OptolifeWarning
+from optolife.errors import InputError, OptolifeError, warn_of
 from optolife.inputs.case import Case, Design, Environment, load_case
 from optolife.inputs.devices import Lane, Mission
 from optolife.inputs.messages import naming
@@ -49,8 +48,7 @@ def life(
         with naming(case.path), naming(design.label):
             results.append(_fly(design, max_fit or design.required_laser_fit, accuracy, report))
     done = Life(case, accuracy, tuple(sorted({*USUAL_QUANTILES, *quantiles})), tuple(results))
-    for message in done.warnings:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(done.warnings)
     return done
 
 

@@ -2,14 +2,13 @@
 
 import math
 import os
-import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
-from optolife.errors import InputError, OptolifeWarning
+from optolife.errors import InputError, warn_of
 from optolife.inputs import units
 from optolife.inputs.conditions import Condition, condition, option_value, regimes_of
 from optolife.inputs.failure_times import FAILURE_COLUMNS, TIMES, failure_times
@@ -114,8 +113,7 @@ def plan_swift(
         )
     if plan.swift_hours(1) > 1:
         said.append("The swift condition is milder than the traditional one.")
-    for message in said:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(said)
     return plan
 
 

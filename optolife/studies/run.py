@@ -1,11 +1,10 @@
 """Temperatures, FIT and MTBF of every variant in every environment."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterator
 from statistics import fmean
 
-from optolife.errors import OptolifeWarning
+from optolife.errors import warn_of
 from optolife.inputs.case import Case, Design, Environment, load_case
 from optolife.inputs.messages import naming
 from optolife.inputs.parts import Part
@@ -25,7 +24,7 @@ def run(
     solver: EngineName = "pyamg",
     progress: Progress | None = None,
 ) -> Run:
-    """Do what `optolife run` does, without printing or writing. Reservations are issued as OptolifeWarning."""
+    """Do what `optolife run` does, without printing or writing. Reservations are issued as warn_of."""
     case = case if isinstance(case, Case) else load_case(case)
     total = sum(len(design.environments) for design in case.designs)
     results: list[Result] = []
@@ -39,8 +38,7 @@ def run(
             for result in _run_design(design, accuracy, solver, report):
                 results.append(result)
     done = Run(case, accuracy, solver, tuple(results))
-    for message in done.warnings:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(done.warnings)
     return done
 
 

@@ -1,13 +1,12 @@
 """Temperatures against time, for every variant in every environment."""
 
 import os
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from optolife.errors import InputError, OptolifeWarning
+from optolife.errors import InputError, warn_of
 from optolife.inputs.case import Case, Design, Environment, load_case
 from optolife.inputs.messages import naming
 from optolife.studies.results import pooled
@@ -102,6 +101,5 @@ def transient(
             history = solve_transient(design.problem, design.scenario, environment.ambient, accuracy, report)
         results.append(TransientResult(design, environment, history))
     done = Transient(case, accuracy, tuple(results))
-    for message in done.warnings:
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
+    warn_of(done.warnings)
     return done

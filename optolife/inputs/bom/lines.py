@@ -83,11 +83,7 @@ class Line:
 
     @property
     def fitted(self) -> list[str]:
-        return (
-            [name for name in self.designators if name not in self.not_fitted]
-            if self.not_fitted
-            else [*self.designators]
-        )
+        return [name for name in self.designators if name not in self.not_fitted]
 
     @property
     def label(self) -> str:
