@@ -19,6 +19,7 @@ class Pad:
     With no `thickness` the pad fills the gap; with one, a boss of `to`'s material fills the rest. With no `face`
     it goes on whichever of the top and bottom has the shorter clear way. `margin` widens the footprint on every
     side, and is negative to narrow it. With `wrap`, that margin also reaches down to the foot of the part.
+    `at` and `size`, along the face's two axes, put it on a patch of the face instead.
 
     `impedance` holds a datasheet's pairs of compression and m²·K/W, or one pair for any compression. It replaces the
     material's conductivity. `free_thickness` is that before compression.
@@ -34,6 +35,8 @@ class Pad:
     material: Material = MATERIALS["gap_pad"]
     impedance: tuple[tuple[float, float], ...] = ()
     free_thickness: float | None = None
+    at: tuple[float, float] | None = None
+    size: tuple[float, float] | None = None
 
 
 def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
@@ -101,7 +104,7 @@ def _shortest_way(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, fl
     obstacles = []
     for face in [FACES.index(name) for name in ([pad.face] if pad.face else ["z+", "z-"])]:
         try:
-            bare = _under_bare_area(part, face, solids)
+            bare = _under_patch(pad, part, face) or _under_bare_area(part, face, solids)
             wall = _wall(pad, bare, face, solids)
         except InputError as obstacle:
             obstacles.append(f"on face {FACES[face]} {obstacle}")
@@ -113,6 +116,17 @@ def _shortest_way(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, fl
             f"no clear way from '{pad.part}' to '{pad.to}': {'; '.join(obstacles)}. Choose another face or margin."
         )
     return min(ways)[2:]
+
+
+def _under_patch(pad: Pad, part: Box, face: int) -> Box | None:
+    if not (pad.at and pad.size):
+        return None
+    patch = part
+    for axis, start, size in zip((a for a in range(3) if a != face // 2), pad.at, pad.size, strict=True):
+        patch = patch.spanning(axis, start, start + size)
+    if not part.holds(patch):
+        raise InputError(f"at and size reach beyond '{pad.part}'")
+    return patch
 
 
 def _under_bare_area(part: Box, face: int, solids: Sequence[Solid]) -> Box:

@@ -7,6 +7,7 @@ from typing import Any
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries.forms import CASE_RANGES
+from optolife.geometries.shapes import Solid
 from optolife.inputs.bom.expansion import bom_parts
 from optolife.inputs.devices import (
     Lane,
@@ -17,8 +18,9 @@ from optolife.inputs.devices import (
     build_thermostats,
 )
 from optolife.inputs.doubts import doubts
-from optolife.inputs.geometry import build_problem
+from optolife.inputs.geometry import build_problem, build_solids
 from optolife.inputs.limits import MAX_CASE_BYTES, check_counts, check_results
+from optolife.inputs.materials import build_materials
 from optolife.inputs.messages import naming, validated
 from optolife.inputs.mission_bins import with_bin_table
 from optolife.inputs.part_rates import Prediction, build_prediction, with_named_environments
@@ -26,6 +28,7 @@ from optolife.inputs.part_schema import PredictionTable
 from optolife.inputs.parts import Part, build_parts
 from optolife.inputs.schema import DesignTable, ModuleTable
 from optolife.inputs.sources import Sources
+from optolife.inputs.study_schema import StudiesTable
 from optolife.inputs.text import decode, read_bytes
 from optolife.inputs.toml_files import parse, with_wearout_files
 from optolife.inputs.variants import merged
@@ -78,6 +81,9 @@ class Case:
     text: str = field(default="", repr=False)
     #: How each file that it refers to was read.
     understood: dict[Path, list[str]] = field(default_factory=dict, repr=False)
+    #: As written: each variant's tables merged over the case's, and the tables that steer a study.
+    tables: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
+    studies: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -88,13 +94,31 @@ class Case:
         """Every file that was read."""
         return {self.path, *self.understood}
 
+    def design(self, variant: str) -> Design:
+        designs = {design.name: design for design in self.designs}
+        if variant not in designs:
+            raise InputError(f"there is no variant '{variant}'. {suggestion(variant, designs)}")
+        return designs[variant]
+
+    def design_from(self, name: str, tables: dict[str, Any]) -> Design:
+        """From a changed copy of a variant's `tables`."""
+        return _design(name, tables, Sources(self.path.parent))
+
 
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read and check a case without solving it. Anything wrong raises InputError."""
     path = Path(path)
     with naming(path):
         text, encoding, guessed = decode(read_bytes(path, MAX_CASE_BYTES))
-        tables = parse(text, ["title", "variants", *DesignTable.model_fields])
+    return case_from(path, text, encoding if guessed else None)
+
+
+def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Case:
+    """The case that a file at `path` would be, if it held `text`."""
+    with naming(path):
+        tables = parse(text, ["title", "variants", *DesignTable.model_fields, *StudiesTable.model_fields])
+        if studies := {key: tables.pop(key) for key in StudiesTable.model_fields if key in tables}:
+            validated(StudiesTable, studies)
         title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
         if not isinstance(title, str):
             raise InputError("title: must be text in quotes.")
@@ -103,20 +127,33 @@ def load_case(path: str | os.PathLike[str]) -> Case:
         if BASELINE in variants:
             raise InputError(f"variants.{BASELINE}: that name is the case itself. Choose another.")
         check_results(tables, len(variants))
-        designs = []
+        designs, by_variant = [], {}
         understood: dict[Path, list[str]] = {}
-        of_file = [f"The case is not Unicode, so it was read as {encoding}. If names look wrong, save it as UTF-8."]
+        of_file = [
+            f"The case is not Unicode, so it was read as {guessed_encoding}. If names look wrong, save it as UTF-8."
+        ]
         for name, changes in {BASELINE: {}, **variants}.items():
             with naming(_label(name)):
                 _check_solid_names(tables, changes)
                 _check_removed_parts(tables, changes)
-                sources = Sources(path.parent, warnings=of_file * guessed)
-                own = merged(tables, changes)
+                sources = Sources(path.parent, warnings=of_file * bool(guessed_encoding))
+                by_variant[name] = own = merged(tables, changes)
                 design = _design(name, own, sources)
                 understood |= sources.understood
                 _check_materials_used(design, own, changes)
                 designs.append(design)
-    return Case(path, title, tuple(designs), text, understood)
+    return Case(path, title, tuple(designs), text, understood, by_variant, studies)
+
+
+def checked(tables: dict[str, Any], folder: Path) -> DesignTable:
+    """A variant's tables with their defaults, and with what they take from other files."""
+    return _expanded(tables, Sources(folder))[0]
+
+
+def unsplit_solids(tables: dict[str, Any], folder: Path) -> list[Solid]:
+    """The solids as a new pad finds them."""
+    table = checked(tables, folder)
+    return build_solids(table, build_materials(table), Sources(folder))
 
 
 def _label(name: str) -> str:

@@ -24,9 +24,8 @@ from optolife.thermal.problem import Boundary, Probe, Problem
 _RESISTORS = ("theta_jc", "theta_jb")
 
 
-def build_problem(design: DesignTable, sources: Sources) -> Problem | None:
-    """In order: the module's solids, `solids`, the parts', the coolers and the pads. None if there are none."""
-    materials = build_materials(design)
+def build_solids(design: DesignTable, materials: Materials, sources: Sources) -> list[Solid]:
+    """In order: the module's solids, `solids`, the parts', the coolers and the pads. Packages are still whole."""
     solids: list[Solid] = []
 
     def add(key: str, new: list[Solid]) -> None:
@@ -59,14 +58,20 @@ def build_problem(design: DesignTable, sources: Sources) -> Problem | None:
         with naming(f"pads.{name}"):
             built = build_pad(Pad(name, **given), solids)
         add(f"pads.{name}", built)
+    return solids
 
+
+def build_problem(design: DesignTable, sources: Sources) -> Problem | None:
+    """None if there are no solids."""
+    materials = build_materials(design)
+    solids = build_solids(design, materials, sources)
     if not solids:
         if design.boundaries or design.probes or design.contacts or design.transient:
             raise InputError(
                 "there are boundaries, probes, contacts or a transient but no solids. Add solids, or remove them."
             )
         return None
-    contacts = module_contacts(module) if design.module else []
+    contacts = module_contacts(_module(design.module, materials)) if design.module else []
     # Pads have found each package whole, so it can now be split into its nodes.
     faces = {name: "z+" if own.side == "top" else "z-" for name, own in design.components.items()}
     faces |= {name: own.case_face for name, own in design.solids.items()}

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from optolife.inputs.schema import DesignTable
+from optolife.inputs.study_schema import StudiesTable
 from optolife.inputs.toml_files import FORMAT
 
 # Bounds depend on the unit, and a variant or a BOM may supply what an entry lacks.
@@ -14,7 +15,8 @@ _FILE = {"anyOf": [{"type": "string"}, {"$ref": "#/definitions/NamedFileTable"}]
 
 def case_schema() -> dict[str, Any]:
     design = DesignTable.model_json_schema(ref_template="#/definitions/{model}")
-    definitions = design.pop("$defs")
+    studies = StudiesTable.model_json_schema(ref_template="#/definitions/{model}")
+    definitions = design.pop("$defs") | studies.pop("$defs")
     definitions["WearOutTable"]["properties"]["file"] = {"type": "string"}
     for name, key, other in (("LaserTable", "wearout", {"type": "string"}), ("MissionTable", "bins", _FILE)):
         definitions[name]["properties"][key] = {"anyOf": [definitions[name]["properties"][key], other]}
@@ -30,7 +32,7 @@ def case_schema() -> dict[str, Any]:
         "type": "object",
         "required": ["format"],
         "additionalProperties": False,
-        "properties": own | design["properties"],
+        "properties": own | design["properties"] | _loosened(studies)["properties"],
         "definitions": {name: _loosened(each) for name, each in definitions.items()} | {"Variant": design},
     }
 

@@ -40,6 +40,8 @@ class Part:
     #: In words: where its temperature and its rate come from.
     reads: str = "ambient"
     source: str = "the case"
+    #: How `rise` follows the power of its solid, in K/W.
+    rise_per_watt: float = 0.0
 
     @property
     def at_ambient(self) -> bool:
@@ -211,6 +213,11 @@ def build_parts(
             power = table.power or (placer.solids[table.solid].power / (table.quantity or 1) if table.solid else 0)
             if rise := power * (table.thermal_resistance or 0):
                 part = replace(part, rise=rise, reads=f"{part.reads}, plus {rise:.3g} K")
+            if table.thermal_resistance and part.solid:
+                heat = placer.solids[part.solid].power
+                part = replace(
+                    part, rise_per_watt=rise / heat if heat else table.thermal_resistance / (table.quantity or 1)
+                )
         parts.append(part)
     points = tuple(Probe(name, point, listed=False) for point, name in placer.probes.items())
     return tuple(parts), problem and replace(problem, probes=problem.probes + points)

@@ -208,9 +208,14 @@ class PadTable(Table):
     impedance: f.Impedances | None = None
     free_thickness: f.Extent | None = None
     compression: f.Compression | None = None
+    at: f.PlanePoint | None = None
+    size: f.PlaneSize | None = None
 
     @model_validator(mode="after")
-    def _one_thickness(self) -> Self:
+    def _consistent(self) -> Self:
+        if (self.at is None) != (self.size is None):
+            raise ValueError("at and size go together. Give both or neither.")
+        self.at_most_one("size", "margin")
         self.at_most_one("thickness", "compression")
         if not self.free_thickness and (self.compression is not None or len(self.impedance or ()) > 1):
             raise ValueError("a compression is measured from the pad's free_thickness. Add that.")

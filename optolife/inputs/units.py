@@ -33,6 +33,7 @@ class Kind(NamedTuple):
 
 
 LENGTH = Kind("a length", "mm", 1e-3)
+VOLUME = Kind("a volume", "mm³", 1e-9)
 POWER = Kind("a power", "W")
 CONDUCTIVITY = Kind("a conductivity", "W/(m·K)")
 FILM = Kind("a film coefficient", "W/(m²·K)")

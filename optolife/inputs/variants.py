@@ -30,7 +30,7 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
 }
 _FLAGS = ("transparent", "fitted", "wrap", "steady")
 # These may be a file's name alone, and naming another file replaces them whole.
-_FILES = ("wearout", "liv", "bins", "rates", "placement")
+FILES = ("wearout", "liv", "bins", "rates", "placement")
 _NEEDED = {"solids": {"material"}, "components": {"at", "size"}, "pads": {"from"}}
 
 
@@ -48,9 +48,9 @@ def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] 
                     f"{'.'.join((*path, key))}: there is no such entry to remove. {suggestion(key, result)}"
                 )
             del result[key]
-        elif isinstance(value, dict) and "file" in value and key in _FILES:
+        elif isinstance(value, dict) and "file" in value and key in FILES:
             result[key] = value
-        elif isinstance(value, dict) and isinstance(result.get(key), str) and key in _FILES and "curves" not in value:
+        elif isinstance(value, dict) and isinstance(result.get(key), str) and key in FILES and "curves" not in value:
             result[key] = {"file": result[key], **value}
         elif isinstance(value, dict) and isinstance(result.get(key), dict):
             result[key] = merged(result[key], value, (*path, key))

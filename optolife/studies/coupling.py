@@ -75,9 +75,9 @@ class Model:
 
     def __init__(self, design: Design, accuracy: Accuracy, engine: EngineName, report: Callable[[str], None]) -> None:
         self.devices = Devices(design.lasers, design.coolers)
-        self._solver = None
+        self.solver = None
         if design.problem:
-            self._solver = Solver(
+            self.solver = Solver(
                 design.problem, accuracy, engine, lambda cells: report(f"{design.name}: {cells:,} cells")
             )
         ports = len(self.devices.ports)
@@ -93,8 +93,8 @@ class Model:
         """Iterate until field and devices agree. Without `refine`, the last solve's grid is kept."""
         devices, ports = devices or self.devices, self.devices.ports
         at = ambient or 300.0
-        if not (self._solver and ports):
-            thermal = self._solver.solve(ambient, refine=refine) if self._solver else None
+        if not (self.solver and ports):
+            thermal = self.solver.solve(ambient, refine=refine) if self.solver else None
             operation = self.reduced.settle(devices, at)
             warnings = (*(thermal.warnings if thermal else ()), *reservations(devices, operation))
             return State(at, thermal, operation, operation.lasers, warnings)
@@ -102,9 +102,9 @@ class Model:
         heat = self._first_heat(devices, at)
         checking = self._is_guess
         for _ in range(_MAX_ROUNDS):
-            thermal = self._solver.solve(ambient, dict(zip(ports, heat.tolist(), strict=True)), refine=checking)
+            thermal = self.solver.solve(ambient, dict(zip(ports, heat.tolist(), strict=True)), refine=checking)
             if self._is_guess:
-                self.reduced, self._is_guess = ReducedField(*self._solver.response(ports), *[np.zeros(1)] * 2), False
+                self.reduced, self._is_guess = ReducedField(*self.solver.response(ports), *[np.zeros(1)] * 2), False
             solved = np.array([thermal.solids[name].mean.value for name in ports])
             unheated = solved - self.reduced.response @ heat
             self.reduced = ReducedField(

@@ -24,7 +24,7 @@ def run(
     solver: EngineName = "pyamg",
     progress: Progress | None = None,
 ) -> Run:
-    """Do what `optolife run` does, without printing or writing. Reservations are issued as warn_of."""
+    """Do what `optolife run` does, without printing or writing. Reservations are issued as OptolifeWarning."""
     case = case if isinstance(case, Case) else load_case(case)
     total = sum(len(design.environments) for design in case.designs)
     results: list[Result] = []
@@ -48,10 +48,14 @@ def _run_design(
     model = Model(design, accuracy, engine, report)
     for environment in design.environments:
         report(f"{design.name}/{environment.name}")
-        with naming(f"environment '{environment.name}'" if len(design.environments) > 1 else ""):
-            state = model.solve(environment.ambient)
-        parts = {part.name: rate_part(part, environment, state.thermal) for part in design.parts}
-        yield Result(design, environment, state, parts)
+        yield solve_in(model, design, environment)
+
+
+def solve_in(model: Model, design: Design, environment: Environment, refine: bool = True) -> Result:
+    with naming(f"environment '{environment.name}'" if len(design.environments) > 1 else ""):
+        state = model.solve(environment.ambient, refine=refine)
+    parts = {part.name: rate_part(part, environment, state.thermal) for part in design.parts}
+    return Result(design, environment, state, parts)
 
 
 def rate_part(part: Part, environment: Environment, thermal: Solution | None) -> PartResult:

@@ -128,23 +128,34 @@ class Balance:
         kept = self._storage[0] * (temperature - self._storage[1])
         return Budget(net - kept, heat_out, float(load.powers.sum()), float(kept.sum()), float(np.abs(kept).sum()))
 
-    def jacobian(self, temperature: Floats) -> Callable[[Floats], Floats]:
-        """The extra heat that each free node loses when the free nodes warm by a small step."""
+    def jacobian(self, temperature: Floats, transposed: bool = False) -> Callable[[Floats], Floats]:
+        """The extra heat that each free node loses when the free nodes warm by a small step.
+
+        Each term is a symmetric matrix times a slope, so the transpose only moves the slope to its other side.
+        """
         slope = 4 * STEFAN_BOLTZMANN * temperature**3
         diagonal = self._diagonal(temperature)
-        terms = [(law.factor(temperature) if law else None, laplacian) for law, laplacian in self._conduction]
+        terms = [(law.factor(temperature) if law else None, matrix.dot) for law, matrix in self._conduction]
+        if enclosure := self.enclosure:
+
+            def unabsorbed(emission: Floats) -> Floats:
+                arriving = enclosure.irradiation(self._walls @ emission / enclosure.area)
+                return -(enclosure.emissivity * arriving) @ self._walls
+
+            terms.append((slope, unabsorbed))
 
         def apply(step: Floats) -> Floats:
             lost = diagonal * step
-            for factor, laplacian in terms:
-                lost += laplacian @ (step if factor is None else factor * step)
-            if enclosure := self.enclosure:
-                arriving = enclosure.irradiation(self._walls @ (slope * step) / enclosure.area)
-                lost -= (enclosure.emissivity * arriving) @ self._walls
+            for factor, term in terms:
+                lost += term(step) if factor is None else factor * term(step) if transposed else term(factor * step)
             lost[self.fixed] = 0
             return lost
 
         return apply
+
+    def film_products(self, temperature: Floats, load: Load, influence: Floats) -> Floats:
+        """For each boundary, the heat through its film weighted by `influence`."""
+        return self._film @ (temperature * influence) - load.sinks * (self._film @ influence)
 
     def preconditioner(self, temperature: Floats) -> Multigrid:
         """An approximate inverse of the Jacobian, kept from earlier steps and solves while it is good enough."""

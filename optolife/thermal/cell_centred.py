@@ -3,7 +3,7 @@
 import numpy as np
 
 from optolife.geometries.materials import Floats
-from optolife.thermal.cells import HIGH_SIDE, NONE, Cells, Faces, Ints
+from optolife.thermal.cells import HIGH_SIDE, NONE, Cells, Faces, Ints, sum_by
 from optolife.thermal.network import Links, Network
 
 
@@ -64,3 +64,14 @@ class CellCentred(Network):
             inside = self.cells.law == index
             flows[:, inside] = (self.half * self.drops(law.potential(temperature) if law else temperature))[:, inside]
         return flows
+
+    def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
+        products = self.outflows(temperature) * self.drops(influence)
+        return products[0::2] + products[1::2]
+
+    def weights_of_drops(self, weights: Floats) -> Floats:
+        """The transpose of `drops`."""
+        weights = weights * self.own_share
+        at_nodes = -sum_by(self.far_node.ravel() % self.size, weights.ravel(), self.size)
+        at_nodes[: self.cells.count] += weights.sum(axis=0)
+        return at_nodes

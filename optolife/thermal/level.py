@@ -36,11 +36,22 @@ class Pair:
 class Level:
     """A grid with its equations. It keeps view factors and multigrid hierarchies between solves."""
 
-    def __init__(self, problem: Problem, layout: Layout, patch_budget: int) -> None:
+    def __init__(self, problem: Problem, layout: Layout, patch_budget: int, enclosure: Enclosure | None = None) -> None:
         self.cells = cells = Cells(problem, layout)
-        self.enclosure = Enclosure(cells, patch_budget) if len(cells.walls) else None
+        self._patch_budget = patch_budget
+        self.enclosure = enclosure or (Enclosure(cells, patch_budget) if len(cells.walls) else None)
         self.hot, self.cool = CellCentred(cells), NodeCentred(cells)
         self.hot_balance, self.cool_balance = Balance(self.hot, self.enclosure), Balance(self.cool, self.enclosure)
+
+    def for_problem(self, problem: Problem) -> "Level":
+        """This grid for a problem of the same shape, with as much kept as its values allow."""
+        own = self.cells.problem
+        if own.unloaded() == problem.unloaded():
+            return self
+        alike = all(
+            a.material.emissivity == b.material.emissivity for a, b in zip(own.solids, problem.solids, strict=True)
+        )
+        return Level(problem, self.cells.layout, self._patch_budget, self.enclosure if alike else None)
 
     def solve(self, load: Load, start: Pair | Floats, tolerance: float, engine: Engine = solve_balance) -> Pair:
         """Solve from an earlier pair on this grid, or from a guess of each cell's temperature."""

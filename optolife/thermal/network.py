@@ -22,6 +22,9 @@ class Links:
     head: Ints
     conductance: Floats
 
+    def drops(self, field: Floats) -> Floats:
+        return field[self.tail] - field[self.head]
+
     def laplacian(self, size: int, scale: Floats | float = 1.0) -> sparse.csr_array:
         conductance = self.conductance * scale
         diagonal = np.bincount(self.tail, conductance, size) + np.bincount(self.head, conductance, size)
@@ -37,6 +40,7 @@ class Network(ABC):
 
     cells: Cells
     size: int
+    #: One set for each law, and then one for the contacts if there are any.
     links: list[Links]
     #: The nodes that share each cell equally, one row for each share.
     cell_nodes: Ints
@@ -44,6 +48,19 @@ class Network(ABC):
     @abstractmethod
     def face_nodes(self, faces: Faces) -> Ints:
         """The nodes that share each face equally, one row for each share."""
+
+    @abstractmethod
+    def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
+        """Along each axis of each cell, the heat that flows times the drop in `influence` that it crosses."""
+
+    def contact_products(self, temperature: Floats, influence: Floats) -> Floats:
+        """The same across each contact."""
+        faces, contacts = self.cells.joints[0], len(self.cells.problem.contacts)
+        if not len(faces):
+            return np.zeros(contacts)
+        links = self.links[-1]
+        products = links.conductance * links.drops(temperature) * links.drops(influence)
+        return sum_by(np.resize(self.cells.contact[faces.side, faces.cell], len(products)), products, contacts)
 
     def cell_means(self, temperature: Floats) -> Floats:
         return temperature[self.cell_nodes].mean(axis=0)

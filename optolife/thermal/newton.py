@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, lgmres
 
 from optolife.errors import ConvergenceError
@@ -79,9 +80,35 @@ def linear_response(balance: Balance, temperature: Floats, heat: Floats, reducti
     return cg(matrix, heat, rtol=reduction, maxiter=200, M=inverse)[0], cycle.calls
 
 
-def _gmres(balance: Balance, temperature: Floats, correction: Floats, reduction: float) -> tuple[Floats, int]:
+def adjoint_response(balance: Balance, temperature: Floats, weights: Floats, tolerance: float) -> Floats:
+    """How much Σ weights × T rises per watt put in at each node."""
+    cycle, transposed = balance.preconditioner(temperature), balance.jacobian(temperature, transposed=True)
+    weights = np.where(balance.fixed, 0, weights)
+    influence = np.zeros(len(weights))
+    for _ in range(_MAX_STEPS):
+        correction = cycle(weights - transposed(influence))
+        if np.abs(correction).max() <= tolerance * np.abs(influence).max():
+            return influence
+        influence += _gmres(balance, temperature, correction, tolerance, transposed)[0]
+    raise ConvergenceError(f"the sensitivities did not converge in {_MAX_STEPS} steps. " + _REMEDY)
+
+
+def bridged_response(balance: Balance, temperature: Floats, added: sparse.csr_array) -> Floats:
+    """Roughly how the temperatures move when the Laplacian `added` joins the linearised balance."""
+    jacobian, cycle = balance.jacobian(temperature), balance.preconditioner(temperature)
+
+    def conducted(field: Floats) -> Floats:
+        return np.where(balance.fixed, 0, added @ field)
+
+    heat = -conducted(temperature)
+    return _gmres(balance, temperature, cycle(heat), 1e-3, lambda step: jacobian(step) + conducted(step))[0]
+
+
+def _gmres(
+    balance: Balance, temperature: Floats, correction: Floats, reduction: float, matrix: Operator | None = None
+) -> tuple[Floats, int]:
     # Preconditioning on the left measures the residual in kelvin, so good conductors do not drown out poor ones.
-    cycle, jacobian = _Counted(balance.preconditioner(temperature)), balance.jacobian(temperature)
+    cycle, jacobian = _Counted(balance.preconditioner(temperature)), matrix or balance.jacobian(temperature)
     operator = _operator(lambda step: cycle(jacobian(step)) if step.any() else step, len(correction))
     return lgmres(operator, correction, rtol=reduction, maxiter=1, inner_m=40, outer_k=0)[0], cycle.calls
 

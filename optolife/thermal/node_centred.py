@@ -33,6 +33,20 @@ class NodeCentred(Network):
     def face_nodes(self, faces: Faces) -> Ints:
         return self.cell_nodes[FACE_CORNERS[faces.side].T, faces.cell]
 
+    def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
+        cells, products = self.cells, np.zeros((3, self.cells.count))
+        for index, law in enumerate(cells.laws):
+            inside, potential = np.flatnonzero(cells.law == index), law.potential(temperature) if law else temperature
+            nodes = self.cell_nodes[:, inside]
+            for axis in range(3):
+                low, high = nodes[FACE_CORNERS[2 * axis]], nodes[FACE_CORNERS[2 * axis + 1]]
+                along = (potential[low] - potential[high]) * (influence[low] - influence[high])
+                products[axis, inside] = cells.conductance[axis, inside] * along.mean(axis=0)
+                tail, head, conductance, holder = self._seams(axis, inside)
+                across = (potential[tail] - potential[head]) * (influence[tail] - influence[head])
+                np.add.at(products[axis], holder, conductance * across)
+        return products
+
     @property
     def points(self) -> Floats:
         """Each node's x, y and z."""
@@ -53,15 +67,15 @@ class NodeCentred(Network):
             usual_head[tail] = head
             if not plain:
                 odd = usual_head[tail] != head
-                pieces += [(tail[odd], head[odd], quarter[odd]), self._seams(axis, inside)]
+                pieces += [(tail[odd], head[odd], quarter[odd]), self._seams(axis, inside)[:3]]
                 quarter = np.where(odd, 0, quarter)
             merged = np.bincount(tail, quarter, self.size)
             used = np.flatnonzero(merged)
             pieces.append((used, usual_head[used], merged[used]))
         return Links(cells.laws[law], *(np.concatenate(column) for column in zip(*pieces, strict=True)))
 
-    def _seams(self, axis: int, inside: Ints) -> tuple[Ints, Ints, Floats]:
-        """Links across the quarters of faces whose two cells were given different nodes at one vertex."""
+    def _seams(self, axis: int, inside: Ints) -> tuple[Ints, Ints, Floats, Ints]:
+        """Links across the quarters of faces whose two cells have different nodes at one vertex, and their cells."""
         cells = self.cells
         found, bulk = [], cells.bulk_conductivity
         for side in (2 * axis, 2 * axis + 1):
@@ -72,9 +86,9 @@ class NodeCentred(Network):
             near, far = near[poorer], far[poorer]
             tail, head = self.cell_nodes[FACE_CORNERS[side]][:, near], self.cell_nodes[FACE_CORNERS[side ^ 1]][:, far]
             corner, pair = np.nonzero(tail != head)
-            found.append((tail[corner, pair], head[corner, pair], cells.conductance[axis, near[pair]] / 2))
-        tails, heads, conductances = zip(*found, strict=True)
-        return np.concatenate(tails), np.concatenate(heads), np.concatenate(conductances)
+            found.append((tail[corner, pair], head[corner, pair], near[pair]))
+        tails, heads, holders = (np.concatenate(column) for column in zip(*found, strict=True))
+        return tails, heads, cells.conductance[axis, holders] / 2, holders
 
 
 def _clusters(cells: Cells) -> Ints:

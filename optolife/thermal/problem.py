@@ -1,6 +1,6 @@
 """What the solver is asked: solids, boundaries and probes, in SI units and kelvin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from optolife.geometries.shapes import Box, Contact, Solid, Vector
 
@@ -50,3 +50,21 @@ class Problem:
     boundaries: tuple[Boundary, ...]
     probes: tuple[Probe, ...] = ()
     contacts: tuple[Contact, ...] = ()
+
+    def unloaded(self) -> "Problem":
+        """Without what leaves a grid's equations as they are: powers, limits and the sinks' temperatures."""
+        solids = tuple(replace(solid, power=0.0, limit=None) for solid in self.solids)
+        boundaries = tuple(
+            replace(each, ambient=each.ambient and 1.0, temperature=each.temperature and 1.0)
+            for each in self.boundaries
+        )
+        return replace(self, solids=solids, boundaries=boundaries)
+
+    def shape(self) -> object:
+        """Equal for problems that one grid can serve."""
+        return (
+            [(each.name, each.boxes, each.fills_gaps, each.material.transparent) for each in self.solids],
+            [(each.name, each.solids, each.faces, each.within, each.is_sink) for each in self.boundaries],
+            [(each.name, each.one, each.other) for each in self.contacts],
+            self.probes,
+        )

@@ -1,13 +1,15 @@
 """The figures read off the two schemes' fields on one grid."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
 from optolife.geometries.materials import Floats
+from optolife.geometries.shapes import Vector
 from optolife.thermal.cell_centred import CellCentred
-from optolife.thermal.cells import CORNER_SIDES, Ints
+from optolife.thermal.cells import CORNER_SIDES, Cells, Ints
 from optolife.thermal.node_centred import NodeCentred
 
 _LATTICE = np.array(list(product(np.linspace(0, 1, 5), repeat=3)))
@@ -32,14 +34,46 @@ class Readings:
 def at_vertices(hot: CellCentred, cool: NodeCentred, temperature: Floats) -> Floats:
     """The cell-centred field carried to the vertices, trusting most the cells across which it changes least."""
     drops = hot.drops(temperature)
-    change = np.abs(drops).sum(axis=0)
-    weight = (change + 1e-6 * change.max() + 1e-12) ** -2.0
+    weight = _trust(drops)
     weighted, total = np.zeros(cool.size), np.zeros(cool.size)
     for nodes, sides in zip(cool.cell_nodes, CORNER_SIDES, strict=True):
         corner = temperature[: hot.cells.count] - drops[2 * np.arange(3) + sides].sum(axis=0)
         weighted += np.bincount(nodes, weight * corner, cool.size)
         total += np.bincount(nodes, weight, cool.size)
     return weighted / total
+
+
+def _trust(drops: Floats) -> Floats:
+    change = np.abs(drops).sum(axis=0)
+    return (change + 1e-6 * change.max() + 1e-12) ** -2.0
+
+
+def probe_weights(
+    hot: CellCentred, cool: NodeCentred, temperature: Floats, probes: Mapping[str, float]
+) -> tuple[Floats, Floats]:
+    """A weighted sum of probes as weights on each scheme's nodes: the transpose of how `Sampler` reads them."""
+    cells = hot.cells
+    on_vertices, on_drops = np.zeros(cool.size), np.zeros((6, cells.count))
+    for probe in cells.problem.probes:
+        if weight := probes.get(probe.name):
+            cell, place = _holder(cells, probe.at)
+            np.add.at(on_vertices, cool.cell_nodes[:, cell], weight * _trilinear(place[np.newaxis])[:, 0])
+            # Both schemes' readings take their curvature from this one.
+            on_drops[:, cell] += 2 * weight * np.repeat(place * (1 - place), 2)
+    trust = _trust(hot.drops(temperature))
+    on_corners = trust * (on_vertices / (8 * cool.lump(trust)))[cool.cell_nodes]
+    for share, sides in zip(on_corners, CORNER_SIDES, strict=True):
+        on_drops[2 * np.arange(3) + sides] -= share
+    return hot.weights_of_drops(on_drops) + hot.lump(on_corners.sum(axis=0)), on_vertices
+
+
+def _holder(cells: Cells, point: Vector) -> tuple[int, Floats]:
+    """On an interface the better conductor's field is the smoother."""
+    return max(cells.touching(point), key=lambda found: cells.conductivity[:, found[0]].prod())
+
+
+def _trilinear(places: Floats) -> Floats:
+    return np.where(CORNER_SIDES[:, np.newaxis], places, 1 - places).prod(axis=2)
 
 
 def bulges(hot: CellCentred, temperature: Floats) -> Floats:
@@ -73,12 +107,10 @@ class Sampler:
         cells = self._cool.cells
         values, where = np.zeros((2, len(cells.problem.probes))), np.zeros(len(cells.problem.probes), dtype=int)
         for index, probe in enumerate(cells.problem.probes):
-            # On an interface the better conductor's field is the smoother.
-            cell, place = max(cells.touching(probe.at), key=lambda found: cells.conductivity[:, found[0]].prod())
+            cell, place = _holder(cells, probe.at)
             values[:, index], where[index] = self._sample(cell, place[np.newaxis], curved=True)[:, 0], cell
         return values, where
 
     def _sample(self, cell: int, places: Floats, curved: bool) -> Floats:
-        weights = np.where(CORNER_SIDES[:, np.newaxis], places, 1 - places).prod(axis=2)
-        straight = self._fields[:, self._cool.cell_nodes[:, cell]] @ weights
+        straight = self._fields[:, self._cool.cell_nodes[:, cell]] @ _trilinear(places)
         return straight + curved * (places * (1 - places)) @ self._bulge[:, cell]

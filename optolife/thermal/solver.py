@@ -54,6 +54,7 @@ class Solver:
         self._judged: Errors | None = None
         #: The last two grids, coarser first, each with its latest solution.
         self._ladder: list[tuple[Level, Pair]] = []
+        self._is_changed = False
 
     # The two schemes take a core each, so threads inside BLAS would only get in their way.
     @threadpool_limits.wrap(limits=1)
@@ -66,6 +67,8 @@ class Solver:
         """
         load = self._load(ambient, extra_power or {})
         refine = refine or not self._judged
+        if self._is_changed:
+            self._take_up_change(load, refine)
         if refine:
             self._refine(load)
         level, pair = self._ladder[-1]
@@ -80,6 +83,20 @@ class Solver:
             self._judged = self._errors()
         errors = self._judged.carried_to(self.problem, pair)
         return summarise(level, pair, errors, self._target, self._survey.warnings)
+
+    def change(self, problem: Problem) -> None:
+        """Keep the grid for a problem that differs only in its values, such as powers, conductivities and h."""
+        if problem.shape() != self.problem.shape():
+            raise InputError("the changed problem has another shape, so it needs a Solver of its own.")
+        self.problem, self._is_changed = problem, True
+
+    def _take_up_change(self, load: Load, both_grids: bool) -> None:
+        for index in range(len(self._ladder))[0 if both_grids else -1 :]:
+            level, pair = self._ladder[index]
+            if (changed := level.for_problem(self.problem)) is not level:
+                start = pair.cell_temperature + load.reference - pair.load.reference
+                self._ladder[index] = changed, changed.solve(load, start, _ON_KEPT_GRID)
+        self._is_changed = not both_grids
 
     @threadpool_limits.wrap(limits=1)
     def response(self, solids: Sequence[str]) -> tuple[Floats, Floats]:
@@ -149,6 +166,11 @@ class Solver:
         if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
             return None
         return finer
+
+
+def grids_of(solver: Solver) -> list[tuple[Level, Pair]]:
+    """The last two grids with their solutions, coarser first."""
+    return solver._ladder
 
 
 def load_of(

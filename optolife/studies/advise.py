@@ -1,0 +1,214 @@
+"""What to change: the failure rate's sensitivities, and the pads and bosses that help most."""
+
+import math
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from optolife.errors import InputError, suggestion, warn_of
+from optolife.geometries import Box
+from optolife.geometries.pad_sites import Rules, Site
+from optolife.inputs.case import BASELINE, Case, Design, case_from, checked, load_case, unsplit_solids
+from optolife.inputs.case_text import entry, rewritten
+from optolife.inputs.materials import build_materials, look_up
+from optolife.inputs.messages import naming, validated
+from optolife.inputs.study_schema import AdviceTable
+from optolife.studies.coupling import Model
+from optolife.studies.pad_search import Search
+from optolife.studies.results import Result, Run
+from optolife.studies.run import Progress, solve_in
+from optolife.studies.sensitivity import Sensitivities, fit_sensitivities
+from optolife.thermal.accuracy import Accuracy
+from optolife.thermal.solution import Estimate
+
+_MOST_TARGETS = 4
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Some pads, confirmed by a full solve in every environment."""
+
+    #: Each pad's keys as a case writes them, and its shape.
+    pads: dict[str, dict[str, Any]]
+    sites: tuple[Site, ...]
+    results: tuple[Result, ...]
+    #: In the environment that the advice is for.
+    mtbf: Estimate
+    mtbf_ratio: float
+    brought_under: list[str]
+    still_over: list[str]
+
+    @property
+    def variant(self) -> str:
+        return self.results[0].design.name
+
+    @property
+    def volume(self) -> float:
+        """Of the pads, without their bosses, in m³."""
+        return sum(site.volume for site in self.sites)
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`proposals` are ranked, best first. `run` holds the design as given, as `baseline`, and each of them."""
+
+    case: Case
+    variant: str
+    environment: str
+    rules: AdviceTable
+    sensitivities: Sensitivities
+    proposals: tuple[Proposal, ...]
+    run: Run
+    #: How many pads were screened.
+    screened: int
+
+    def __repr__(self) -> str:
+        return f"<Advice for {self.case.name!r}: {len(self.proposals)} proposals>"
+
+    @property
+    def baseline(self) -> Result:
+        return self.run[BASELINE, self.environment]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        notes = []
+        if not self.proposals:
+            notes.append(
+                f"No pad was found that helps, of {self.screened} that fit. "
+                "Allow other faces, targets or a thinner pad, or go by the sensitivities."
+            )
+        elif (best := self.proposals[0]).still_over:
+            notes.append(f"Even {best.variant} leaves over a limit: {', '.join(best.still_over[:8])}.")
+        for one, other in zip(self.proposals, self.proposals[1:], strict=False):
+            close = abs(one.mtbf.value - other.mtbf.value) < math.hypot(one.mtbf.error, other.mtbf.error)
+            if close and len(one.still_over) == len(other.still_over):
+                notes.append(f"{one.variant} and {other.variant} differ by less than their grid errors.")
+        if any(lane.wearout for lane in self.baseline.design.lasers):
+            notes.append("The FIT that is lowered here leaves out the lasers' wear-out. Run `life` on the new case.")
+        return [*notes, *self.run.warnings]
+
+
+def advise(
+    case: Case | str | os.PathLike[str],
+    rules: Mapping[str, Any] | None = None,
+    variant: str = BASELINE,
+    environment: str | None = None,
+    accuracy: Accuracy = "normal",
+    progress: Progress | None = None,
+) -> Advice:
+    """Do what `optolife advise` does, without printing or writing. `rules` are keys of [advice], over the case's."""
+    case = case if isinstance(case, Case) else load_case(case)
+    with naming(case.path):
+        table = validated(AdviceTable, {**case.studies.get("advice", {}), **(rules or {})}, "advice")
+        advice = _advise(case, table, case.design(variant), environment, accuracy, progress or (lambda *_: None))
+    warn_of(advice.warnings)
+    return advice
+
+
+def _advise(
+    case: Case, table: AdviceTable, design: Design, environment: str | None, accuracy: Accuracy, progress: Progress
+) -> Advice:
+    names = [each.name for each in design.environments]
+    if environment and environment not in names:
+        raise InputError(f"there is no environment '{environment}'. {suggestion(environment, names)}")
+    if not (design.problem and any(p.rate.at(300) and (p.solid or p.probes) for p in design.parts)):
+        raise InputError("no failure rate follows the solved temperatures. Add parts that name a solid.")
+    rules = _rules(case, table, design)
+    progress(0, 3, "solving the design as given")
+    model, given = _solved(replace(design, name=BASELINE), accuracy)
+    worst = given[names.index(environment)] if environment else min(given, key=_harshness)
+    progress(0, 3, "solving the adjoint")
+    sensitivities = fit_sensitivities(model, solve_in(model, worst.design, worst.environment, refine=False))
+    del model
+
+    rules = replace(rules, targets=rules.targets or _cooled_solids(worst))
+    search = Search(case, design.name, worst.environment.name, rules, lambda doing: progress(1, 3, doing))
+    proposals: list[Proposal] = []
+    for plan in search.best_plans(table.pads, table.volume or math.inf):
+        progress(2, 3, f"confirming proposal {len(proposals) + 1}")
+        results = _solved(case.design_from(design.name, search.tables_with(plan.sites)), accuracy)[1]
+        proposals.append(_proposal(search.pad_tables(plan.sites), plan.sites, results, given, given.index(worst)))
+    bar = (len(_over(given)), -1)
+    proposals = sorted((each for each in proposals if _rank(each) < bar), key=_rank)
+
+    advised = case_from(case.path.with_name(f"{case.name}-advised.toml"), _text(case, design.name, proposals))
+    proposals = [
+        replace(each, results=tuple(replace(result, design=own) for result in each.results))
+        for each, own in zip(proposals, advised.designs[1:], strict=True)
+    ]
+    run = Run(advised, accuracy, "pyamg", (*given, *(result for each in proposals for result in each.results)))
+    return Advice(
+        case, design.name, worst.environment.name, table, sensitivities, tuple(proposals), run, search.screened
+    )
+
+
+def _harshness(result: Result) -> float:
+    return -result.fit.value if result.fit else 0
+
+
+def _rank(proposal: Proposal) -> tuple[int, float]:
+    return len(proposal.still_over), -proposal.mtbf_ratio
+
+
+def _solved(design: Design, accuracy: Accuracy) -> tuple[Model, tuple[Result, ...]]:
+    model = Model(design, accuracy, "pyamg", lambda _: None)
+    return model, tuple(solve_in(model, design, environment) for environment in design.environments)
+
+
+def _over(results: tuple[Result, ...]) -> list[str]:
+    return list(dict.fromkeys(name for each in results for name, margin in each.margins.items() if margin.value < 0))
+
+
+def _proposal(
+    pads: dict[str, dict[str, Any]],
+    sites: tuple[Site, ...],
+    results: tuple[Result, ...],
+    given: tuple[Result, ...],
+    environment: int,
+) -> Proposal:
+    after, before, over = results[environment].mtbf, given[environment].mtbf, _over(results)
+    assert after
+    assert before
+    brought_under = [name for name in _over(given) if name not in over]
+    return Proposal(pads, sites, results, after, after.value / before.value, brought_under, over)
+
+
+def _rules(case: Case, table: AdviceTable, design: Design) -> Rules:
+    tables = case.tables[design.name]
+    solids = [solid.name for solid in unsplit_solids(tables, case.path.parent)]
+    for key, names in (("to", table.to), ("avoid", table.avoid)):
+        if unknown := [name for name in names or () if name not in solids]:
+            raise InputError(f"advice.{key}: there is no solid '{unknown[0]}'. {suggestion(unknown[0], solids)}")
+    material = look_up("advice.material", table.material, build_materials(checked(tables, case.path.parent)))
+    if material.transparent:
+        raise InputError(f"advice.material: '{material.name}' is transparent. Name a pad's material.")
+    if any(min(zone.size) <= 0 for zone in table.keep_out):
+        raise InputError("advice.keep_out: a zone has no volume. Give it a size along x, y and z.")
+    zones = tuple(Box(zone.at, zone.size) for zone in table.keep_out)
+    targets = table.to or (("shell",) if design.form else ())
+    return Rules(material, table.thickness, targets, table.faces, table.bosses, table.wrap, table.avoid or (), zones)
+
+
+def _cooled_solids(result: Result) -> tuple[str, ...]:
+    """With no builder and no word from the user, pads go to the solids that lose the most heat to the outside."""
+    assert result.thermal
+    assert result.design.problem
+    opaque = {solid.name for solid in result.design.problem.solids if not solid.material.transparent}
+    lost = {name: sum(each.heat_out.boundaries.values()) for name, each in result.thermal.solids.items()}
+    return tuple(sorted((name for name in lost if name in opaque and lost[name] > 0), key=lambda n: -lost[n]))[
+        :_MOST_TARGETS
+    ]
+
+
+def _text(case: Case, variant: str, proposals: list[Proposal]) -> str:
+    """The design as given, with each proposal as a variant of it."""
+    own = {key: value for key, value in tomllib.loads(case.text).items() if key in ("format", "title", *case.studies)}
+    lines = [rewritten(case.text, own | case.tables[variant]).rstrip()]
+    for rank, each in enumerate(proposals, 1):
+        lines += ["", f"# Proposed by optolife advise: {each.mtbf_ratio:.3g} times the MTBF."]
+        lines.append(f"[variants.advice_{rank}.pads]")
+        lines += [entry(name, keys) for name, keys in each.pads.items()]
+    return "\n".join([*lines, ""])

@@ -1,0 +1,69 @@
+"""How a weighted sum of temperatures responds to every power, conductivity, contact and film: one adjoint solve."""
+
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from optolife.geometries.materials import Floats
+from optolife.thermal.balance import Balance
+from optolife.thermal.cells import sum_by
+from optolife.thermal.level import Level, Pair
+from optolife.thermal.newton import State, adjoint_response
+from optolife.thermal.readings import probe_weights
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """Derivatives of the sum: by a solid's watts, and by the logarithm of everything else."""
+
+    power: dict[str, float]
+    #: Along x, y and z.
+    conductivity: dict[str, Floats]
+    contact_resistance: dict[str, float]
+    film: dict[str, float]
+    #: For each cell of the field, the fall in the sum per m³ that gains 1 W/(m·K): ∇T·∇λ.
+    gain: Floats
+    #: λ at the nodes of the cell-centred scheme: the rise in the sum per watt put in there.
+    influence: Floats
+
+
+@threadpool_limits.wrap(limits=1)
+def sensitivity(
+    level: Level, pair: Pair, means: Mapping[str, float], probes: Mapping[str, float], tolerance: float = 1e-5
+) -> Sensitivity:
+    """Of Σ weight × temperature, over the named solids' means and the named probes."""
+    cells, problem = level.cells, level.cells.problem
+    spread = cells.spread(np.array([means.get(solid.name, 0.0) for solid in problem.solids]))
+    at_probes = probe_weights(level.hot, level.cool, pair.hot.temperature, probes)
+
+    def in_scheme(balance: Balance, state: State, at_points: Floats) -> list[Floats]:
+        network, temperature = balance.network, state.temperature
+        influence = adjoint_response(balance, temperature, network.lump(spread) + at_points, tolerance)
+        return [
+            influence,
+            cells.solid_means(network.cell_means(influence)),
+            network.flow_products(temperature, influence),
+            network.contact_products(temperature, influence),
+            -balance.film_products(temperature, pair.load, influence),
+        ]
+
+    with ThreadPoolExecutor(2) as cores:
+        hot, cool = cores.map(in_scheme, (level.hot_balance, level.cool_balance), (pair.hot, pair.cool), at_probes)
+    power, products, contacts, films = ((one + other) / 2 for one, other in zip(hot[1:], cool[1:], strict=True))
+    by_solid = -np.array([sum_by(cells.owner, along, len(problem.solids)) for along in products]).T
+    factor = np.ones(cells.count)
+    for index, law in enumerate(cells.laws):
+        if law:
+            factor[cells.law == index] = law.factor(pair.cell_temperature[cells.law == index])
+    present = [(index, solid.name) for index, solid in enumerate(problem.solids) if cells.solid_volume[index]]
+    return Sensitivity(
+        {name: float(power[index]) for index, name in present},
+        {name: by_solid[index] for index, name in present},
+        {contact.name: float(value) for contact, value in zip(problem.contacts, contacts, strict=True)},
+        {each.name: float(value) for each, value in zip(problem.boundaries, films, strict=True) if each.h},
+        (products / cells.conductivity).sum(axis=0) / (factor * cells.volume),
+        hot[0],
+    )
