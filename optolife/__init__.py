@@ -10,12 +10,14 @@ if TYPE_CHECKING:
     from optolife.api import as_dict, save
     from optolife.inputs.case import load_case
     from optolife.inputs.tables import TableOptions
+    from optolife.studies.advise import advise
     from optolife.studies.bom import read_bom
     from optolife.studies.fit import fit, rate_bound
     from optolife.studies.learn import learn, predict
     from optolife.studies.life import life
     from optolife.studies.plan import plan_samples, plan_swift
     from optolife.studies.run import run
+    from optolife.studies.sweeps.study import sweep
     from optolife.studies.transient import transient
 
 __all__ = [
@@ -25,6 +27,7 @@ __all__ = [
     "OptolifeWarning",
     "TableOptions",
     "__version__",
+    "advise",
     "as_dict",
     "fit",
     "learn",
@@ -37,6 +40,7 @@ __all__ = [
     "read_bom",
     "run",
     "save",
+    "sweep",
     "transient",
 ]
 
@@ -47,6 +51,8 @@ _HOMES = {
     "load_case": "inputs.case",
     "life": "studies.life",
     "run": "studies.run",
+    "advise": "studies.advise",
+    "sweep": "studies.sweeps.study",
     "transient": "studies.transient",
     "read_bom": "studies.bom",
     "fit": "studies.fit",

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from optolife.cli import aging, geometry, reading, session
+from optolife.cli import aging, geometry, improving, reading, session
 from optolife.version import __version__
 
 if TYPE_CHECKING:
@@ -179,6 +179,8 @@ def schema() -> None:
     sys.stdout.write(schema_text())
 
 
+app.command()(improving.advise)
+app.command()(improving.sweep)
 app.command()(geometry.view)
 app.command("import")(geometry.import_)
 app.command()(aging.fit)

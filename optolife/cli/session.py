@@ -98,6 +98,7 @@ def present(
     from optolife.outputs.documents import to_json
     from optolife.outputs.folder import check_writable
     from optolife.outputs.terminal import plain
+    from optolife.studies.advise import Advice
     from optolife.studies.life_results import Life
     from optolife.studies.results import Run
 
@@ -115,7 +116,7 @@ def present(
         console = Console()
         show(console, results, output.kelvin)
         if folder:
-            report = "; open report.html first" * (output.pictures and isinstance(results, Run | Life))
+            report = "; open report.html first" * (output.pictures and isinstance(results, Run | Life | Advice))
             console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
 

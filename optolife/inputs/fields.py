@@ -18,6 +18,7 @@ class _Read(BeforeValidator):
     types: tuple[str, ...] = ("number", "string")
     #: Whether the value may also be given in full.
     short: bool = False
+    kind: units.Kind | None = None
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         own = {"type": list(self.types), "description": self.hint}
@@ -26,7 +27,7 @@ class _Read(BeforeValidator):
 
 def reading(kind: units.Kind) -> BeforeValidator:
     hint = kind.name.capitalize() + f", in {kind.usual} unless it is text with a unit" * bool(kind.usual)
-    return _Read(partial(units.quantity, kind=kind), hint=hint)
+    return _Read(partial(units.quantity, kind=kind), hint=hint, kind=kind)
 
 
 def short_for(key: str) -> BeforeValidator:
@@ -34,7 +35,8 @@ def short_for(key: str) -> BeforeValidator:
 
 
 def _stated(kind: units.Kind, example: str) -> BeforeValidator:
-    return _Read(partial(units.stated, kind=kind, example=example), hint=f'Such as "{example}"', types=("string",))
+    read = partial(units.stated, kind=kind, example=example)
+    return _Read(read, hint=f'Such as "{example}"', types=("string",), kind=kind._replace(example=example))
 
 
 def _listing(count: int, example: str) -> BeforeValidator:
@@ -62,7 +64,9 @@ Number = Annotated[float, reading(units.RATIO)]
 Factor = Annotated[Number, POSITIVE]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=0, le=10**9), reading(units.RATIO)]
-Temperature = Annotated[float, _Read(units.temperature, hint='With its unit, as "70 °C"', types=("string",))]
+Temperature = Annotated[
+    float, _Read(units.temperature, hint='With its unit, as "70 °C"', types=("string",), kind=units.TEMPERATURE)
+]
 Length = Annotated[float, reading(units.LENGTH)]
 Extent = Annotated[Length, POSITIVE]
 Volume = Annotated[float, reading(units.VOLUME), POSITIVE]

@@ -30,6 +30,8 @@ class Kind(NamedTuple):
     name: str
     usual: str
     scale: float = 1.0
+    #: Given if a bare number is refused.
+    example: str = ""
 
 
 LENGTH = Kind("a length", "mm", 1e-3)
@@ -52,6 +54,7 @@ DENSITY = Kind("a density", "kg/m³")
 SPECIFIC_HEAT = Kind("a specific heat", "J/(kg·K)")
 SECONDS = Kind("a time", "s")
 RISE = Kind("a temperature difference", "K")
+TEMPERATURE = Kind("a temperature", "K")
 RATIO = Kind("a plain number", "")
 
 
@@ -72,6 +75,10 @@ def stated(value: object, kind: Kind, example: str) -> float:
     if not _split(value)[1]:
         raise ValueError(f'this value needs its unit, as in "{example}".')
     return quantity(value, kind)
+
+
+def unit_of(value: object) -> str:
+    return _split(value, spell_out=False)[1]
 
 
 def share(text: str) -> float:

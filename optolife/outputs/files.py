@@ -12,6 +12,7 @@ from optolife.outputs.folder import staging
 from optolife.outputs.highlights import solved_by_environment
 from optolife.outputs.life_documents import life_document, life_tables
 from optolife.outputs.text import file_stems
+from optolife.studies.advise import Advice
 from optolife.studies.life_results import Life
 from optolife.studies.results import Run
 
@@ -25,7 +26,7 @@ def save_run(run: Run, folder: Path, pictures: bool, kelvin: bool) -> None:
         if pictures:
             with _cutaway_meanwhile(run, fields, stage / "cutaway.png", kelvin):
                 _draw_sections(run, stage, kelvin)
-                _write_report(run, stage, kelvin)
+                write_report(run, stage, kelvin)
 
 
 def save_life(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
@@ -39,15 +40,17 @@ def save_life(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
             draw_junctions(life, stage / "life-junction.png", kelvin)
             draw_rates(life, stage / "life-current.png")
             draw_bathtub(life, stage / "life-bathtub.png")
-            _write_report(life, stage, kelvin)
+            write_report(life, stage, kelvin)
 
 
-def _write_report(results: Run | Life, stage: Path, kelvin: bool) -> None:
+def write_report(results: Run | Life, stage: Path, kelvin: bool, advice: Advice | None = None) -> None:
     from optolife.outputs.report import report_html
-    from optolife.outputs.report.review import review_of
+    from optolife.outputs.report.review import Review, review_of
     from optolife.outputs.report.workbook import write_workbook
 
-    review = review_of(results, fly_mission=True)
+    review = (
+        Review(advice.run, None, advice.warnings, advice=advice) if advice else review_of(results, fly_mission=True)
+    )
     (stage / "report.html").write_text(report_html(review, kelvin), encoding="utf-8")
     write_workbook(review, stage / "report.xlsx", kelvin)
 

@@ -7,6 +7,7 @@ import meshio
 import numpy as np
 
 from optolife.geometries.layout import OUTSIDE
+from optolife.geometries.materials import Floats
 from optolife.thermal.solution import Field
 
 FORMAT = 1
@@ -17,7 +18,7 @@ _VTK_ORDER = [0, 1, 3, 2, 4, 5, 7, 6]
 NAMES, VERSION = "solid_names_utf8", "optolife_format"
 
 
-def write_vtu(field: Field, path: Path) -> None:
+def write_vtu(field: Field, path: Path, per_cell: dict[str, Floats] | None = None) -> None:
     """Points are in mm. Each cell's `solid` indexes the JSON list in the field data `solid_names_utf8`."""
     owner = field.layout.owner[field.layout.owner != OUTSIDE]
     meshio.Mesh(
@@ -28,6 +29,7 @@ def write_vtu(field: Field, path: Path) -> None:
             "mean_temperature_K": [field.cell_temperature.astype(np.float32)],
             "solid": [owner],
             "transparent": [np.array(field.transparent, dtype=np.uint8)[owner]],
+            **{name: [values.astype(np.float32)] for name, values in (per_cell or {}).items()},
         },
     ).write(path, file_format="vtu")
     # meshio reads field data but does not write it.

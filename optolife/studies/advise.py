@@ -72,6 +72,11 @@ class Advice:
     def baseline(self) -> Result:
         return self.run[BASELINE, self.environment]
 
+    @property
+    def over_limit(self) -> list[str]:
+        """In the design as given, in any environment."""
+        return _over(tuple(each for each in self.run.results if each.design.name == BASELINE))
+
     @cached_property
     def warnings(self) -> list[str]:
         notes = []
@@ -102,10 +107,20 @@ def advise(
     """Do what `optolife advise` does, without printing or writing. `rules` are keys of [advice], over the case's."""
     case = case if isinstance(case, Case) else load_case(case)
     with naming(case.path):
-        table = validated(AdviceTable, {**case.studies.get("advice", {}), **(rules or {})}, "advice")
+        table = validated(AdviceTable, _with_rules(case.studies.get("advice", {}), rules or {}), "advice")
         advice = _advise(case, table, case.design(variant), environment, accuracy, progress or (lambda *_: None))
     warn_of(advice.warnings)
     return advice
+
+
+def _with_rules(own: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """What the case forbids stays forbidden."""
+
+    def listed(value: Any) -> list[Any]:
+        return list(value) if isinstance(value, list | tuple) else [value]
+
+    both = [key for key in ("avoid", "keep_out") if key in own and key in given]
+    return {**own, **given} | {key: listed(own[key]) + listed(given[key]) for key in both}
 
 
 def _advise(
@@ -134,7 +149,7 @@ def _advise(
     bar = (len(_over(given)), -1)
     proposals = sorted((each for each in proposals if _rank(each) < bar), key=_rank)
 
-    advised = case_from(case.path.with_name(f"{case.name}-advised.toml"), _text(case, design.name, proposals))
+    advised = case_from(case.path.with_name("advised.toml"), _text(case, design.name, proposals))
     proposals = [
         replace(each, results=tuple(replace(result, design=own) for result in each.results))
         for each, own in zip(proposals, advised.designs[1:], strict=True)

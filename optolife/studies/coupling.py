@@ -89,6 +89,13 @@ class Model:
         self.reduced = ReducedField(guess, np.ones(ports), np.zeros(1), np.zeros((1, ports)))
         self._is_guess = True
 
+    def changed_to(self, design: Design) -> "Model":
+        """Keep the grid for a design of the same shape."""
+        self.devices = Devices(design.lasers, design.coolers)
+        if self.solver and design.problem:
+            self.solver.change(design.problem)
+        return self
+
     def solve(self, ambient: float | None, devices: Devices | None = None, refine: bool = True) -> State:
         """Iterate until field and devices agree. Without `refine`, the last solve's grid is kept."""
         devices, ports = devices or self.devices, self.devices.ports

@@ -13,13 +13,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from optolife.inputs.units import ZERO_CELSIUS
-from optolife.outputs import life_plots, life_summary, text
+from optolife.outputs import advice as advising
+from optolife.outputs import advice_map, life_plots, life_summary, text
 from optolife.outputs.documents import FORMAT, understood
 from optolife.outputs.figures import COLOUR_MAP, COLOURS
 from optolife.outputs.highlights import prediction_rows, rating_rows, solved_by_environment, temperature_range
 from optolife.outputs.report import bars, cuts, standings, surfaces, verdict
 from optolife.outputs.report.columns import columns
 from optolife.outputs.report.review import Review, is_temperature, review_of
+from optolife.studies.advise import Advice
 from optolife.studies.life_results import Life
 from optolife.studies.results import Run
 from optolife.version import __version__
@@ -42,6 +44,8 @@ def report_html(review: Review, kelvin: bool) -> str:
         sheets={name: cuts.sheets(results) for name, results in solved_by_environment(review.run).items()},
         plots=list(_plots(review.life)) if review.life else [],
         other_inputs=dict(_checksums(review.run)),
+        advice=review.advice,
+        **(_advice_parts(review.advice) if review.advice else {}),
         today=date.today().isoformat(),
     )
 
@@ -89,6 +93,13 @@ def _plots(life: Life) -> Iterator[tuple[str, str, str]]:
         ):
             if path.exists():
                 yield description, classes, cuts.data_url("image/svg+xml", path.read_bytes())
+
+
+def _advice_parts(advice: Advice) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as scratch:
+        advice_map.draw_map(advice, path := Path(scratch, "map.png"))
+        picture = cuts.data_url("image/png", path.read_bytes())
+    return {"advising": advising, "map_picture": picture, "gains": advice_map.map_scene(advice)}
 
 
 def _checksums(run: Run) -> Iterator[tuple[str, str]]:

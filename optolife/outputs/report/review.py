@@ -8,6 +8,7 @@ from optolife.errors import OptolifeError, OptolifeWarning
 from optolife.inputs.case import Design
 from optolife.outputs.documents import Document, run_document, run_tables
 from optolife.outputs.life_documents import life_document, life_tables
+from optolife.studies.advise import Advice
 from optolife.studies.life import hottest_bins, life
 from optolife.studies.life_results import Life
 from optolife.studies.results import Run
@@ -20,6 +21,7 @@ class Review:
     warnings: list[str]
     #: Whether `run` is only the mission's hottest bins.
     of_mission: bool = False
+    advice: Advice | None = None
 
     @cached_property
     def tables(self) -> dict[str, list[Document]]:

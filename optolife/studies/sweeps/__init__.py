@@ -1,0 +1,1 @@
+"""Sweeps and uncertainty: many points of one case."""

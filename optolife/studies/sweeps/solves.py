@@ -1,0 +1,59 @@
+"""One point's solve, reduced to plain numbers that can cross a network and go in a file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from optolife.errors import OptolifeError
+from optolife.inputs.case import Design
+from optolife.studies.coupling import Model
+from optolife.studies.results import Result
+from optolife.studies.run import solve_in
+from optolife.thermal.accuracy import Accuracy
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`readings` are keyed as in the JSON of `run`, such as solids.NAME.mean_K. A failed solve has only an `error`."""
+
+    readings: dict[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    error: str | None = None
+    #: Whether it failed through no fault of the point's, so that another try may succeed.
+    worth_retrying: bool = False
+
+
+def solve_point(design: Design, accuracy: Accuracy) -> Outcome:
+    """From nothing, exactly as `run` would."""
+    return attempt(lambda: solve_in(Model(design, accuracy, "pyamg", lambda _: None), design, design.environments[0]))
+
+
+def attempt(solve: Callable[[], Result]) -> Outcome:
+    try:
+        result = solve()
+    except OptolifeError as error:
+        return Outcome(error=str(error))
+    except MemoryError:
+        return Outcome(error="the grid does not fit in memory.", worth_retrying=True)
+    return Outcome(_readings(result), tuple(dict.fromkeys([*result.design.warnings, *result.state.warnings])))
+
+
+def _readings(result: Result) -> dict[str, float]:
+    found: dict[str, dict[str, float]] = {}
+    problem = result.design.problem
+    for solid in problem.solids if problem else ():
+        if result.thermal and (own := result.thermal.solids.get(solid.name)):
+            found[f"solids.{solid.name}"] = {
+                "mean_K": own.mean.value,
+                "max_K": own.peak.value,
+                "error_K": own.mean.error,
+                "power_W": own.power,
+            }
+    found |= {f"probes.{name}": {"temperature_K": at.value, "error_K": at.error} for name, at in result.probes.items()}
+    for name, line in result.parts.items():
+        found[f"parts.{name}"] = {"temperature_K": line.temperature.value, "error_K": line.temperature.error}
+    for name, point in result.lasers.items():
+        error = result.state.junction(name).error
+        found[f"lasers.{name}"] = {"junction_K": point.junction, "error_K": error, "current_mA": point.current * 1e3}
+    for name, cooler in result.coolers.items():
+        found[f"coolers.{name}"] = {"power_W": cooler.power, "saturated": cooler.saturated}
+    return {f"{entry}.{key}": float(value) for entry, own in found.items() for key, value in own.items()}
