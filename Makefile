@@ -23,6 +23,7 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/mission.py
+	$(BIN)/python benchmarks/improving.py
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/scaling.py
 

@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import optolife
 from optolife.outputs.report import report_html
-from optolife.outputs.report.review import review_of
+from optolife.outputs.report.review import Review, review_of
 
 MARKUP = "</script><img src=x onerror=alert(1)>\"'%{x}&amp;激光"
 FLAGS = ["--enable-unsafe-swiftshader", "--use-angle=swiftshader", "--disable-quic"]
@@ -40,7 +40,8 @@ def open_report(browser, tmp_path):
     path = tmp_path / "report.html"
 
     def open_page(results, kelvin=False):
-        path.write_text(report_html(review_of(results), kelvin), encoding="utf-8")
+        review = results if isinstance(results, Review) else review_of(results)
+        path.write_text(report_html(review, kelvin), encoding="utf-8")
         page = context.new_page()
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(error))
@@ -169,3 +170,13 @@ def test_a_mission_s_plots_load_on_either_scale(open_report):
     page.click("button[data-unit=C]")
     assert "152.7" in page.locator("#mission").inner_text()
     assert "425.8" not in page.locator("#mission").inner_text()
+
+
+def test_the_advice_shows_its_ranking_and_draws_its_map(open_report):
+    advice = optolife.advise(CASES / "boxed.toml", {"pads": 1}, accuracy="draft")
+    page = open_report(Review(advice.run, None, [], advice=advice))
+    expect(page.locator("#advice .ranking")).to_contain_text("advice_1")
+    page.locator("#map").scroll_into_view_if_needed()
+    page.wait_for_timeout(1000)
+    pixels = np.asarray(Image.open(io.BytesIO(page.locator("#map").screenshot())).convert("RGB"), int)[:, :950]
+    assert coloured(pixels) > 0.005

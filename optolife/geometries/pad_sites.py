@@ -14,7 +14,7 @@ from optolife.geometries.pads import Pad, build_pad
 from optolife.geometries.shapes import FACES, Box, Solid
 
 _MM = 1e-3
-_WRAP_MARGINS = (1 * _MM, 2 * _MM, 3 * _MM)
+_WRAP_MARGINS = (1 * _MM, 2 * _MM, 3.5 * _MM)
 _NARROWEST, _LOWEST_BOSS, _THICKEST_PAD = 1.5 * _MM, 0.2 * _MM, 6 * _MM
 #: A pad covers a face whole only if that is no longer than this, or than a fifth of the model.
 _LONGEST = 20 * _MM
@@ -70,25 +70,36 @@ class Sites:
     def _shapes(self, whole: Pad, part: Solid, face: int) -> Iterator[Pad]:
         axis, box = face // 2, part.box
         across = [a for a in range(3) if a != axis]
+
+        def patches(pad: Pad, windows: list[Box]) -> Iterator[Pad]:
+            pieces = (_clear(each, self._obstacles(each, part, face, pad.to), across)[:2] for each in windows)
+            for window in dict.fromkeys(piece for own in pieces for piece in own if piece != box):
+                (x, y), (length, width) = ([round(own[a], 6) for a in across] for own in (window.at, window.size))
+                yield replace(pad, at=(x, y), size=(length, width))
+
         if max(box.size[a] for a in across) <= self._longest:
             yield whole
             yield replace(whole, margin=-round(min(box.size[a] for a in across) / 5, 4))
-            if self._rules.wrap:
-                yield from (replace(whole, margin=margin, wrap=True) for margin in _WRAP_MARGINS)
-            windows = [box]
+            yield from patches(whole, [box])
+            if self._rules.wrap and (support := self._support(part, face)):
+                yield from patches(replace(whole, wrap=True), [_around(box, m, support, across) for m in _WRAP_MARGINS])
         else:
-            windows = [window for side in (0.6, 0.3) for window in _windows(box, across, side * self._longest)]
-        obstacles = self._obstacles(part, face, whole.to)
-        for window in dict.fromkeys(clear for each in windows for clear in _clear(each, obstacles, across)[:2]):
-            if window != box:
-                (x, y), (length, width) = ([round(values[a], 6) for a in across] for values in (window.at, window.size))
-                yield replace(whole, at=(x, y), size=(length, width))
+            sides = (0.6 * self._longest, 0.3 * self._longest)
+            yield from patches(whole, [window for side in sides for window in _windows(box, across, side)])
 
-    def _obstacles(self, part: Solid, face: int, target: str) -> list[Box]:
-        """What lies between a face and the far side of the target."""
+    def _support(self, part: Solid, face: int) -> Box | None:
+        """The solid that a part stands on, if this face looks away from it."""
+        axis, side = divmod(face, 2)
+        foot = (part.box.end, part.box.at)[side][axis]
+        under = part.box.spanning(axis, foot, foot + (1 - 2 * side) * 10 * self._layout.tolerance)
+        holder = next((each for each in reversed(self._solids) if each.box.holds(under)), None)
+        return holder.box if holder and not holder.material.transparent else None
+
+    def _obstacles(self, window: Box, part: Solid, face: int, target: str) -> list[Box]:
+        """What lies between a window on a face and the far side of the target."""
         axis, side = divmod(face, 2)
         far = next(each.box for each in self._solids if each.name == target)
-        beyond = part.box.spanning(axis, (part.box.at, part.box.end)[side][axis], (far.at, far.end)[side][axis])
+        beyond = window.spanning(axis, (part.box.at, part.box.end)[side][axis], (far.at, far.end)[side][axis])
         bodies = (each for each in self._solids if not each.material.transparent and each.name != target)
         boxes = [*(box for each in bodies for box in each.boxes if not box.holds(part.box)), *self._barred]
         return [_grown(box, 0.2 * _MM) for box in boxes if box.overlaps(beyond)]
@@ -112,6 +123,13 @@ class Sites:
 
 def _grown(box: Box, by: float) -> Box:
     return Box.between([x - by for x in box.at], [x + by for x in box.end])
+
+
+def _around(part: Box, margin: float, support: Box, across: list[int]) -> Box:
+    """The part with a margin, which does not hang over the edge of its support."""
+    for a in across:
+        part = part.spanning(a, max(part.at[a] - margin, support.at[a]), min(part.end[a] + margin, support.end[a]))
+    return part
 
 
 def _windows(box: Box, across: list[int], side: float) -> Iterator[Box]:

@@ -19,7 +19,7 @@ class Pad:
     With no `thickness` the pad fills the gap; with one, a boss of `to`'s material fills the rest. With no `face`
     it goes on whichever of the top and bottom has the shorter clear way. `margin` widens the footprint on every
     side, and is negative to narrow it. With `wrap`, that margin also reaches down to the foot of the part.
-    `at` and `size`, along the face's two axes, put it on a patch of the face instead.
+    `at` and `size`, along the face's two axes, give the footprint instead.
 
     `impedance` holds a datasheet's pairs of compression and m²·K/W, or one pair for any compression. It replaces the
     material's conductivity. `free_thickness` is that before compression.
@@ -45,7 +45,7 @@ def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
     for name in (pad.part, pad.to):
         if name not in by_name:
             raise InputError(f"there is no solid '{name}'. {suggestion(name, by_name)}")
-    if pad.wrap and pad.margin <= 0:
+    if pad.wrap and pad.margin <= 0 and not pad.size:
         raise InputError("wrap needs room beside the part. Give a margin above zero.")
     face, wall, part = _shortest_way(pad, by_name[pad.part].box, solids)
     axis, outward = face // 2, 1 if face % 2 else -1
@@ -124,7 +124,7 @@ def _under_patch(pad: Pad, part: Box, face: int) -> Box | None:
     patch = part
     for axis, start, size in zip((a for a in range(3) if a != face // 2), pad.at, pad.size, strict=True):
         patch = patch.spanning(axis, start, start + size)
-    if not part.holds(patch):
+    if not (part.overlaps(patch) if pad.wrap else part.holds(patch)):
         raise InputError(f"at and size reach beyond '{pad.part}'")
     return patch
 

@@ -58,9 +58,9 @@ def draw_map(advice: Advice, path: Path) -> None:
     with figure(path, 11.5, 9.5 * heights.sum() + 1.5) as drawing:
         panels = drawing.subplots(2, 1, height_ratios=heights)
         for axes, up, title in zip(panels, (1, 2), ("From above", "From the side"), strict=True):
-            picture = np.ma.masked_less(gain.max(axis=3 - up).T, shades.vmin)
+            picture = np.ma.masked_less(gain.max(axis=3 - up).T, top / 10**_DECADES)
             shown = axes.pcolormesh(edges[0], edges[up], picture, norm=shades, cmap=_COLOUR_MAP, rasterized=True)
-            styles = [{"edgecolor": "#39414f", "linewidth": 0.6}] * len(parts)
+            styles: list[Document] = [{"edgecolor": "#39414f", "linewidth": 0.6}] * len(parts)
             styles += [{"edgecolor": _PAD_COLOUR, "linewidth": 1.8, "linestyle": "--"}] * len(pads)
             for box, style in zip([*parts.values(), *pads], styles, strict=True):
                 corner = box.at[0] * 1e3, box.at[up] * 1e3

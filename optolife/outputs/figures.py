@@ -49,5 +49,5 @@ def _label_log_axes(drawing: Figure) -> None:
             axis.set_major_locator(MaxNLocator(6))
         elif high < 100 * low:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(FuncFormatter(lambda x, _: significant(x) if x < 1e7 else f"{x:.0e}"))
+        axis.set_major_formatter(FuncFormatter(lambda x, _: significant(x) if x < 1e9 else f"{x:.0e}"))
         axis.set_minor_formatter(NullFormatter())

@@ -190,7 +190,7 @@ def _draw_uncertainty(shown: Coloured, title: str, path: Path, kelvin: bool) -> 
             right.set_yticks(range(len(names)), names)
             right.invert_yaxis()
             right.set_xlabel(f"Hottest point, {unit}")
-            right.set_title("The chance of passing each limit (red)" * bool(spread.chances), loc="left")
+            right.set_title("The chance of exceeding each limit (red)" * bool(spread.chances), loc="left")
             _tidy(left)
             _tidy(right)
         drawing.suptitle(f"{title}\nLines mark the 5th percentile, the median and the 95th.", fontsize=10)

@@ -110,8 +110,8 @@ def _tables(series: Series, kelvin: bool) -> Iterator[tuple[str, list[list[str]]
     if derating := series.derating:
         along, rows = factors[derating.key], []
         for span in derating.spans:
-            ends = (span.lowest, span.lowest_set_by), (span.highest, span.highest_set_by)
-            texts = [f"{value_text(along, at, kelvin)} ({by or 'end of sweep'})" for at, by in ends if at is not None]
+            limits = (span.lowest, span.lowest_set_by), (span.highest, span.highest_set_by)
+            texts = [f"{value_text(along, at, kelvin)} ({by or 'end of sweep'})" for at, by in limits if at is not None]
             rows.append([*place(span.where), *(texts or ["nowhere", ""])])
         title = f"Where every requirement holds{' with a chance of 95 %' * bool(series.spreads)}"
         yield title, [[*derating.spans[0].where, f"{derating.key} from", "to"], *rows]

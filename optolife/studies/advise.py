@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -221,7 +222,10 @@ def _cooled_solids(result: Result) -> tuple[str, ...]:
 def _text(case: Case, variant: str, proposals: list[Proposal]) -> str:
     """The design as given, with each proposal as a variant of it."""
     own = {key: value for key, value in tomllib.loads(case.text).items() if key in ("format", "title", *case.studies)}
-    lines = [rewritten(case.text, own | case.tables[variant]).rstrip()]
+    lines = rewritten(case.text, own | case.tables[variant]).replace("\r\n", "\n").split("\n")
+    # A last comment was about a variant that has gone.
+    while not lines[-1].strip() or (len(case.designs) > 1 and re.fullmatch(r"#[^\"']*", lines[-1])):
+        lines.pop()
     for rank, each in enumerate(proposals, 1):
         lines += ["", f"# Proposed by optolife advise: {each.mtbf_ratio:.3g} times the MTBF."]
         lines.append(f"[variants.advice_{rank}.pads]")
