@@ -93,14 +93,17 @@ Density = Annotated[float, reading(units.DENSITY), POSITIVE]
 SpecificHeat = Annotated[float, reading(units.SPECIFIC_HEAT), POSITIVE]
 Seconds = Annotated[float, reading(units.SECONDS), NOT_NEGATIVE]
 Theta = Annotated[ThermalResistance, POSITIVE]
+Speed = Annotated[float, reading(units.SPEED), Field(gt=0, le=100)]
+VolumeFlow = Annotated[float, _stated(units.VOLUME_FLOW, "0.8 CFM"), POSITIVE]
+Altitude = Annotated[float, _stated(units.ALTITUDE, "1800 m"), Field(ge=-600, le=20_000)]
 Flag = Annotated[bool, Field(strict=True)]
 Face = Literal["x-", "x+", "y-", "y+", "z-", "z+"]
 
 _XYZ = _listing(3, "[x, y, z]")
-_Width = Annotated[Length, NOT_NEGATIVE]
+Width = Annotated[Length, NOT_NEGATIVE]
 Point = Annotated[tuple[Length, Length, Length], _XYZ]
 Size = Annotated[tuple[Extent, Extent, Extent], _XYZ]
-FlatSize = Annotated[tuple[_Width, _Width, _Width], _XYZ]
+FlatSize = Annotated[tuple[Width, Width, Width], _XYZ]
 PlanePoint = Annotated[tuple[Length, Length], _listing(2, "[x, y]")]
 PlaneSize = Annotated[tuple[Extent, Extent], _listing(2, '["2 µm", "300 µm"]')]
 _Bound = Annotated[float, reading(units.CURRENT), NOT_NEGATIVE]
@@ -122,6 +125,12 @@ PowerSchedule = Annotated[
 TemperatureSchedule = Annotated[
     tuple[Annotated[tuple[Seconds, Temperature], _listing(2, '[10, "70 °C"]')], ...],
     Field(min_length=1, max_length=2000),
+]
+_FanFlow = Annotated[float, _stated(units.VOLUME_FLOW, "0.8 CFM"), NOT_NEGATIVE]
+_FanPressure = Annotated[float, _stated(units.PRESSURE, "40 Pa"), NOT_NEGATIVE]
+FanCurve = Annotated[
+    tuple[Annotated[tuple[_FanFlow, _FanPressure], _listing(2, '["0.8 CFM", "40 Pa"]')], ...],
+    Field(min_length=2, max_length=200),
 ]
 Names = Annotated[tuple[str, ...], Field(min_length=1), _repeating(1)]
 SolidPair = Annotated[tuple[Names, Names], _listing(2, '["chip", "lid"]')]

@@ -11,6 +11,7 @@ from optolife.geometries.modules import Cage, build_module, module_contacts
 from optolife.geometries.packages import node_names, sealed_edge
 from optolife.geometries.pads import build_pad
 from optolife.inputs.devices import build_cooler_model
+from optolife.inputs.ducts import supply_of, with_air
 from optolife.inputs.fields import Table
 from optolife.inputs.limits import MAX_SOLIDS
 from optolife.inputs.materials import Materials, build_materials, look_up
@@ -19,6 +20,7 @@ from optolife.inputs.messages import naming
 from optolife.inputs.parts import mounted
 from optolife.inputs.schema import BoundaryTable, ContactTable, DesignTable, ModuleTable, SolidTable
 from optolife.inputs.sources import Sources
+from optolife.thermal.air.conditions import Convection, Opening, Symmetry
 from optolife.thermal.problem import Boundary, Probe, Problem
 
 _RESISTORS = ("theta_jc", "theta_jb")
@@ -66,9 +68,9 @@ def build_problem(design: DesignTable, sources: Sources) -> Problem | None:
     materials = build_materials(design)
     solids = build_solids(design, materials, sources)
     if not solids:
-        if design.boundaries or design.probes or design.contacts or design.transient:
+        if any((design.boundaries, design.probes, design.contacts, design.ducts, design.flows, design.transient)):
             raise InputError(
-                "there are boundaries, probes, contacts or a transient but no solids. Add solids, or remove them."
+                "there are boundaries, probes, contacts, air or a transient but no solids. Add solids, or remove them."
             )
         return None
     contacts = module_contacts(_module(design.module, materials)) if design.module else []
@@ -89,7 +91,7 @@ def build_problem(design: DesignTable, sources: Sources) -> Problem | None:
     contacts += [edge for edge in edges if edge.other]
     boundaries = tuple(_boundary(name, table, nodes) for name, table in design.boundaries.items())
     probes = tuple(Probe(name, table.at) for name, table in design.probes.items())
-    return Problem(tuple(solids), boundaries, probes, tuple(contacts))
+    return with_air(Problem(tuple(solids), boundaries, probes, tuple(contacts)), design, materials)
 
 
 def _solid(name: str, table: SolidTable, materials: Materials, sources: Sources) -> Solid:
@@ -116,7 +118,13 @@ def _contact(name: str, table: ContactTable, materials: Materials, nodes: dict[s
 
 
 def _boundary(name: str, table: BoundaryTable, nodes: dict[str, tuple[str, ...]]) -> Boundary:
-    given = table.given()
+    given = {key: value for key, value in table.given().items() if key in Boundary.__dataclass_fields__}
+    if table.convection:
+        given["air"] = Convection(table.speed or 0.0, table.direction)
+    elif table.opening:
+        given["air"] = Opening(supply_of(table) if table.opening == "inlet" else None)
+    elif table.symmetry:
+        given["air"] = Symmetry()
     if table.within:
         given["within"] = Box(table.within.at, table.within.size)
     if table.solids:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from optolife.inputs import fields as f
+from optolife.inputs.air_schema import AirTable, DuctTable, FlowTable, SupplyKeys
 from optolife.inputs.fields import Table
 from optolife.inputs.laser_schema import CoolerTable, LaserTable, MissionTable
 from optolife.inputs.part_schema import BomTable, PartTable, PredictionTable, RegionTable
@@ -227,7 +228,7 @@ class WithinTable(Table):
     size: f.FlatSize
 
 
-class BoundaryTable(Table):
+class BoundaryTable(SupplyKeys):
     solids: f.Names | None = None
     faces: f.Faces | None = None
     within: WithinTable | None = None
@@ -236,14 +237,41 @@ class BoundaryTable(Table):
     flux: f.Flux = 0.0
     ambient: f.Temperature | None = None
     temperature: f.Temperature | None = None
+    convection: Literal["natural", "forced"] | None = None
+    direction: f.Face = "x+"
+    opening: Literal["inlet", "outlet"] | None = None
+    symmetry: f.Flag = False
+
+    @model_validator(mode="after")
+    def _one_air(self) -> Self:
+        for key in ("h", "temperature"):
+            self.at_most_one(key, "convection", "opening", "symmetry")
+        for key in ("emissivity", "flux"):
+            self.at_most_one(key, "opening", "symmetry")
+        if self.opening == "inlet":
+            self.exactly_one("speed", "flow", "fan")
+        if self.convection == "forced" and not self.speed:
+            raise ValueError("forced convection needs the air's speed. Add it.")
+        takes = {"forced": {"speed", "direction"}, "inlet": {"speed", "flow", "fan"}}
+        allowed = takes.get(self.convection or self.opening or "", set())
+        for key in sorted(self.model_fields_set & {"speed", "direction", "flow", "fan"} - allowed):
+            needs = [
+                f'{"opening" if kind == "inlet" else "convection"} = "{kind}"' for kind in takes if key in takes[kind]
+            ]
+            raise ValueError(f"{key} goes with {' or '.join(needs)}. Add that, or remove it.")
+        return self
 
     @model_validator(mode="after")
     def _one_condition(self) -> Self:
+        if self.convection or self.opening or self.symmetry:
+            return self
         exchange = sorted(self.model_fields_set & {"h", "emissivity", "flux", "ambient"})
         if self.temperature and exchange:
             raise ValueError(f"a fixed temperature leaves no room for {exchange[0]}. Remove one of them.")
         if not self.temperature and exchange in ([], ["ambient"]):
-            raise ValueError("it sets no condition. Give h, emissivity, temperature or flux; h = 0 insulates.")
+            raise ValueError(
+                "it sets no condition. Give h, convection, emissivity, temperature or flux; h = 0 insulates."
+            )
         return self
 
 
@@ -272,6 +300,9 @@ class DesignTable(Table):
     contacts: dict[str, ContactTable] = Field(default_factory=dict)
     transient: TransientTable | None = None
     boundaries: dict[str, BoundaryTable] = Field(default_factory=dict)
+    air: AirTable | None = None
+    ducts: dict[str, DuctTable] = Field(default_factory=dict)
+    flows: dict[str, FlowTable] = Field(default_factory=dict)
     probes: dict[str, ProbeTable] = Field(default_factory=dict)
     environments: dict[str, EnvironmentTable] = Field(default_factory=dict)
     parts: dict[str, PartTable] = Field(default_factory=dict)

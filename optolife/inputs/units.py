@@ -22,6 +22,8 @@ _SCALES: dict[str, tuple[float, float]] = {
     "celsius": (1, ZERO_CELSIUS),
 }
 _SCALES |= dict.fromkeys(("f", "fahrenheit"), (5 / 9, ZERO_CELSIUS - 32 * 5 / 9))
+_AIR_UNITS = {"cfm": "ft3/min", "cmm": "m3/min", "cmh": "m3/h", "lfm": "ft/min", "fpm": "ft/min"}
+_AIR_UNITS |= {f"{unit}{water}": f"{unit}_of_water" for unit in ("in", "mm") for water in ("h2o", "aq", "wg", "wc")}
 
 
 class Kind(NamedTuple):
@@ -53,6 +55,10 @@ IMPEDANCE = Kind("a resistance over an area", "K·cm²/W", 1e-4)
 DENSITY = Kind("a density", "kg/m³")
 SPECIFIC_HEAT = Kind("a specific heat", "J/(kg·K)")
 SECONDS = Kind("a time", "s")
+SPEED = Kind("a speed", "m/s")
+VOLUME_FLOW = Kind("a volume flow", "m³/s")
+PRESSURE = Kind("a pressure", "Pa")
+ALTITUDE = Kind("an altitude", "m")
 RISE = Kind("a temperature difference", "K")
 TEMPERATURE = Kind("a temperature", "K")
 RATIO = Kind("a plain number", "")
@@ -115,6 +121,7 @@ def _split(value: object, spell_out: bool = True) -> tuple[float, str]:
 def _spelt_out(unit: str) -> str:
     """The trade's spellings, such as W/mK, W/m2-K and °C/W, in a form that Pint reads as they are meant."""
     unit = unicodedata.normalize("NFKC", unit).replace("−", "-").replace("**", "^")
+    unit = _AIR_UNITS.get(re.sub(r"[ _.-]", "", unit.lower()), unit)
     unit = re.sub(r"° ?[CK]|deg ?C|(?<![A-Za-z])C\b", "K", unit)
     unit = re.sub(r"/ ?\(?([cm]?m|in)\^?(2?)[ ·⋅*.\-]*K\)?$", r"/(\1\2*K)", unit)
     unit = re.sub(r"(?<=K)-(?=[a-z])|(?<=2)[- ]?(?=K)", "*", re.sub(r"/ ?kg[ ·.-]?K$", "/(kg*K)", unit))
@@ -145,4 +152,6 @@ def _registry() -> "pint.UnitRegistry":
 
     registry: pint.UnitRegistry = pint.UnitRegistry()
     registry.define("FIT = 1e-9 / hour")
+    registry.define("mm_of_water = 9.80665 Pa")
+    registry.define("in_of_water = 25.4 mm_of_water")
     return registry

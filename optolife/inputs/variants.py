@@ -7,7 +7,12 @@ from optolife.errors import InputError, suggestion
 # Setting a key of one group drops the other groups' keys, so that a variant can change the kind of an entry.
 # Each list is for a table, with the entry's own name left out of its path.
 _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
-    ("boundaries",): [[{"temperature"}, {"h", "emissivity", "flux", "ambient"}]],
+    ("boundaries",): [
+        [{"temperature"}, {"h", "emissivity", "flux", "ambient"}],
+        [{"temperature", "h"}, {"convection", "direction", "opening", "speed", "flow", "fan"}, {"symmetry"}],
+        [{"speed"}, {"flow"}, {"fan"}],
+    ],
+    ("ducts",): [[{"speed"}, {"flow"}, {"fan"}]],
     ("parts",): [
         [{"temperature"}, {"solid"}, {"position", "size"}, {"region"}],
         [{"fit", "reference_temperature"}, {"life_test"}],
@@ -28,7 +33,7 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
     ("lasers", "liv"): [[{"file"}, {"curves"}]],
     ("lasers", "wearout"): [[{"sigma"}, {"shape"}], [{"reference_current"}, {"reference_current_density"}]],
 }
-_FLAGS = ("transparent", "fitted", "wrap", "steady")
+_FLAGS = ("transparent", "fitted", "wrap", "steady", "buoyancy", "symmetry")
 # These may be a file's name alone, and naming another file replaces them whole.
 FILES = ("wearout", "liv", "bins", "rates", "placement")
 _NEEDED = {"solids": {"material"}, "components": {"at", "size"}, "pads": {"from"}}

@@ -22,12 +22,15 @@ class Target:
     cheap_cells: int
     max_cells: int
     max_patches: int
+    #: Of an air region's first grid, and the most cells that any may have.
+    flow_resolution: float
+    max_flow_cells: int
 
 
 TARGETS: dict[str, Target] = {
-    "draft": Target(0.03, 2_000, 300_000, 1_500),
-    "normal": Target(0.01, 10_000, 1_500_000, 3_500),
-    "fine": Target(0.003, 40_000, 4_000_000, 7_000),
+    "draft": Target(0.03, 2_000, 300_000, 1_500, 0.8, 120_000),
+    "normal": Target(0.01, 10_000, 1_500_000, 3_500, 1.0, 400_000),
+    "fine": Target(0.003, 40_000, 4_000_000, 7_000, 1.5, 1_200_000),
 }
 
 # Set against converged answers, and checked on other problems by benchmarks/error_coverage.py.
@@ -53,7 +56,18 @@ class Errors:
         flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.hot.budget.throughput
         self.relative_flow = float(self.heat_out.max() / flowing) if flowing else 0.0
         self.worst = max(float(self.relative.max()), self.relative_flow)
+        #: Of each resolved flow's pressure drop, as a share.
+        self.pressure_drops: dict[str, float] = {}
         self._rises, self._throughput = rises, fine.hot.budget.throughput
+
+    def with_air(self, temperatures: Floats, heat_out: Floats) -> "Errors":
+        """With the errors that come from the air regions' own grids."""
+        both = copy.copy(self)
+        both.temperatures, both.heat_out = np.hypot(self.temperatures, temperatures), np.hypot(self.heat_out, heat_out)
+        both.relative = np.hypot(self.relative, temperatures / self.scales)
+        both.relative_flow = float(both.heat_out.max() / self._throughput) if self.relative_flow else 0.0
+        both.worst = max(float(both.relative.max()), both.relative_flow)
+        return both
 
     def carried_to(self, problem: Problem, pair: Pair) -> "Errors":
         """The same relative errors, for another load on the same grid."""

@@ -1,16 +1,22 @@
-"""The heat balance of every node of a network: conduction, boundaries and radiation."""
+"""The heat balance of every node of a network: conduction, boundaries, radiation and moving air."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from optolife.geometries.materials import Floats
+from optolife.thermal.air.films import films_of
+from optolife.thermal.air.terms import Term
 from optolife.thermal.cells import NONE
 from optolife.thermal.enclosure import STEFAN_BOLTZMANN, Enclosure
 from optolife.thermal.multigrid import Multigrid
 from optolife.thermal.network import Network
+
+if TYPE_CHECKING:
+    from optolife.thermal.air.carriage import Carriage
 
 # A multigrid hierarchy serves until some temperature has moved by this factor since it was built.
 _STALE_RATIO = 1.3
@@ -84,7 +90,12 @@ class Balance:
         if enclosure:
             self._walls = network.areas(enclosure.walls, enclosure.wall_patch, enclosure.count)
             self._emitting = self._emitting + enclosure.emissivity @ self._walls
-        self.is_linear = not self._emitting.any() and all(law is None for law, _ in self._conduction)
+        self.films = films_of(network)
+        self.carriage = _carriage(network) if cells.problem.regions else None
+        self._air: list[Term] = [*self.films, self.carriage] if self.carriage else [*self.films]
+        #: Those of the load that was last solved, on which the air's slopes depend.
+        self.sinks = np.zeros(len(boundaries))
+        self.is_linear = not (self._emitting.any() or self._air or any(law for law, _ in self._conduction))
         self._multigrid: tuple[Multigrid, Floats] | None = None
         self._storage: tuple[Floats, Floats] | None = None
         self._rate_when_built = 0.0
@@ -94,6 +105,9 @@ class Balance:
         self._storage = np.where(self.fixed, 0, rate), past
         if not 1 / _STALE_RATE < self._rate_when_built / rate.sum() < _STALE_RATE:
             self._multigrid, self._rate_when_built = None, float(rate.sum())
+
+    def forget_multigrid(self) -> None:
+        self._multigrid = None
 
     def with_fixed(self, temperature: Floats, load: Load) -> Floats:
         return np.where(self.fixed, load.sinks @ self._held, temperature)
@@ -121,6 +135,10 @@ class Balance:
             net += (enclosure.emissivity * arriving) @ self._walls
             escaping = enclosure.area * (arriving - emitted)
             heat_out += np.bincount(enclosure.boundary[opening], escaping[opening], len(heat_out))
+        for term in self._air:
+            lost, left = term.losses(temperature, load.sinks)
+            net -= lost
+            heat_out += left
         heat_out += self._held @ net
         net[self.fixed] = 0
         if not self._storage:
@@ -131,7 +149,7 @@ class Balance:
     def jacobian(self, temperature: Floats, transposed: bool = False) -> Callable[[Floats], Floats]:
         """The extra heat that each free node loses when the free nodes warm by a small step.
 
-        Each term is a symmetric matrix times a slope, so the transpose only moves the slope to its other side.
+        Each term but the air's is a symmetric matrix times a slope, which the transpose moves to its other side.
         """
         slope = 4 * STEFAN_BOLTZMANN * temperature**3
         diagonal = self._diagonal(temperature)
@@ -143,11 +161,14 @@ class Balance:
                 return -(enclosure.emissivity * arriving) @ self._walls
 
             terms.append((slope, unabsorbed))
+        of_air = [term.slope(temperature, self.sinks) for term in self._air]
 
         def apply(step: Floats) -> Floats:
             lost = diagonal * step
             for factor, term in terms:
                 lost += term(step) if factor is None else factor * term(step) if transposed else term(factor * step)
+            for each in of_air:
+                lost += each.times(step, transposed)
             lost[self.fixed] = 0
             return lost
 
@@ -157,13 +178,21 @@ class Balance:
         """For each boundary, the heat through its film weighted by `influence`."""
         return self._film @ (temperature * influence) - load.sinks * (self._film @ influence)
 
-    def preconditioner(self, temperature: Floats) -> Multigrid:
+    def preconditioner(self, temperature: Floats, transposed: bool = False) -> Multigrid:
         """An approximate inverse of the Jacobian, kept from earlier steps and solves while it is good enough."""
+        if transposed and self.carriage:
+            return Multigrid(self._approximate_jacobian(temperature).T.tocsr())
         if self._multigrid:
             multigrid, built_at = self._multigrid
             if self.is_linear or np.abs(np.log(temperature / built_at)).max() < np.log(_STALE_RATIO):
                 return multigrid
+        self._multigrid = (Multigrid(self._approximate_jacobian(temperature)), temperature.copy())
+        return self._multigrid[0]
+
+    def _approximate_jacobian(self, temperature: Floats) -> sparse.csr_array:
         matrix = sparse.diags_array(self._diagonal(temperature)).tocsr()
+        for term in self._air:
+            matrix = matrix + term.approximate_slope(temperature, self.sinks)
         for links, (law, laplacian) in zip(self.network.links, self._conduction, strict=True):
             if law:
                 factor = law.factor((temperature[links.tail] + temperature[links.head]) / 2)
@@ -172,8 +201,7 @@ class Balance:
         if self.fixed.any():
             free = sparse.diags_array((~self.fixed).astype(float))
             matrix = (free @ matrix @ free + sparse.diags_array(self.fixed.astype(float))).tocsr()
-        self._multigrid = (Multigrid(matrix), temperature.copy())
-        return self._multigrid[0]
+        return matrix
 
     def _diagonal(self, temperature: Floats) -> Floats:
         losing = self._film_total + self._emitting * 4 * STEFAN_BOLTZMANN * temperature**3
@@ -183,6 +211,13 @@ class Balance:
         """The heat, in W, that rounding the temperatures alone can leave unbalanced."""
         total = sum(laplacian.trace() for _, laplacian in self._conduction) + self._diagonal(temperature).sum()
         return float(4 * np.finfo(float).eps * temperature.max() * total)
+
+
+def _carriage(network: Network) -> "Carriage":
+    # It needs Numba, which is slow to import.
+    from optolife.thermal.air.carriage import Carriage
+
+    return Carriage(network)
 
 
 def _emission(temperature: Floats, reference: float) -> Floats:

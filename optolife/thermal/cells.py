@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from optolife.geometries.layout import OUTSIDE, Layout
 from optolife.geometries.materials import Floats, Law
 from optolife.geometries.shapes import FACES, Vector
+from optolife.thermal.air.conditions import FinChannels
 from optolife.thermal.problem import Boundary, Problem
 
 Ints = NDArray[np.integer]
@@ -96,6 +97,21 @@ class Cells:
         fraction[faces.side // 2, np.arange(len(faces))] = faces.side % 2
         return self.low_corner(faces.cell) + fraction * self.size[:, faces.cell]
 
+    def clearance(self, faces: Faces) -> Floats:
+        """How far it is from each face, straight ahead, to the next filled cell; infinite if there is none."""
+        found = np.full(len(faces), np.inf)
+        for side in np.unique(faces.side):
+            axis, own, sign = side // 2, faces.side == side, 1 if side % 2 else -1
+            planes, position = sign * self.layout.planes[axis][::sign], self.position[:, faces.cell[own]]
+            starts = np.where(np.moveaxis(self.number != NONE, axis, -1)[..., ::sign], planes[:-1], np.inf)
+            ahead = np.minimum.accumulate(np.dstack([starts, np.full(starts.shape[:2], np.inf)])[..., ::-1], axis=2)
+            slab = position[axis] if side % 2 else len(planes) - 2 - position[axis]
+            found[own] = ahead[..., ::-1][(*np.delete(position, axis, 0), slab + 1)] - planes[slab + 1]
+        return found
+
+    def of_solids(self, names: tuple[str, ...]) -> Bools:
+        return np.array([solid.name in names for solid in self.problem.solids])[self.owner]
+
     def solid_means(self, values: Floats) -> Floats:
         """The volume-weighted mean over each solid; zero for a solid with no cells."""
         totals = np.bincount(self.owner, values * self.volume, len(self.solid_volume))
@@ -165,12 +181,13 @@ class Cells:
     def picked_by(self, boundary: Boundary) -> Bools:
         picked = np.ones(len(self.exposed), dtype=bool)
         if boundary.solids is not None:
-            picked &= np.array([solid.name in boundary.solids for solid in self.problem.solids])[
-                self.owner[self.exposed.cell]
-            ]
+            picked &= self.of_solids(boundary.solids)[self.exposed.cell]
         if boundary.faces is not None:
             picked &= np.array([face in boundary.faces for face in FACES])[self.exposed.side]
         if boundary.within is not None:
             centre, slack = self.centre(self.exposed).T, self.layout.tolerance
+            if isinstance(boundary.air, FinChannels):
+                # Only the faces that look into the duct are in its air.
+                centre[np.arange(len(centre)), self.exposed.side // 2] += (self.exposed.side % 2 - 0.5) * 4 * slack
             picked &= ((centre + slack >= boundary.within.at) & (centre - slack <= boundary.within.end)).all(axis=1)
         return picked

@@ -18,8 +18,11 @@ _MAX_SPLIT = 5.0
 _NARROWEST = 10
 
 
-def seed(layout: Layout, solids: Sequence[Solid]) -> Layout:
-    """A first grid: heated solids get two cells each way, and cells grow steadily away from them."""
+def seed(layout: Layout, solids: Sequence[Solid], walls: Sequence[tuple[int, Floats, float]] = ()) -> Layout:
+    """A first grid: heated solids get two cells each way, and cells grow steadily away from them.
+
+    Each of `walls` is an axis, some planes across it, and the size of the cells beside those.
+    """
     graded = []
     for axis, planes in enumerate(layout.planes):
         widest = (planes[-1] - planes[0]) / 3
@@ -28,13 +31,15 @@ def seed(layout: Layout, solids: Sequence[Solid]) -> Layout:
             size = solid.box.size[axis] / 2 if solid.power else 2 * solid.box.size[axis]
             distance = np.maximum(np.maximum(solid.box.at[axis] - planes, planes - solid.box.end[axis]), 0)
             at_plane = np.minimum(at_plane, size + _SEED_GROWTH * distance)
+        for _, own, size in (each for each in walls if each[0] == axis):
+            at_plane[np.isin(planes, own)] = np.minimum(at_plane[np.isin(planes, own)], size)
         pieces = [planes[:1]]
         for (low, high), (low_size, high_size) in zip(pairwise(planes), pairwise(at_plane), strict=True):
             near_end = np.geomspace(min(low_size, high_size, high - low) / 16, (high - low) / 2, 64)
             edges = np.concatenate([[low], low + near_end, high - near_end[-2::-1], [high]])
             x = (edges[1:] + edges[:-1]) / 2
             size = np.minimum(low_size + _SEED_GROWTH * (x - low), high_size + _SEED_GROWTH * (high - x))
-            pieces.append(_place(edges, np.minimum(size, widest)))
+            pieces.append(place(edges, np.minimum(size, widest)))
         graded.append(np.concatenate(pieces))
     if np.prod(shape := [len(planes) - 1 for planes in graded], dtype=float) > MAX_BLOCKS:
         raise InputError(
@@ -82,7 +87,7 @@ def _regrade(required: Floats, planes: Floats, split: Floats) -> Floats:
         knots = np.concatenate([old[:1], (old[1:] + old[:-1]) / 2, old[-1:]])
         edges = np.interp(np.linspace(0, len(sizes), _SAMPLES_PER_SLAB * len(sizes) + 1), np.arange(len(old)), old)
         size = np.interp((edges[1:] + edges[:-1]) / 2, knots, np.exp([ends[0], *sizes, ends[1]]))
-        pieces.append(_place(edges, size, at_least=len(sizes)))
+        pieces.append(place(edges, size, at_least=len(sizes)))
     return np.concatenate(pieces)
 
 
@@ -90,7 +95,7 @@ def _ends(count: int) -> list[tuple[int, int]]:
     return [(0, min(1, count - 1)), (count - 1, max(count - 2, 0))]
 
 
-def _place(edges: Floats, size: Floats, at_least: int = 1) -> Floats:
+def place(edges: Floats, size: Floats, at_least: int = 1) -> Floats:
     """Planes after the first of `edges`, up to its last, spaced in proportion to the `size` between each two."""
     cells_up_to = np.concatenate([[0], np.cumsum(np.diff(edges) / size)])
     count = max(at_least, int(cells_up_to[-1] + 0.6))

@@ -1,8 +1,9 @@
 """Both schemes on one grid."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +13,13 @@ from optolife.thermal.balance import Balance, Load
 from optolife.thermal.cell_centred import CellCentred
 from optolife.thermal.cells import NONE, Cells, sum_by
 from optolife.thermal.enclosure import Enclosure
-from optolife.thermal.newton import State, linear_response, solve_balance
+from optolife.thermal.newton import State, adjoint_response, linear_response, solve_balance
 from optolife.thermal.node_centred import NodeCentred
 from optolife.thermal.problem import Problem
 from optolife.thermal.readings import Readings, Sampler, at_vertices, bulges
+
+if TYPE_CHECKING:
+    from optolife.thermal.air.streams import Stream
 
 Engine = Callable[[Balance, Load, Floats, float], State]
 
@@ -31,6 +35,7 @@ class Pair:
     cell_temperature: Floats
     readings: Readings
     has_jump: bool
+    streams: Sequence["Stream"] = ()
 
 
 class Level:
@@ -42,6 +47,23 @@ class Level:
         self.enclosure = enclosure or (Enclosure(cells, patch_budget) if len(cells.walls) else None)
         self.hot, self.cool = CellCentred(cells), NodeCentred(cells)
         self.hot_balance, self.cool_balance = Balance(self.hot, self.enclosure), Balance(self.cool, self.enclosure)
+        self._streams: Sequence[Stream] = ()
+        self._rates_when_built = np.zeros(1)
+
+    def carry(self, streams: Sequence["Stream"]) -> None:
+        """Solve with these flows from now on."""
+        if [stream.flow for stream in streams] == [stream.flow for stream in self._streams]:
+            return
+        self._streams = streams
+        fluxes = [stream.fluxes(self.cells, self.cells.of_solids(stream.region.solids)) for stream in streams]
+        rates = np.concatenate(fluxes, axis=None)
+        stale = np.linalg.norm(rates - self._rates_when_built) > 0.2 * np.linalg.norm(rates)
+        for balance in (self.hot_balance, self.cool_balance):
+            assert balance.carriage
+            balance.carriage.carry(streams, fluxes)
+            if stale:
+                balance.forget_multigrid()
+                self._rates_when_built = rates
 
     def for_problem(self, problem: Problem) -> "Level":
         """This grid for a problem of the same shape, with as much kept as its values allow."""
@@ -82,7 +104,7 @@ class Level:
             point_cells=np.concatenate([peak_cells, probe_cells]),
         )
         fields = vertex_fields.mean(axis=0), cell_fields.mean(axis=0)
-        return Pair(load, hot, cool, *fields, readings, self.cool_balance.has_jump(load))
+        return Pair(load, hot, cool, *fields, readings, self.cool_balance.has_jump(load), self._streams)
 
     def responses(self, pair: Pair, loads: list[Load]) -> Floats:
         """The first-order change in each solid's mean under each of several other loads."""
@@ -112,10 +134,16 @@ class Level:
         cells, temperature = self.cells, pair.hot.temperature
         solids = len(cells.problem.solids)
         sources = cells.spread(weights[:solids]) + np.bincount(pair.readings.point_cells, weights[solids:], cells.count)
-        influence, _ = linear_response(self.hot_balance, temperature, self.hot.lump(sources), 1e-3)
+        if carriage := self.hot_balance.carriage:
+            influence = adjoint_response(self.hot_balance, temperature, self.hot.lump(sources), 1e-2)
+        else:
+            influence, _ = linear_response(self.hot_balance, temperature, self.hot.lump(sources), 1e-3)
         flows = self.hot.outflows(temperature)
         gained = np.abs(flows[0::2] + flows[1::2])
         of_readings = gained * np.abs(bulges(self.hot, influence))
+        if carriage:
+            drops, rates = self.hot.drops(influence), np.abs(carriage.rates[0::2] + carriage.rates[1::2]) / 2
+            of_readings += rates * np.abs(bulges(self.hot, temperature) * (drops[0::2] - drops[1::2]))
         # Boundary heat flows converge with the field's own energy.
         of_flows = gained * np.abs(bulges(self.hot, temperature))
         errors = of_readings / (of_readings.sum() or 1) + flow_weight * of_flows / (of_flows.sum() or 1)

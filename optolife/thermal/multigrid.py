@@ -12,9 +12,10 @@ _DIRECT_SIZE = 300
 
 
 class Multigrid:
-    """One symmetric V-cycle: an approximate inverse of a symmetric, diagonally dominant matrix."""
+    """One V-cycle: an approximate inverse of a diagonally dominant matrix, which is symmetric if that is."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
+        matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
         # On graded grids these halve the default's set-up time and keep the iteration count flat.
         hierarchy = pyamg.ruge_stuben_solver(
             matrix,

@@ -9,11 +9,12 @@ from scipy.sparse.linalg import LinearOperator, cg, lgmres
 
 from optolife.errors import ConvergenceError
 from optolife.geometries.materials import Floats
+from optolife.thermal.air.anderson import Anderson
 from optolife.thermal.balance import Balance, Budget, Load
 
 Operator = Callable[[Floats], Floats]
 
-_MAX_STEPS = 60
+_MAX_STEPS, _MAX_CORRECTIONS, _DEPTH = 60, 600, 10
 _RUNAWAY_K = 1e5
 _REMEDY = "Check for a conductivity or a film coefficient that is many powers of ten from what was meant."
 
@@ -52,7 +53,9 @@ def solve_balance(balance: Balance, load: Load, start: Floats, tolerance: float)
     """Iterate from `start` until the checks of `shortfall` pass."""
     drawn = load.powers.min() < 0 or any(boundary.flux < 0 for boundary in balance.network.cells.problem.boundaries)
     temperature, iterations = balance.with_fixed(start, load), 0
-    for _ in range(_MAX_STEPS):
+    balance.sinks = load.sinks
+    mixer, steps = Anderson(_DEPTH), _MAX_CORRECTIONS if balance.carriage else _MAX_STEPS
+    for _ in range(steps):
         state = State(temperature, balance.budget(temperature, load), iterations)
         excess, correction = shortfall(balance, state, load, tolerance)
         if excess <= 1:
@@ -62,12 +65,16 @@ def solve_balance(balance: Balance, load: Load, start: Floats, tolerance: float)
             step, used = linear_response(balance, temperature, state.budget.residual, reduction)
             temperature = temperature + step
         else:
-            step, used = _gmres(balance, temperature, correction, max(reduction, 0.003))
+            if balance.carriage:
+                # Newton's steps cycle around the kinks of the advection's limiter.
+                step, used = mixer.step(temperature, correction) - temperature, 1
+            else:
+                step, used = _gmres(balance, temperature, correction, max(reduction, 0.003))
             # T⁴ and k(T) make a full step from far away overshoot.
             temperature = np.clip(temperature + step, temperature / 2, temperature * 2)
         iterations += used
         _refuse_runaway(balance, temperature, drawn)
-    raise ConvergenceError(f"the temperatures did not converge in {_MAX_STEPS} steps. " + _REMEDY)
+    raise ConvergenceError(f"the temperatures did not converge in {steps} steps. " + _REMEDY)
 
 
 def linear_response(balance: Balance, temperature: Floats, heat: Floats, reduction: float) -> tuple[Floats, int]:
@@ -82,14 +89,17 @@ def linear_response(balance: Balance, temperature: Floats, heat: Floats, reducti
 
 def adjoint_response(balance: Balance, temperature: Floats, weights: Floats, tolerance: float) -> Floats:
     """How much Σ weights × T rises per watt put in at each node."""
-    cycle, transposed = balance.preconditioner(temperature), balance.jacobian(temperature, transposed=True)
+    cycle, transposed = (
+        balance.preconditioner(temperature, transposed=True),
+        balance.jacobian(temperature, transposed=True),
+    )
     weights = np.where(balance.fixed, 0, weights)
     influence = np.zeros(len(weights))
     for _ in range(_MAX_STEPS):
         correction = cycle(weights - transposed(influence))
         if np.abs(correction).max() <= tolerance * np.abs(influence).max():
             return influence
-        influence += _gmres(balance, temperature, correction, tolerance, transposed)[0]
+        influence += _gmres(balance, temperature, correction, tolerance, transposed, cycle)[0]
     raise ConvergenceError(f"the sensitivities did not converge in {_MAX_STEPS} steps. " + _REMEDY)
 
 
@@ -105,10 +115,15 @@ def bridged_response(balance: Balance, temperature: Floats, added: sparse.csr_ar
 
 
 def _gmres(
-    balance: Balance, temperature: Floats, correction: Floats, reduction: float, matrix: Operator | None = None
+    balance: Balance,
+    temperature: Floats,
+    correction: Floats,
+    reduction: float,
+    matrix: Operator | None = None,
+    inverse: Operator | None = None,
 ) -> tuple[Floats, int]:
     # Preconditioning on the left measures the residual in kelvin, so good conductors do not drown out poor ones.
-    cycle, jacobian = _Counted(balance.preconditioner(temperature)), matrix or balance.jacobian(temperature)
+    cycle, jacobian = _Counted(inverse or balance.preconditioner(temperature)), matrix or balance.jacobian(temperature)
     operator = _operator(lambda step: cycle(jacobian(step)) if step.any() else step, len(correction))
     return lgmres(operator, correction, rtol=reduction, maxiter=1, inner_m=40, outer_k=0)[0], cycle.calls
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from optolife.geometries.shapes import Box, Contact, Solid, Vector
+from optolife.thermal.air.conditions import SEA_LEVEL, AirCondition, AirRegion, Symmetry
 
 
 @dataclass(frozen=True)
@@ -11,6 +12,7 @@ class Boundary:
 
     The pickers are `solids`, `faces` (such as "z+") and `within`. Either `temperature` is fixed, or the heat leaving
     per area is h (T − ambient) + emissivity σ (T⁴ − ambient⁴) − flux. With no `ambient`, the solve's own is used.
+    With `air`, a correlation takes the place of h, or the faces are an opening of an air region.
     """
 
     name: str
@@ -22,11 +24,12 @@ class Boundary:
     flux: float = 0.0
     ambient: float | None = None
     temperature: float | None = None
+    air: AirCondition | None = None
 
     @property
     def is_sink(self) -> bool:
         """Whether it ties the solids to a known temperature."""
-        return self.temperature is not None or self.h > 0 or self.emissivity > 0
+        return self.temperature is not None or self.h > 0 or self.emissivity > 0 or self.air not in (None, Symmetry())
 
     def sink_temperature(self, ambient: float | None) -> float | None:
         return next((value for value in (self.temperature, self.ambient, ambient) if value is not None), None)
@@ -50,6 +53,10 @@ class Problem:
     boundaries: tuple[Boundary, ...]
     probes: tuple[Probe, ...] = ()
     contacts: tuple[Contact, ...] = ()
+    regions: tuple[AirRegion, ...] = ()
+    #: The air's pressure in Pa, and the way that gravity pulls.
+    pressure: float = SEA_LEVEL
+    gravity: str = "z-"
 
     def unloaded(self) -> "Problem":
         """Without what leaves a grid's equations as they are: powers, limits and the sinks' temperatures."""
@@ -65,6 +72,8 @@ class Problem:
         return (
             [(each.name, each.boxes, each.fills_gaps, each.material.transparent) for each in self.solids],
             [(each.name, each.solids, each.faces, each.within, each.is_sink) for each in self.boundaries],
+            [(type(each.air), bool(getattr(each.air, "supply", None))) for each in self.boundaries],
+            self.regions,
             [(each.name, each.one, each.other) for each in self.contacts],
             self.probes,
         )

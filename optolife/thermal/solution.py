@@ -2,6 +2,7 @@
 
 import dataclasses
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +35,39 @@ class SolidTemperature:
     heat_out: HeatPaths
 
 
+@dataclass(frozen=True)
+class Surface:
+    """What a surface gives to moving air by convection."""
+
+    area: float
+    temperature: float
+    heat: float
+    #: Against the `Airflow`'s temperature; None where the surface is too close to that for an h to mean anything.
+    h: float | None
+
+
+@dataclass(frozen=True)
+class Airflow:
+    """A duct, an air region, or a boundary with correlations. What does not apply to it is None."""
+
+    level: Literal["correlation", "resolved"]
+    #: That of the air which comes in or, in a sealed region, its mean.
+    temperature: float
+    whole: Surface
+    surfaces: dict[str, Surface]
+    #: In m³/s, and in m/s over the inlet.
+    flow: float | None = None
+    speed: float | None = None
+    pressure_drop: Estimate | None = None
+    outlet: float | None = None
+    reynolds: float | None = None
+    rayleigh: float | None = None
+    #: Of a resolved flow: its fastest speed, its grid, and the share of its flow that the cells gain or lose.
+    peak_speed: float | None = None
+    cells: int | None = None
+    mass_imbalance: float | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     """The temperature on the final grid. Cells are listed in the C order of the filled blocks of `layout`."""
@@ -46,6 +80,9 @@ class Field:
     point_temperature: Floats
     #: Each cell's eight indices into `points`, with x varying fastest.
     corners: NDArray[np.integer]
+    #: Where air is resolved: each cell's velocity in m/s, and its pressure in Pa above that at the outlets.
+    velocity: Floats | None = None
+    pressure: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -68,3 +105,4 @@ class Solution:
     field: Field = dataclasses.field(repr=False)
     checks: Checks
     warnings: tuple[str, ...]
+    airflow: dict[str, Airflow] = dataclasses.field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -11,13 +11,17 @@ from optolife.errors import InputError, suggestion
 from optolife.geometries.layout import OUTSIDE, Layout
 from optolife.geometries.materials import Floats
 from optolife.thermal import grading
-from optolife.thermal.accuracy import TARGETS, Accuracy, Errors
+from optolife.thermal.accuracy import TARGETS, Accuracy, Errors, Target
 from optolife.thermal.balance import Load
+from optolife.thermal.cells import Cells
 from optolife.thermal.level import Level, Pair
 from optolife.thermal.problem import Problem
 from optolife.thermal.solution import Solution
 from optolife.thermal.soundness import survey
 from optolife.thermal.summary import summarise
+
+if TYPE_CHECKING:
+    from optolife.thermal.air.conjugate import Conjugate
 
 EngineName = Literal["pyamg", "fipy"]
 
@@ -27,6 +31,8 @@ _LEAST_GAIN, _MOST_GAIN = 2.0, 5.0
 _MAX_LEVELS = 16
 # Two more grids should quarter the error; if they leave this much of it, it is not the grid that is at fault.
 _STALLED = 0.8
+# The air's grid may take this share of the tolerance, and the thermal grid the rest of it in quadrature.
+_SHARE_FOR_AIR = 0.6
 
 
 class Solver:
@@ -47,6 +53,8 @@ class Solver:
                 raise InputError(f"there is no {kind} '{chosen}'. {suggestion(chosen, known)}")
         if engine == "fipy" and (problem.contacts or any(min(solid.surface) < 1 for solid in problem.solids)):
             raise InputError("the FiPy engine has no contacts, packages or curved surfaces. Use the default solver.")
+        if engine == "fipy" and any(each.air for each in problem.boundaries) | bool(problem.regions):
+            raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
         self.problem = problem
         self._target, self._engine, self._progress = TARGETS[accuracy], engine, progress
         self._survey = survey(problem)
@@ -55,6 +63,7 @@ class Solver:
         #: The last two grids, coarser first, each with its latest solution.
         self._ladder: list[tuple[Level, Pair]] = []
         self._is_changed = False
+        self._air = _conjugate(Cells(problem, self._survey.layout), self._target) if problem.regions else None
 
     # The two schemes take a core each, so threads inside BLAS would only get in their way.
     @threadpool_limits.wrap(limits=1)
@@ -77,10 +86,10 @@ class Solver:
 
             pair = level.solve(load, pair.cell_temperature, _TIGHT, solve_with_fipy)
         else:
-            pair = level.solve(load, pair, _TIGHT if refine else _ON_KEPT_GRID)
+            pair = self._solve(level, load, pair, _TIGHT if refine else _ON_KEPT_GRID)
         self._ladder[-1] = (level, pair)
         if refine or not self._judged:
-            self._judged = self._errors()
+            self._judged = self._air.added_to(self._errors()) if self._air else self._errors()
         errors = self._judged.carried_to(self.problem, pair)
         return summarise(level, pair, errors, self._target, self._survey.warnings)
 
@@ -95,7 +104,7 @@ class Solver:
             level, pair = self._ladder[index]
             if (changed := level.for_problem(self.problem)) is not level:
                 start = pair.cell_temperature + load.reference - pair.load.reference
-                self._ladder[index] = changed, changed.solve(load, start, _ON_KEPT_GRID)
+                self._ladder[index] = changed, self._solve(changed, load, start, _ON_KEPT_GRID)
         self._is_changed = not both_grids
 
     @threadpool_limits.wrap(limits=1)
@@ -111,10 +120,21 @@ class Solver:
         rises = level.responses(pair, [*changes, replace(pair.load, sinks=pair.load.sinks + follows)])[:, chosen]
         return rises[:-1].T, rises[-1]
 
+    def _solve(self, level: Level, load: Load, start: Pair | Floats, tolerance: float) -> Pair:
+        if self._air:
+            return self._air.solve(self.problem, level, load, start, tolerance)
+        return level.solve(load, start, tolerance)
+
     def _refine(self, load: Load) -> None:
-        self._ladder = [(level, level.solve(load, pair, _ROUGH)) for level, pair in self._ladder]
+        self._refine_grid(load)
+        while self._air and self._air.refines(self.problem, *self._ladder[0], self._errors(), _SHARE_FOR_AIR):
+            self._refine_grid(load)
+
+    def _refine_grid(self, load: Load) -> None:
+        self._ladder = [(level, self._solve(level, load, pair, _ROUGH)) for level, pair in self._ladder]
         if not self._ladder:
-            self._climb(grading.seed(self._survey.layout, self.problem.solids), load)
+            walls = self._air.wall_planes() if self._air else ()
+            self._climb(grading.seed(self._survey.layout, self.problem.solids, walls), load)
         worst: list[float] = []
         while not self._is_accurate():
             worst.append(self._errors().worst)
@@ -140,7 +160,7 @@ class Solver:
         start = np.full(level.cells.count, load.sinks.max())
         for coarser, pair in self._ladder:
             start = coarser.carry_to(level, pair.cell_temperature)
-        self._ladder.append((level, level.solve(load, start, _ROUGH)))
+        self._ladder.append((level, self._solve(level, load, start, _ROUGH)))
         self._depth += 1
 
     def _errors(self) -> Errors:
@@ -151,7 +171,8 @@ class Solver:
         # A radiation patch costs about as much as ten cells.
         cost = level.cells.count + (10 * level.enclosure.count if level.enclosure else 0)
         cheap = cost < self._target.cheap_cells and self._depth < _MAX_LEVELS - 4
-        return self._depth > 1 and self._errors().worst <= self._target.tolerance / (10 if cheap else 1)
+        share = 0.1 if cheap else (1 - _SHARE_FOR_AIR**2) ** 0.5 if self._air else 1
+        return self._depth > 1 and self._errors().worst <= share * self._target.tolerance
 
     def _finer_layout(self) -> Layout | None:
         (level, pair), errors = self._ladder[-1], self._errors()
@@ -166,6 +187,12 @@ class Solver:
         if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
             return None
         return finer
+
+
+def _conjugate(cells: Cells, target: Target) -> "Conjugate":
+    from optolife.thermal.air.conjugate import Conjugate
+
+    return Conjugate(cells, target)
 
 
 def grids_of(solver: Solver) -> list[tuple[Level, Pair]]:

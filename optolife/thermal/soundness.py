@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries.layout import OUTSIDE, Layout, lay_out
+from optolife.thermal.air.soundness import check_air
 from optolife.thermal.cells import NONE, Bools, Cells
 from optolife.thermal.enclosure import DEFAULT_EMISSIVITY
 from optolife.thermal.network import BRIDGING_RATIO
@@ -49,6 +50,7 @@ def survey(problem: Problem) -> Survey:
             else:
                 left_out[problem.solids[index].name] = "has no path to a boundary"
         cells = Cells(problem, layout)
+    warnings += check_air(cells)
     for probe in problem.probes:
         if not any(True for _ in cells.touching(probe.at)):
             raise InputError(

@@ -1,6 +1,7 @@
 """Turn the last two grids' fields into a Solution."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,13 +45,21 @@ def summarise(level: Level, pair: Pair, errors: Errors, target: Target, warnings
             "Two boundaries with different fixed temperatures meet. The temperatures hold, but the heat flow between "
             "those boundaries grows without limit on finer grids. Part them, or use h, if that flow matters.",
         )
+    field, airflow = field_of(level, pair), {}
+    if pair.streams or level.hot_balance.films:
+        from optolife.thermal.air import findings
+
+        velocity, pressure = findings.field_arrays(level, pair)
+        field = replace(field, velocity=velocity, pressure=pressure)
+        airflow = findings.airflows(level, pair, errors.pressure_drops)
     return Solution(
         solids=solids,
         probes={probe.name: reading for probe, reading in zip(problem.probes, probes, strict=True)},
         heat_out={boundary.name: heat for boundary, heat in zip(problem.boundaries, heat_out, strict=True)},
-        field=field_of(level, pair),
+        field=field,
         checks=checks,
         warnings=(*warnings, *range_warnings(level, pair)),
+        airflow=airflow,
     )
 
 
@@ -77,6 +86,10 @@ def range_warnings(level: Level, pair: Pair) -> Iterator[str]:
                 f"Material '{material.name}' spans {reached.min():.0f} to {reached.max():.0f} K, "
                 f"but its conductivity is known only from {low:.0f} to {high:.0f} K."
             )
+    if pair.streams or level.hot_balance.films:
+        from optolife.thermal.air.findings import reservations
+
+        yield from reservations(level, pair)
     if temperature.max() > pair.load.sinks.max() + _IMPLAUSIBLE_RISE_K:
         yield (
             f"Solid '{solids[owner[temperature.argmax()]].name}' reaches {temperature.max():.0f} K, which no "

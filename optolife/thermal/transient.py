@@ -106,6 +106,11 @@ def solve_transient(
 
 
 def _check(problem: Problem, scenario: Scenario, present: list[bool]) -> None:
+    if problem.regions:
+        raise InputError(
+            f"flow '{problem.regions[0].name}' is resolved, which only a steady solve can do. "
+            "Use a correlation, or the h that `optolife run` reports for it."
+        )
     solids = [solid for solid, there in zip(problem.solids, present, strict=True) if there]
     if lacking := [solid.material.name for solid in solids if not solid.material.heat_capacity]:
         raise InputError(f"material '{lacking[0]}' has no heat capacity. Give its density and specific_heat.")

@@ -1,0 +1,1 @@
+"""Moving air: correlations, and resolved laminar flow."""

@@ -1,0 +1,186 @@
+"""Solving the temperatures and the flows of a problem's air regions together."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from optolife.errors import ConvergenceError, InputError
+from optolife.geometries.materials import Floats
+from optolife.thermal.accuracy import Errors, Target
+from optolife.thermal.air.anderson import Anderson
+from optolife.thermal.air.conditions import AirRegion, Opening, Supply
+from optolife.thermal.air.findings import pressure_drop
+from optolife.thermal.air.flow import Flow, FlowSolver
+from optolife.thermal.air.passage import WALL, openings, passage_of
+from optolife.thermal.air.properties import Air
+from optolife.thermal.air.staggered import Staggered
+from optolife.thermal.air.streams import TOLERANCE, Stream, driven, forced_flow, graded, lift, temperatures_on
+from optolife.thermal.balance import Load
+from optolife.thermal.cells import Cells
+from optolife.thermal.level import Level, Pair
+from optolife.thermal.problem import Problem
+
+_ROUGH = 1e-4
+# An error that falls as the cells' size to the power 1.5 is this share of the last change.
+_SHARE_OF_CHANGE = 1.2
+#: Each flow grid has this many times the planes of the one before.
+STEP = 1.5
+_MAX_ROUNDS = 80
+#: Buoyant air agrees with its flow when a round moves it by less than this many times the thermal tolerance.
+_AGREEMENT = 30
+#: A first draught through a region that only has outlets, in K.
+_FIRST_WARMTH = 2.0
+
+
+class _Region:
+    """One region's flow at one resolution. A buoyant one keeps its last state, to start from."""
+
+    def __init__(self, region: AirRegion, cells: Cells, resolution: float) -> None:
+        self.region, self.resolution = region, resolution
+        self.passage, self.openings = passage_of(cells, region), tuple(openings(cells, region))
+        self._cells = cells
+        self._solver: FlowSolver | None = None
+        self._flow: Flow | None = None
+        #: Of each cell of the flow grid, above the load's reference.
+        self.rise: Floats | None = None
+
+    def scaled(self, factor: float) -> "_Region":
+        return _Region(self.region, self._cells, self.resolution * factor)
+
+    def cell_count(self, factor: float = 1) -> int:
+        return int(graded(self.passage, self.resolution * factor).air.sum())
+
+    @property
+    def solver(self) -> FlowSolver:
+        self._solver = self._solver or FlowSolver(Staggered(graded(self.passage, self.resolution)))
+        return self._solver
+
+    def stream(self, problem: Problem, load: Load, tolerance: float = TOLERANCE) -> Stream:
+        conditions = [problem.boundaries[index].air for index in self.openings]
+        supplies = tuple(each.supply for each in conditions if isinstance(each, Opening) and each.supply)
+        reference = float(load.sinks[self.openings[0]]) if self.openings else 0.0
+        with self._explaining(supplies):
+            if not self.region.buoyancy:
+                air = Air(reference, problem.pressure)
+                flow = forced_flow(self.passage, self.resolution, air, supplies)
+            else:
+                assert self.rise is not None
+                grid, temperature = self.solver.grid, load.reference + self.rise
+                air = Air(reference or float(np.average(temperature, weights=grid.cell_volume)), problem.pressure)
+                force = lift(grid, temperature, air.temperature, problem.gravity)
+                flow = self._flow = driven(self.solver, air, supplies, force, self._flow, tolerance)
+        return Stream(self.region, self.passage, self.openings, air, flow)
+
+    def warmth(self, level: Level, temperature: Floats, load: Load) -> Floats:
+        own = level.cells.of_solids(self.region.solids)
+        return temperatures_on(self.solver.grid, self.passage, level.cells, own, temperature) - load.reference
+
+    def begin(self, level: Level, temperature: Floats, load: Load) -> None:
+        """From air that is evenly warm, since the draught of a field that only conducts is far too strong."""
+        rise = self.warmth(level, temperature, load)
+        outside = load.sinks[self.openings[0]] - load.reference + _FIRST_WARMTH if self.openings else rise.mean()
+        self.rise = np.full(len(rise), outside)
+
+    @contextmanager
+    def _explaining(self, supplies: tuple[Supply, ...]) -> Iterator[None]:
+        try:
+            yield
+        except ConvergenceError as error:
+            remedy = "Lower the speed, or end the region nearer the last obstacle" if supplies else "Leave buoyancy out"
+            raise ConvergenceError(
+                f"the flow in '{self.region.name}' did not converge: {error}. It is probably not steady, as in a wake "
+                f"or above a hot plate. {remedy}, or use a correlation."
+            ) from None
+        except InputError as error:
+            raise InputError(f"flow '{self.region.name}': {error}") from None
+
+
+class Conjugate:
+    """Every region's flow on two grids. The finer serves the solves, and the coarser shows its error."""
+
+    def __init__(self, cells: Cells, target: Target) -> None:
+        self._target, self._regions = target, []
+        for each in cells.problem.regions:
+            region = _Region(each, cells, target.flow_resolution)
+            while region.cell_count() > target.max_flow_cells / STEP**2 and region.resolution > 0.4:
+                region = region.scaled(0.9)
+            self._regions.append(region)
+        self._coarser = [region.scaled(1 / STEP) for region in self._regions]
+        self._errors: tuple[Floats, Floats, dict[str, float]] | None = None
+
+    def refines(self, problem: Problem, level: Level, pair: Pair, errors: Errors, share: float) -> bool:
+        """Estimate the flow grids' errors on a solved level, and take finer grids if those are over their `share`."""
+        rough = _solve(self._coarser, problem, level, pair.load, pair, _ROUGH)
+        level.carry(pair.streams)
+        temperatures = _SHARE_OF_CHANGE * np.abs(
+            (pair.readings.temperatures - rough.readings.temperatures).mean(axis=0)
+        )
+        heat_out = _SHARE_OF_CHANGE * np.abs((pair.readings.heat_out - rough.readings.heat_out).mean(axis=0))
+        drops = {
+            fine.region.name: _SHARE_OF_CHANGE * abs((pressure_drop(coarse) or 0) / drop - 1)
+            for fine, coarse in zip(pair.streams, rough.streams, strict=True)
+            if (drop := pressure_drop(fine))
+        }
+        self._errors = temperatures, heat_out, drops
+        of_heat = heat_out.max() / pair.hot.budget.throughput if errors.relative_flow else 0
+        worst = max(
+            (temperatures / errors.scales).max() / share, of_heat / share, *(each / 2 for each in drops.values())
+        )
+        affordable = all(region.cell_count(STEP) <= self._target.max_flow_cells for region in self._regions)
+        if worst <= self._target.tolerance or not affordable:
+            return False
+        self._coarser, self._regions = self._regions, [region.scaled(STEP) for region in self._regions]
+        return True
+
+    def added_to(self, errors: Errors) -> Errors:
+        assert self._errors
+        errors = errors.with_air(*self._errors[:2])
+        errors.pressure_drops = self._errors[2]
+        return errors
+
+    def wall_planes(self) -> list[tuple[int, Floats, float]]:
+        """Along each axis, the planes that hold walls, and a first size for the thermal grid's cells there."""
+        return [
+            (axis, planes[np.moveaxis(kinds == WALL, axis, 0).any(axis=(1, 2))], region.passage.diameter / 6)
+            for region in self._regions
+            for axis, (planes, kinds) in enumerate(zip(region.passage.planes, region.passage.kinds, strict=True))
+        ]
+
+    def solve(self, problem: Problem, level: Level, load: Load, start: Pair | Floats, tolerance: float) -> Pair:
+        return _solve(self._regions, problem, level, load, start, tolerance)
+
+
+def _solve(
+    regions: list[_Region], problem: Problem, level: Level, load: Load, start: Pair | Floats, tolerance: float
+) -> Pair:
+    buoyant = [region for region in regions if region.region.buoyancy]
+    if not buoyant:
+        level.carry([region.stream(problem, load) for region in regions])
+        return level.solve(load, start, tolerance)
+    fresh = [region for region in buoyant if region.rise is None]
+    for region in fresh:
+        region.begin(level, start.cell_temperature if isinstance(start, Pair) else start, load)
+    allowed, moved = max(_AGREEMENT * tolerance, 3e-4), 1.0 if fresh else 0.02
+    mixer, ends = Anderson(10, 0.7), np.cumsum([region.solver.grid.cell_count for region in buoyant])[:-1]
+    for round_ in range(_MAX_ROUNDS):
+        slack = float(np.clip(moved / 100, TOLERANCE, 1e-3))
+        level.carry(streams := [region.stream(problem, load, slack) for region in regions])
+        start = level.solve(load, start, max(tolerance, min(moved / 100, 1e-4)))
+        rise = np.concatenate([region.rise for region in buoyant if region.rise is not None])
+        found = np.concatenate([region.warmth(level, start.cell_temperature, load) for region in buoyant])
+        settled = slack <= allowed
+        moved = float(np.abs(found - rise).max() / (np.ptp(np.append(found, 0)) + 1e-6))
+        if moved <= allowed and settled:
+            return level.solve(load, start, tolerance)
+        if fresh and not round_:
+            rayleigh = max(each.air.rayleigh(np.ptp(found), each.passage.diameter) for each in streams)
+            rise = found.mean() + (found - found.mean()) / (1 + rayleigh / 5e3)
+        else:
+            rise = mixer.step(rise, found - rise)
+        for region, own in zip(buoyant, np.split(rise, ends), strict=True):
+            region.rise = np.maximum(own, -load.reference / 2)
+    raise ConvergenceError(
+        f"the buoyant air in '{buoyant[0].region.name}' and its temperatures did not agree in {_MAX_ROUNDS} "
+        "rounds. The flow is probably not steady. Leave buoyancy out, which errs on the hot side."
+    )

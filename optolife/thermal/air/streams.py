@@ -1,0 +1,123 @@
+"""The flow in one air region: its grid, its drive, and its fluxes on the thermal grids."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from optolife.errors import ConvergenceError
+from optolife.geometries.materials import Floats
+from optolife.geometries.shapes import FACES
+from optolife.thermal.air.conditions import AirRegion, Supply
+from optolife.thermal.air.flow import Flow, FlowSolver
+from optolife.thermal.air.passage import INLET, Passage
+from optolife.thermal.air.properties import GRAVITY, Air
+from optolife.thermal.air.staggered import Staggered
+from optolife.thermal.air.transfer import Transfer
+from optolife.thermal.cells import Bools, Cells, Ints
+
+#: The largest change that a last step may make, as a share of the fastest speed.
+TOLERANCE = 1e-5
+_FAN_TOLERANCE, _MAX_FAN_STEPS = 1e-3, 20
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """A region's converged flow, of `air` whose properties are even."""
+
+    region: AirRegion
+    passage: Passage
+    #: The indices of its boundaries, inlets first.
+    openings: tuple[int, ...]
+    air: Air
+    flow: Flow
+
+    def fluxes(self, cells: Cells, own: Bools) -> Floats:
+        """The m³/s up the axis through each of the six sides of the region's cells of a thermal grid."""
+        grid, (planes, position) = self.flow.grid, _window(cells, own)
+        by_axis = Transfer(self.passage.planes, grid.passage.planes, planes, 3).fluxes(
+            grid.on_grid(self.flow.speed * grid.area)
+        )
+        steps = np.eye(3, dtype=int)[:, :, np.newaxis]
+        return np.array([by_axis[side // 2][tuple(position + side % 2 * steps[side // 2])] for side in range(6)])
+
+    def pressures(self, cells: Cells, own: Bools) -> Floats:
+        """In Pa, in the same cells."""
+        grid, (planes, position) = self.flow.grid, _window(cells, own)
+        amounts = np.zeros(grid.passage.air.shape)
+        amounts[grid.passage.air] = self.air.density * self.flow.pressure * grid.cell_volume
+        moved = Transfer(self.passage.planes, grid.passage.planes, planes, 1).amounts(amounts)
+        return moved[tuple(position)] / cells.volume[own]
+
+
+def _window(cells: Cells, own: Bools) -> tuple[list[Floats], Ints]:
+    """The planes of a thermal grid that a region spans, and the place of each of its cells among them."""
+    position = cells.position[:, own]
+    low, high = position.min(axis=1), position.max(axis=1)
+    planes = [each[start : stop + 2] for each, start, stop in zip(cells.layout.planes, low, high, strict=True)]
+    return planes, position - low[:, np.newaxis]
+
+
+def temperatures_on(grid: Staggered, passage: Passage, cells: Cells, own: Bools, temperature: Floats) -> Floats:
+    """From a thermal grid's cells to a flow grid's."""
+    planes, position = _window(cells, own)
+    amounts, usual = np.zeros([len(each) - 1 for each in planes]), temperature[own].mean()
+    amounts[tuple(position)] = (temperature[own] - usual) * cells.volume[own]
+    moved = Transfer(passage.planes, planes, grid.passage.planes, 3).amounts(amounts)
+    return usual + moved[grid.passage.air] / grid.cell_volume
+
+
+def graded(passage: Passage, resolution: float) -> Passage:
+    return passage.cut(passage.graded(passage.diameter / 30 / resolution, 0.3 / resolution, 6 * resolution))
+
+
+def lift(grid: Staggered, temperature: Floats, reference: float, gravity: str) -> Floats:
+    """The force per unit of mass on each face, from how much lighter its air is than air at `reference`."""
+    down = FACES.index(gravity)
+    lighter = grid.halves @ (1 - reference / temperature) / grid.volume
+    return (grid.axis == down // 2) * (-GRAVITY if down % 2 else GRAVITY) * lighter
+
+
+@lru_cache(maxsize=6)
+def forced_flow(passage: Passage, resolution: float, air: Air, supplies: tuple[Supply, ...]) -> Flow:
+    """Kept for every problem with the same air path and inlet, whatever its powers and its solids elsewhere."""
+    return driven(FlowSolver(Staggered(graded(passage, resolution))), air, supplies, None, None, TOLERANCE)
+
+
+def driven(
+    solver: FlowSolver,
+    air: Air,
+    supplies: tuple[Supply, ...],
+    force: Floats | None,
+    start: Flow | None,
+    tolerance: float,
+) -> Flow:
+    """Each fan's operating point is found by fitting a power law to the last two pressure drops."""
+    passage = solver.grid.passage
+    areas = [passage.area_of(INLET + inlet) for inlet in range(len(supplies))]
+    gentle = 100 * air.viscosity / passage.diameter
+    rates = [
+        (start.rate(inlet) if start else min(gentle * area, supply.fan[-1][0]))
+        if supply.fan
+        else supply.rate(area, air.density, float)
+        for inlet, (supply, area) in enumerate(zip(supplies, areas, strict=True))
+    ]
+    known: dict[int, tuple[float, float]] = {}
+    for _ in range(_MAX_FAN_STEPS):
+        start = solver.solve(air.viscosity, list(np.divide(rates, areas)), force, start, tolerance)
+        settled = True
+        for inlet in (inlet for inlet, supply in enumerate(supplies) if supply.fan):
+            here = rates[inlet], air.density * start.drop(inlet)
+            power, known[inlet] = _power(known.get(inlet), here), here
+            rates[inlet] = supplies[inlet].rate(areas[inlet], air.density, lambda q: here[1] * (q / here[0]) ** power)  # noqa: B023
+            settled &= abs(rates[inlet] / here[0] - 1) < _FAN_TOLERANCE
+        if settled:
+            return start
+    raise ConvergenceError("its fan found no operating point")
+
+
+def _power(before: tuple[float, float] | None, now: tuple[float, float]) -> float:
+    if not before or before[0] == now[0] or min(before[1], now[1]) <= 0:
+        return 1.5
+    return float(np.clip(math.log(now[1] / before[1]) / math.log(now[0] / before[0]), 1, 2))
