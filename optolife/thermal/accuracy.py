@@ -94,9 +94,10 @@ def _rises(problem: Problem, pair: Pair) -> Floats:
 
 
 def _judged(problem: Problem, pair: Pair) -> Bools:
-    """The means of opaque or heated solids, the peaks of heated or limited ones, and the probes."""
+    """The means of opaque, flowing or heated solids, the peaks of heated or limited ones, and the probes."""
     present, heated = pair.readings.means[0] > 0, pair.load.powers != 0
-    opaque = np.array([not solid.material.transparent for solid in problem.solids])
+    flowing = {name for region in problem.regions for name in region.solids}
+    opaque = np.array([not solid.material.transparent or solid.name in flowing for solid in problem.solids])
     limited = np.array([solid.limit is not None for solid in problem.solids])
     probes = np.ones(len(problem.probes), dtype=bool)
     return np.concatenate([present & (opaque | heated), present & (heated | limited), probes])

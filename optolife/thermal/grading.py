@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from optolife.errors import InputError
 from optolife.geometries.layout import MAX_BLOCKS, Layout
 from optolife.geometries.materials import Floats
 from optolife.geometries.shapes import Solid
+from optolife.thermal.cells import Bools
 
 _SEED_GROWTH = 1.5
 _SAMPLES_PER_SLAB = 8
@@ -18,11 +20,20 @@ _MAX_SPLIT = 5.0
 _NARROWEST = 10
 
 
-def seed(layout: Layout, solids: Sequence[Solid], walls: Sequence[tuple[int, Floats, float]] = ()) -> Layout:
-    """A first grid: heated solids get two cells each way, and cells grow steadily away from them.
+class SizeLimit(NamedTuple):
+    """The widest that a first grid's cells may be along an axis, between two planes or beside one."""
 
-    Each of `walls` is an axis, some planes across it, and the size of the cells beside those.
-    """
+    axis: int
+    low: float
+    high: float
+    size: float
+
+    def covers(self, x: Floats) -> Bools:
+        return (self.low <= x) & (x <= self.high)
+
+
+def seed(layout: Layout, solids: Sequence[Solid], limits: Sequence[SizeLimit] = ()) -> Layout:
+    """A first grid: heated solids get two cells each way, and cells grow steadily away from them."""
     graded = []
     for axis, planes in enumerate(layout.planes):
         widest = (planes[-1] - planes[0]) / 3
@@ -31,15 +42,16 @@ def seed(layout: Layout, solids: Sequence[Solid], walls: Sequence[tuple[int, Flo
             size = solid.box.size[axis] / 2 if solid.power else 2 * solid.box.size[axis]
             distance = np.maximum(np.maximum(solid.box.at[axis] - planes, planes - solid.box.end[axis]), 0)
             at_plane = np.minimum(at_plane, size + _SEED_GROWTH * distance)
-        for _, own, size in (each for each in walls if each[0] == axis):
-            at_plane[np.isin(planes, own)] = np.minimum(at_plane[np.isin(planes, own)], size)
+        own = [each for each in limits if each.axis == axis]
+        for limit in own:
+            at_plane = np.where(limit.covers(planes), np.minimum(at_plane, limit.size), at_plane)
         pieces = [planes[:1]]
         for (low, high), (low_size, high_size) in zip(pairwise(planes), pairwise(at_plane), strict=True):
             near_end = np.geomspace(min(low_size, high_size, high - low) / 16, (high - low) / 2, 64)
             edges = np.concatenate([[low], low + near_end, high - near_end[-2::-1], [high]])
             x = (edges[1:] + edges[:-1]) / 2
             size = np.minimum(low_size + _SEED_GROWTH * (x - low), high_size + _SEED_GROWTH * (high - x))
-            pieces.append(place(edges, np.minimum(size, widest)))
+            pieces.append(place(edges, np.minimum(size, min([widest, *(each.size for each in own if each.covers(x[0]))]))))
         graded.append(np.concatenate(pieces))
     if np.prod(shape := [len(planes) - 1 for planes in graded], dtype=float) > MAX_BLOCKS:
         raise InputError(

@@ -133,8 +133,8 @@ class Solver:
     def _refine_grid(self, load: Load) -> None:
         self._ladder = [(level, self._solve(level, load, pair, _ROUGH)) for level, pair in self._ladder]
         if not self._ladder:
-            walls = self._air.wall_planes() if self._air else ()
-            self._climb(grading.seed(self._survey.layout, self.problem.solids, walls), load)
+            limits = list(self._air.size_limits()) if self._air else []
+            self._climb(grading.seed(self._survey.layout, self.problem.solids, limits), load)
         worst: list[float] = []
         while not self._is_accurate():
             worst.append(self._errors().worst)

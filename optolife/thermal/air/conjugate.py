@@ -12,12 +12,13 @@ from optolife.thermal.air.anderson import Anderson
 from optolife.thermal.air.conditions import AirRegion, Opening, Supply
 from optolife.thermal.air.findings import pressure_drop
 from optolife.thermal.air.flow import Flow, FlowSolver
-from optolife.thermal.air.passage import WALL, openings, passage_of
+from optolife.thermal.air.passage import INLET, OUTLET, WALL, openings, passage_of
 from optolife.thermal.air.properties import Air
 from optolife.thermal.air.staggered import Staggered
 from optolife.thermal.air.streams import TOLERANCE, Stream, driven, forced_flow, graded, lift, temperatures_on
 from optolife.thermal.balance import Load
 from optolife.thermal.cells import Cells
+from optolife.thermal.grading import SizeLimit
 from optolife.thermal.level import Level, Pair
 from optolife.thermal.problem import Problem
 
@@ -139,13 +140,15 @@ class Conjugate:
         errors.pressure_drops = self._errors[2]
         return errors
 
-    def wall_planes(self) -> list[tuple[int, Floats, float]]:
-        """Along each axis, the planes that hold walls, and a first size for the thermal grid's cells there."""
-        return [
-            (axis, planes[np.moveaxis(kinds == WALL, axis, 0).any(axis=(1, 2))], region.passage.diameter / 6)
-            for region in self._regions
-            for axis, (planes, kinds) in enumerate(zip(region.passage.planes, region.passage.kinds, strict=True))
-        ]
+    def size_limits(self) -> Iterator[SizeLimit]:
+        """A first thermal grid must already see the air warm up, or its two schemes agree by chance."""
+        for passage in (region.passage for region in self._regions):
+            for axis, (planes, kinds) in enumerate(zip(passage.planes, passage.kinds, strict=True)):
+                by_plane = np.moveaxis(kinds, axis, 0).reshape(len(planes), -1)
+                for chosen, across in ((by_plane == WALL, 6), (by_plane >= INLET, 2)):
+                    yield from (SizeLimit(axis, at, at, passage.diameter / across) for at in planes[chosen.any(axis=1)])
+                if (by_plane >= OUTLET).any():
+                    yield SizeLimit(axis, planes[0], planes[-1], passage.extent[axis] / 16)
 
     def solve(self, problem: Problem, level: Level, load: Load, start: Pair | Floats, tolerance: float) -> Pair:
         return _solve(self._regions, problem, level, load, start, tolerance)
