@@ -24,6 +24,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/mission.py
 	$(BIN)/python benchmarks/improving.py
+	$(BIN)/python benchmarks/airflow.py
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/scaling.py
 

@@ -78,7 +78,11 @@ def cavity(rayleigh, accuracy="normal"):
 KNOWN = {
     "plates": (("f·Re", "Nu, fixed temperature"), (96, 7.541), lambda accuracy: developed(False, True, accuracy)),
     "heated plates": (("Nu, uniform flux",), (8.235,), lambda accuracy: developed(False, False, accuracy)[1:]),
-    "square duct": (("f·Re", "Nu, fixed temperature"), (56.91, 2.976), lambda accuracy: developed(True, True, accuracy)),
+    "square duct": (
+        ("f·Re", "Nu, fixed temperature"),
+        (56.91, 2.976),
+        lambda accuracy: developed(True, True, accuracy),
+    ),
     "cavity at Ra 1e3": (("mean Nu",), (1.118,), lambda accuracy: [cavity(1e3, accuracy)]),
     "cavity at Ra 1e4": (("mean Nu",), (2.243,), lambda accuracy: [cavity(1e4, accuracy)]),
     "cavity at Ra 1e5": (("mean Nu",), (4.519,), lambda accuracy: [cavity(1e5, accuracy)]),

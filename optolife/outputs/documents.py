@@ -8,6 +8,7 @@ from typing import Any
 
 from optolife.inputs.case import Case
 from optolife.inputs.devices import Lane
+from optolife.outputs.airflow import airflow_entry
 from optolife.outputs.text import inert
 from optolife.reliability.junction import OperatingPoint
 from optolife.studies.equilibrium import CoolerPoint
@@ -77,6 +78,7 @@ def _result(run: Run, result: Result) -> Document:
         "parts": {name: _part(result, name) for name in result.parts},
         "lasers": {lane.name: _laser(result, lane) for lane in result.design.lasers},
         "coolers": {name: cooler_entry(point) for name, point in result.coolers.items()},
+        "airflow": {name: airflow_entry(air) for name, air in (thermal.airflow if thermal else {}).items()},
         "grid": thermal and vars(thermal.checks) | {"shape": list(thermal.checks.shape)},
         "missed": result.missed,
         "warnings": result.warnings,
@@ -171,7 +173,7 @@ def cooler_entry(point: CoolerPoint) -> Document:
 def run_tables(document: Document) -> dict[str, list[Document]]:
     """One tidy table for the results, and one for each kind of named entry that they hold."""
     tables = {"summary": [plain_values(result) for result in document["results"]]}
-    for group in ("solids", "parts", "probes", "boundaries", "lasers", "coolers"):
+    for group in ("solids", "parts", "probes", "boundaries", "lasers", "coolers", "airflow"):
         tables[group] = [
             _which(result) | {"name": name} | plain_values(entry)
             for result in document["results"]
@@ -181,6 +183,12 @@ def run_tables(document: Document) -> dict[str, list[Document]]:
         {key: value for key, value in row.items() if key not in ("grid", "module")} for row in tables["summary"]
     ]
     tables["module"] = [_which(each) | plain_values(each["module"]) for each in document["results"] if each["module"]]
+    tables["surfaces"] = [
+        _which(result) | {"airflow": name, "name": solid} | surface
+        for result in document["results"]
+        for name, air in result["airflow"].items()
+        for solid, surface in air["surfaces"].items()
+    ]
     solved = [result for result in document["results"] if result["grid"]]
     tables["heat_paths"] = [_which(result) | path for result in solved for path in _heat_paths(result["solids"])]
     tables["grid"] = [_which(result) | _balance(result) for result in solved]

@@ -6,6 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
+
 from optolife.errors import OptolifeWarning
 from optolife.outputs.documents import run_document, run_tables, write_csv
 from optolife.outputs.folder import staging
@@ -73,6 +75,10 @@ def _draw_sections(run: Run, stage: Path, kelvin: bool) -> None:
     groups = solved_by_environment(run)
     for (name, results), stem in zip(groups.items(), file_stems(groups), strict=True):
         draw_sections(results, f"{run.case.title}: {name}", stage / f"sections-{stem}.png", kelvin)
+        if flowing := [each for each in results if each.thermal and np.any(each.thermal.field.velocity)]:
+            from optolife.outputs.streamlines import draw_airflow
+
+            draw_airflow(flowing, f"{run.case.title}: {name}", stage / f"airflow-{stem}.png", kelvin)
 
 
 @contextmanager

@@ -40,6 +40,10 @@ def _draw_cut(axes: Axes, result: Result, frame: Frame, colours: ScalarMappable,
     picture, shades = frame.picture(field) - zero, Normalize(*colours.get_clim())
     axes.imshow(picture, colours.cmap, shades, aspect=frame.stretch, origin="lower", extent=extent)
     axes.add_collection(LineCollection(list(frame.outlines(field)), colors="#c9ccd6", linewidths=0.5))
+    if field.velocity is not None:
+        from optolife.outputs.streamlines import draw_streamlines
+
+        draw_streamlines(axes, field, frame)
     axes.set(xlim=frame.span, ylim=(frame.bottom - frame.room, frame.top + frame.room))
     axes.set_yticks([tick for tick in axes.get_yticks() if frame.bottom <= tick <= frame.top])
     axes.set(xlabel=f"{'xyz'[frame.plane.across[0]]}, mm", ylabel=f"{'xyz'[frame.plane.across[1]]}, mm")

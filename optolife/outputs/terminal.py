@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from optolife.outputs.airflow import airflow_rows
 from optolife.outputs.highlights import prediction_rows, rating_rows, readings
 from optolife.outputs.text import MTBF_NOTE, printable, scale, significant, with_error, with_relative_error
 from optolife.studies.results import Result, Run
@@ -57,6 +58,8 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
         console.print(_totals(run))
     if rows := rating_rows(run, kelvin):
         print_table(console, "Module", rows[0], rows[1:])
+    if rows := airflow_rows(run, kelvin):
+        print_table(console, "Airflow", rows[0], rows[1:])
     if rows := prediction_rows(run):
         print_table(console, "Prediction", rows[0], rows[1:])
     console.print()
@@ -66,7 +69,8 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
 
 def _heat_lines(result: Result) -> Iterator[str]:
     if result.thermal and len(result.thermal.heat_out) > 1:
-        yield "heat out " + ", ".join(f"{name} {heat.value:.4g} W" for name, heat in result.thermal.heat_out.items())
+        flows = {name: heat.value for name, heat in result.thermal.heat_out.items() if heat.value or heat.error}
+        yield "heat out " + (", ".join(f"{name} {heat:.4g} W" for name, heat in flows.items()) or "none")
     for name, point in result.coolers.items():
         state = "is SATURATED at" if point.saturated else "holds its set point with"
         yield f"cooler {name} {state} {point.current:.3g} A, taking {point.power:.3g} W"
@@ -130,6 +134,9 @@ def _notes(run: Run) -> Iterator[str]:
     if any(result.thermal for result in run.results):
         yield "A solid's temperature is its mean."
         yield f"± is the estimated grid error ({run.accuracy} accuracy), not the error of the inputs."
+    if levels := {air.level for result in run.results if result.thermal for air in result.thermal.airflow.values()}:
+        yield "h is against the air that comes in, or the mean of sealed air; surfaces.csv has each surface's."
+        yield from ["± leaves out the error of a correlation, about 15 % of h."] * ("correlation" in levels)
     if any(result.margins for result in run.results):
         yield "A margin is the limit minus the solid's hottest point."
     if any(result.lasers for result in run.results):

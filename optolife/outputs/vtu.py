@@ -21,6 +21,9 @@ NAMES, VERSION = "solid_names_utf8", "optolife_format"
 def write_vtu(field: Field, path: Path, per_cell: dict[str, Floats] | None = None) -> None:
     """Points are in mm. Each cell's `solid` indexes the JSON list in the field data `solid_names_utf8`."""
     owner = field.layout.owner[field.layout.owner != OUTSIDE]
+    per_cell = dict(per_cell or {})
+    if field.velocity is not None and field.pressure is not None:
+        per_cell |= {"velocity_m_per_s": field.velocity, "pressure_Pa": field.pressure}
     meshio.Mesh(
         field.points * 1e3,
         [("hexahedron", field.corners[:, _VTK_ORDER])],
@@ -29,7 +32,7 @@ def write_vtu(field: Field, path: Path, per_cell: dict[str, Floats] | None = Non
             "mean_temperature_K": [field.cell_temperature.astype(np.float32)],
             "solid": [owner],
             "transparent": [np.array(field.transparent, dtype=np.uint8)[owner]],
-            **{name: [values.astype(np.float32)] for name, values in (per_cell or {}).items()},
+            **{name: [values.astype(np.float32)] for name, values in per_cell.items()},
         },
     ).write(path, file_format="vtu")
     # meshio reads field data but does not write it.

@@ -51,7 +51,9 @@ def seed(layout: Layout, solids: Sequence[Solid], limits: Sequence[SizeLimit] = 
             edges = np.concatenate([[low], low + near_end, high - near_end[-2::-1], [high]])
             x = (edges[1:] + edges[:-1]) / 2
             size = np.minimum(low_size + _SEED_GROWTH * (x - low), high_size + _SEED_GROWTH * (high - x))
-            pieces.append(place(edges, np.minimum(size, min([widest, *(each.size for each in own if each.covers(x[0]))]))))
+            pieces.append(
+                place(edges, np.minimum(size, min([widest, *(each.size for each in own if each.covers(x[0]))])))
+            )
         graded.append(np.concatenate(pieces))
     if np.prod(shape := [len(planes) - 1 for planes in graded], dtype=float) > MAX_BLOCKS:
         raise InputError(

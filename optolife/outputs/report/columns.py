@@ -8,8 +8,11 @@ _UNITS = {
     "_W_per_mK": "W/(m·K)",
     "_W_per_m2K": "W/(m²·K)",
     "_W_per_m2": "W/m²",
+    "_m_per_s": "m/s",
+    "_m3_per_s": "m³/s",
+    "_mm2": "mm²",
     "_fit": "FIT",
-    **{f"_{unit}": unit for unit in ("K", "W", "mW", "A", "mA", "V", "mm", "eV", "h", "ppm")},
+    **{f"_{unit}": unit for unit in ("K", "W", "mW", "A", "mA", "V", "mm", "eV", "h", "ppm", "Pa")},
 }
 _NAMES = {
     "fit": "FIT",
@@ -22,6 +25,7 @@ _NAMES = {
     "reference_temperature_K": "reference",
     "error_K": "± K",
     "max_error_K": "± K",
+    "error_Pa": "± Pa",
     "error_W": "± W",
     "follows_temperature": "k(T)",
     **{f"pi_{factor}": f"π{factor.upper()}" for factor in "eqst"},

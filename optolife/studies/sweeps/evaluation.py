@@ -157,7 +157,8 @@ class Evaluation:
                 raise ConvergenceError(f"a point cannot be built: {str(error).rstrip('.')}") from None
             return np.array([readings[key] for key in keys])
 
-        keys = list(on_kept_grid(self.centre, refine=True))
+        # Where nothing is heated, a surface has no h.
+        keys = [key for key in on_kept_grid(self.centre, refine=True) if not key.endswith("h_W_per_m2K")]
         self._check_size(keys)
         solve(int(inputs.sum(axis=1).argmax()), refine=True)
         judged = np.array([key.endswith("_K") and not key.endswith("error_K") for key in keys])

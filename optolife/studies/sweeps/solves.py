@@ -56,4 +56,13 @@ def _readings(result: Result) -> dict[str, float]:
         found[f"lasers.{name}"] = {"junction_K": point.junction, "error_K": error, "current_mA": point.current * 1e3}
     for name, cooler in result.coolers.items():
         found[f"coolers.{name}"] = {"power_W": cooler.power, "saturated": cooler.saturated}
+    for name, air in result.thermal.airflow.items() if result.thermal else ():
+        drop = air.pressure_drop.value if air.pressure_drop else None
+        figures = {
+            "speed_m_per_s": air.speed,
+            "pressure_drop_Pa": drop,
+            "outlet_K": air.outlet,
+            "h_W_per_m2K": air.whole.h,
+        }
+        found[f"airflow.{name}"] = {key: value for key, value in figures.items() if value is not None}
     return {f"{entry}.{key}": float(value) for entry, own in found.items() for key, value in own.items()}

@@ -164,7 +164,7 @@ def _shown(evaluation: Evaluation, readings: Columns, figures: Columns) -> Colum
     own = {
         key: column
         for key, column in (readings | figures).items()
-        if key.startswith(("probes.", "lasers.", "coolers.")) or key.rpartition(".")[0] in entries
+        if key.startswith(("probes.", "lasers.", "coolers.", "airflow.")) or key.rpartition(".")[0] in entries
         if not (key.startswith("solids.") and key.endswith(".power_W"))
     }
     order = list(dict.fromkeys(key.rpartition(".")[0] for key in own))

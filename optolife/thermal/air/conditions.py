@@ -20,6 +20,12 @@ class Supply:
     flow: float | None = None
     fan: tuple[tuple[float, float], ...] = ()
 
+    @property
+    def description(self) -> str:
+        if self.fan:
+            return f"a fan of up to {self.fan[0][1]:.4g} Pa and {self.fan[-1][0]:.4g} m³/s"
+        return f"{self.flow:.4g} m³/s" if self.flow else f"{self.speed:.4g} m/s"
+
     def rate(self, area: float, density: float, drop: Callable[[float], float]) -> float:
         """The volume flow through an inlet's `area`, given the pressure `drop` at any flow."""
         if not self.fan:
@@ -45,6 +51,12 @@ class Convection:
     speed: float = 0.0
     direction: str = "x+"
 
+    @property
+    def description(self) -> str:
+        return (
+            f"forced convection, {self.speed:.4g} m/s towards {self.direction}" if self.speed else "natural convection"
+        )
+
 
 @dataclass(frozen=True)
 class FinChannels:
@@ -64,6 +76,10 @@ class FinChannels:
     #: Whether the duct goes on beyond the fins, so that the air regains some of its pressure.
     recovers: bool = False
 
+    @property
+    def description(self) -> str:
+        return f"duct, {self.supply.description} towards {self.direction}" if self.supply else "duct"
+
 
 @dataclass(frozen=True)
 class Opening:
@@ -71,10 +87,16 @@ class Opening:
 
     supply: Supply | None = None
 
+    @property
+    def description(self) -> str:
+        return f"inlet, {self.supply.description}" if self.supply else "outlet"
+
 
 @dataclass(frozen=True)
 class Symmetry:
     """A face along which air slides freely."""
+
+    description = "symmetry"
 
 
 @dataclass(frozen=True)
