@@ -74,7 +74,7 @@ def buoyant_xfp():
         most = max((own for name, own in change.items() if name != "cavity"), key=abs)
         print(
             f"| {variant} | {gravity} | {air.rayleigh:.2g} | {air.peak_speed * 1e3:.0f} | {change['eml_driver']:+.2f} "
-            f"| {change['transmitter']:+.2f} | {most:+.2f} | {100 * (moving.mtbf.value / still.mtbf.value - 1):+.1f} % |",
+            f"| {change['transmitter']:+.2f} | {most:+.2f} | {moving.mtbf.value / still.mtbf.value - 1:+.1%} |",
             flush=True,
         )
 

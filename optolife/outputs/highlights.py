@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from optolife.geometries import Solid
+from optolife.geometries.materials import Floats
 from optolife.outputs.text import scale, significant, with_error
 from optolife.studies.results import Result, Run
-from optolife.thermal.solution import Estimate
+from optolife.thermal.solution import Estimate, Field
 
 _FEW = _MOST_PARTS = 12
 
@@ -78,10 +79,16 @@ def solved_by_environment(run: Run) -> dict[str, list[Result]]:
 
 
 def temperature_range(results: list[Result]) -> tuple[float, float]:
-    """One colour scale for all the results."""
-    fields = [result.thermal.field.point_temperature for result in results if result.thermal]
+    """One colour scale for all the results. Cold air that is blown in would waste most of it."""
+    fields = [_of_solids(result.thermal.field) for result in results if result.thermal]
     low, high = min(field.min() for field in fields), max(field.max() for field in fields)
     return float(low), float(max(high, low + 0.01))
+
+
+def _of_solids(field: Field) -> Floats:
+    if field.velocity is None or (moving := field.velocity.any(axis=1)).all():
+        return field.point_temperature
+    return field.point_temperature[field.corners[~moving]]
 
 
 def prediction_rows(run: Run) -> list[list[str]]:

@@ -30,7 +30,9 @@ def draw_sections(results: list[Result], title: str, path: Path, kelvin: bool = 
             for row, frame in enumerate(cuts):
                 axes = drawing.add_subplot(grid[index // columns * len(cuts) + row, index % columns])
                 _draw_cut(axes, result, frame, colours, zero)
-        drawing.colorbar(colours, ax=drawing.axes, label=f"Temperature, {unit}", aspect=40, pad=0.015)
+        colder = any(each.thermal and each.thermal.field.point_temperature.min() < low for each in results)
+        extend = "min" if colder else "neither"
+        drawing.colorbar(colours, ax=drawing.axes, label=f"Temperature, {unit}", aspect=40, pad=0.015, extend=extend)
         drawing.suptitle(f"{printable(title)}. Labels give each solid's mean in {unit}.", fontsize=11)
 
 

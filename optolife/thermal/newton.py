@@ -14,7 +14,7 @@ from optolife.thermal.balance import Balance, Budget, Load
 
 Operator = Callable[[Floats], Floats]
 
-_MAX_STEPS, _MAX_CORRECTIONS, _DEPTH = 60, 600, 10
+_MAX_STEPS, _MAX_CORRECTIONS, _DEPTH, _PATIENCE = 60, 600, 8, 60
 _RUNAWAY_K = 1e5
 _REMEDY = "Check for a conductivity or a film coefficient that is many powers of ten from what was meant."
 
@@ -55,7 +55,7 @@ def solve_balance(balance: Balance, load: Load, start: Floats, tolerance: float)
     temperature, iterations = balance.with_fixed(start, load), 0
     balance.sinks = load.sinks
     mixer, steps = Anderson(_DEPTH), _MAX_CORRECTIONS if balance.carriage else _MAX_STEPS
-    for _ in range(steps):
+    for count in range(1, steps + 1):
         state = State(temperature, balance.budget(temperature, load), iterations)
         excess, correction = shortfall(balance, state, load, tolerance)
         if excess <= 1:
@@ -67,6 +67,7 @@ def solve_balance(balance: Balance, load: Load, start: Floats, tolerance: float)
         else:
             if balance.carriage:
                 # Newton's steps cycle around the kinks of the advection's limiter.
+                mixer = mixer if count % _PATIENCE else Anderson(3 * _DEPTH, 0.5)
                 step, used = mixer.step(temperature, correction) - temperature, 1
             else:
                 step, used = _gmres(balance, temperature, correction, max(reduction, 0.003))

@@ -1,7 +1,7 @@
 """Bounded second-order advection along the links of any control volumes: of momentum, and of heat.
 
 A link carries its upwind value plus an increment. That is the central one as far as diffusion keeps it bounded, and
-beyond that van Leer's harmonic limiter, weighted for uneven spacing.
+beyond that van Albada's limiter. More compressive limiters, such as van Leer's, leave cycles at a fin's leading edge.
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,9 @@ from scipy import sparse
 
 from optolife.geometries.materials import Floats
 from optolife.thermal.cells import Ints
+
+# The limiter overshoots the central increment by up to 21 %, and must not pass the downwind value.
+_FURTHEST = 0.82
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +80,11 @@ def _face(
     central = min(1.0, diffusion / (abs(flux) * share + 1e-300))
     on_behind, on_ahead = 0.0, central * share
     if central < 1 and behind * ahead > 0:
-        blend = share * ratio * behind / (share * ratio * behind + (1 - share) * ahead)
-        on_behind = (1 - central) * (1 - blend) ** 2 * ratio * share / (1 - share)
-        on_ahead += (1 - central) * blend**2
+        back = ratio * behind / (ratio * behind + ahead)
+        fore = 1 - back
+        weight = (1 - central) * min(share, _FURTHEST) / (back**2 + fore**2) ** 2
+        on_behind = weight * ratio * fore**2 * (1 - 2 * back**2)
+        on_ahead += weight * back**2 * (1 - 2 * fore**2)
     return up, down, on_behind * behind + on_ahead * ahead, on_behind, on_ahead
 
 

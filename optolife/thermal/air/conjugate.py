@@ -27,6 +27,7 @@ _ROUGH = 1e-4
 _SHARE_OF_CHANGE = 1.2
 #: Each flow grid has this many times the planes of the one before.
 STEP = 1.5
+_FINEST = 4
 _MAX_ROUNDS = 80
 #: Buoyant air agrees with its flow when a round moves it by less than this many times the thermal tolerance.
 _AGREEMENT = 30
@@ -129,7 +130,8 @@ class Conjugate:
             (temperatures / errors.scales).max() / share, of_heat / share, *(each / 2 for each in drops.values())
         )
         affordable = all(region.cell_count(STEP) <= self._target.max_flow_cells for region in self._regions)
-        if worst <= self._target.tolerance or not affordable:
+        finest = max(region.resolution for region in self._regions) > _FINEST * self._target.flow_resolution
+        if worst <= self._target.tolerance or finest or not affordable:
             return False
         self._coarser, self._regions = self._regions, [region.scaled(STEP) for region in self._regions]
         return True

@@ -140,12 +140,14 @@ class ChannelFilm(_Film):
     def __init__(self, network: Network, boundary: int, faces: Faces, fins: FinChannels) -> None:
         cells, direction = network.cells, FACES.index(fins.direction)
         axis, sign = direction // 2, 1 if direction % 2 else -1
-        super().__init__(network, boundary, faces, sign * cells.position[axis, faces.cell])
-        self.fins, planes = fins, cells.layout.planes[axis]
-        ends = np.sort(sign * (planes[[sign * self.groups, sign * self.groups + 1]] - fins.start), axis=0)
-        self._ends = np.clip(ends, 1e-9 * fins.length, None)
-        # Upstream of the fins, the duct's floor gets the mean h of the channels.
-        self._ends[1, self._ends[1] <= self._ends[0]] = fins.length
+        # In the order that the air meets them: a slab's upstream ends, its sides, and its downstream ends.
+        order = 1 + (faces.side == direction).astype(int) - (faces.side == direction ^ 1)
+        super().__init__(network, boundary, faces, 3 * sign * cells.position[axis, faces.cell] + order)
+        self.fins, planes, slab = fins, cells.layout.planes[axis], sign * (self.groups // 3)
+        least = 1e-9 * fins.length
+        self._ends = np.clip(np.sort(sign * (planes[[slab, slab + 1]] - fins.start), axis=0), least, None)
+        # The fins' ends, and any floor before them, get the mean h of the channels.
+        self._ends[:, (self._ends[1] < 1e3 * least) | (self.groups % 3 != 1)] = [[least], [fins.length]]
         self._known: tuple[float, Floats, Floats] | None = None
 
     def air(self, ambient: float) -> Air:
