@@ -1,5 +1,6 @@
 """The ducted QSFP-DD at both levels, the cost of one resolved point, and the XFP with buoyant air inside."""
 
+import math
 import sys
 import tempfile
 from dataclasses import replace
@@ -8,9 +9,13 @@ from pathlib import Path
 from speed import OPTOLIFE, ROOT, YARDSTICK, measure
 
 import optolife
+from optolife.geometries import MATERIALS, Box, Solid
 from optolife.inputs.variants import merged
 from optolife.studies.coupling import Model
 from optolife.studies.run import solve_in
+from optolife.thermal import AirRegion, Boundary, Opening, Problem, Supply, solve
+from optolife.thermal.air.correlations import channel_film
+from optolife.thermal.air.properties import Air
 
 DUCTED = ROOT / "cases/qsfp_dd_ducted.toml"
 
@@ -48,6 +53,26 @@ def speeds():
         print(f"| {speed} | {air.reynolds:.0f} | {cells} |", flush=True)
 
 
+def one_channel():
+    """One of the sink's channels with isothermal walls: all four, as the correlation assumes, or all but the lid."""
+    fins, air = optolife.load_case(DUCTED).designs[0].problem.boundaries[-1].air, Air(300, 101325)
+    duct = Solid("air", Box((0, 0, 0), (fins.length, fins.gap, fins.height)), MATERIALS["air"])
+    print("\n| m/s | Resolved over correlation: four walls | With an insulated lid |\n| --- | --- | --- |")
+    for speed in (1, 3, 5):
+        flow, ratios = speed * fins.duct_area, []
+        rate = flow / fins.count * air.heat_capacity
+        for lid in (True, False):
+            boundaries = (
+                Boundary("walls", faces=("y-", "y+", "z-", "z+")[: 3 + lid], temperature=301),
+                Boundary("in", faces=("x-",), air=Opening(Supply(flow=flow / fins.count))),
+                Boundary("out", faces=("x+",), air=Opening()),
+            )
+            found = solve(Problem((duct,), boundaries, regions=(AirRegion("duct", ("air",)),)), 300).airflow["duct"]
+            film = -math.log(301 - found.outlet) * rate / found.whole.area
+            ratios.append(film / channel_film(air, fins, flow, fins.length))
+        print(f"| {speed} | {ratios[0]:.2f} | {ratios[1]:.2f} |", flush=True)
+
+
 def buoyant_xfp():
     case = optolife.load_case(ROOT / "cases/xfp.toml")
     print(
@@ -79,6 +104,8 @@ def buoyant_xfp():
         )
 
 
+STUDIES = {each.__name__: each for each in (cost, speeds, one_channel, buoyant_xfp)}
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["cost", "speeds", "buoyant_xfp"]:
-        {"cost": cost, "speeds": speeds, "buoyant_xfp": buoyant_xfp}[name]()
+    for name in sys.argv[1:] or STUDIES:
+        STUDIES[name]()

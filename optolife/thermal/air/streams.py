@@ -36,7 +36,7 @@ class Stream:
     def fluxes(self, cells: Cells, own: Bools) -> Floats:
         """The m³/s up the axis through each of the six sides of the region's cells of a thermal grid."""
         grid, (planes, position) = self.flow.grid, _window(cells, own)
-        by_axis = Transfer(self.passage.planes, grid.passage.planes, planes, 3).fluxes(
+        by_axis = Transfer(self.passage.planes, grid.passage.planes, planes).fluxes(
             grid.on_grid(self.flow.speed * grid.area)
         )
         steps = np.eye(3, dtype=int)[:, :, np.newaxis]
@@ -47,7 +47,7 @@ class Stream:
         grid, (planes, position) = self.flow.grid, _window(cells, own)
         amounts = np.zeros(grid.passage.air.shape)
         amounts[grid.passage.air] = self.air.density * self.flow.pressure * grid.cell_volume
-        moved = Transfer(self.passage.planes, grid.passage.planes, planes, 1).amounts(amounts)
+        moved = Transfer(self.passage.planes, grid.passage.planes, planes).amounts(amounts)
         return moved[tuple(position)] / cells.volume[own]
 
 
@@ -64,7 +64,7 @@ def temperatures_on(grid: Staggered, passage: Passage, cells: Cells, own: Bools,
     planes, position = _window(cells, own)
     amounts, usual = np.zeros([len(each) - 1 for each in planes]), temperature[own].mean()
     amounts[tuple(position)] = (temperature[own] - usual) * cells.volume[own]
-    moved = Transfer(passage.planes, planes, grid.passage.planes, 3).amounts(amounts)
+    moved = Transfer(passage.planes, planes, grid.passage.planes).amounts(amounts)
     return usual + moved[grid.passage.air] / grid.cell_volume
 
 
