@@ -1,9 +1,9 @@
 """Temperatures, failure rates and laser life of optical transceivers, before any hardware exists."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from optolife.errors import ConvergenceError, InputError, OptolifeError, OptolifeWarning
+from optolife.lazy import on_first_use
 from optolife.version import __version__
 
 if TYPE_CHECKING:
@@ -44,7 +44,6 @@ __all__ = [
     "transient",
 ]
 
-# Imported on first use, so that `optolife --help` does not wait for SciPy.
 _HOMES = {
     "as_dict": "api",
     "save": "api",
@@ -63,12 +62,7 @@ _HOMES = {
     "predict": "studies.learn",
     "TableOptions": "inputs.tables",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'optolife' has no attribute '{name}'")
-    return getattr(import_module(f"optolife.{_HOMES[name]}"), name)
+__getattr__ = on_first_use(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

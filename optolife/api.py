@@ -1,48 +1,43 @@
 """Turning a study's results into what the command prints with --json and writes with --out."""
 
 import os
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from optolife.outputs import files, table_files
-from optolife.outputs.advice import advice_document, save_advice
-from optolife.outputs.documents import run_document
-from optolife.outputs.life_documents import life_document
-from optolife.outputs.sweep_documents import save_sweep, sweep_document
-from optolife.outputs.transients import save_transient, transient_document
-from optolife.studies.advise import Advice
-from optolife.studies.life_results import Life
-from optolife.studies.results import Run
-from optolife.studies.sweeps.results import Sweep
-from optolife.studies.transient import Transient
+if TYPE_CHECKING:
+    from optolife.outputs.table_files import TableResults
+    from optolife.studies.advise import Advice
+    from optolife.studies.life_results import Life
+    from optolife.studies.results import Run
+    from optolife.studies.sweeps.results import Sweep
+    from optolife.studies.transient import Transient
 
-Results = Run | Life | Transient | Advice | Sweep | table_files.TableResults
+    Results = Run | Life | Transient | Advice | Sweep | TableResults
+
+# For each kind of result, where in `outputs` its document is made and its files are written. Importing them all would
+# cost a quick command more than its work does.
+_WRITERS = {
+    "Run": ("documents.run_document", "files.save_run"),
+    "Life": ("life_documents.life_document", "files.save_life"),
+    "Transient": ("transients.transient_document", "transients.save_transient"),
+    "Advice": ("advice.advice_document", "advice.save_advice"),
+    "Sweep": ("sweep_documents.sweep_document", "sweep_documents.save_sweep"),
+}
+_OF_TABLES = ("table_files.document_of", "table_files.save")
 
 
-def as_dict(results: Results) -> dict[str, Any]:
+def as_dict(results: "Results") -> dict[str, Any]:
     """The results as the JSON document holds them."""
-    if isinstance(results, Run):
-        return run_document(results)
-    if isinstance(results, Advice):
-        return advice_document(results)
-    if isinstance(results, Sweep):
-        return sweep_document(results)
-    if isinstance(results, Transient):
-        return transient_document(results)
-    return life_document(results) if isinstance(results, Life) else table_files.document_of(results)
+    return dict(_writer(results, 0)(results))
 
 
-def save(results: Results, folder: str | os.PathLike[str], pictures: bool = True, kelvin: bool = False) -> None:
+def save(results: "Results", folder: str | os.PathLike[str], pictures: bool = True, kelvin: bool = False) -> None:
     """Write the JSON, tables, fields, pictures and report. Earlier results stay whole until all of these are ready."""
-    if isinstance(results, Run):
-        files.save_run(results, Path(folder), pictures, kelvin)
-    elif isinstance(results, Life):
-        files.save_life(results, Path(folder), pictures, kelvin)
-    elif isinstance(results, Transient):
-        save_transient(results, Path(folder), pictures, kelvin)
-    elif isinstance(results, Advice):
-        save_advice(results, Path(folder), pictures, kelvin)
-    elif isinstance(results, Sweep):
-        save_sweep(results, Path(folder), pictures, kelvin)
-    else:
-        table_files.save(results, Path(folder), pictures, kelvin)
+    _writer(results, 1)(results, Path(folder), pictures, kelvin)
+
+
+def _writer(results: "Results", which: int) -> Any:
+    known = (_WRITERS[kind.__name__] for kind in type(results).__mro__ if kind.__name__ in _WRITERS)
+    module, name = next(known, _OF_TABLES)[which].split(".")
+    return getattr(import_module(f"optolife.outputs.{module}"), name)

@@ -61,3 +61,9 @@ def test_any_unit_gives_a_number_or_a_message(unit):
 
 def test_optical_power_in_dbm():
     assert units.quantity("-3 dBm", units.POWER) == pytest.approx(0.501187e-3)
+
+
+def test_the_everyday_units_are_pints():
+    for usual, known in units._EVERYDAY.items():
+        for unit, factor in known.items():
+            assert factor == pytest.approx(units._by_pint(unit, units.Kind("", usual)), rel=1e-12)

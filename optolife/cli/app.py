@@ -1,5 +1,7 @@
 """The `optolife` command. Each command imports what it needs when it runs, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from pathlib import Path
@@ -193,4 +195,7 @@ def main() -> None:
     # A name or a unit that the console's code page lacks must not end the run.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    # Imports make many objects and free none, and the collector would go over them again and again.
+    gc.set_threshold(100_000, 2, 2)
+    atexit.register(gc.freeze)
     app(prog_name="optolife")

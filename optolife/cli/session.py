@@ -70,6 +70,9 @@ def _progress_bar() -> Iterator[Callable[[int, int, str], None]]:
         yield lambda done, total, doing: bar.update(task, completed=done, total=total, description=printable(doing))
 
 
+_REPORTED = ("Run", "Life", "Advice")
+
+
 class Output(NamedTuple):
     """With no `out`, files go to a folder named after `source`; with neither, none are written."""
 
@@ -98,9 +101,6 @@ def present(
     from optolife.outputs.documents import to_json
     from optolife.outputs.folder import check_writable
     from optolife.outputs.terminal import plain
-    from optolife.studies.advise import Advice
-    from optolife.studies.life_results import Life
-    from optolife.studies.results import Run
 
     with reporting():
         if folder := output.folder:
@@ -116,7 +116,7 @@ def present(
         console = Console()
         show(console, results, output.kelvin)
         if folder:
-            report = "; open report.html first" * (output.pictures and isinstance(results, Run | Life | Advice))
+            report = "; open report.html first" * (output.pictures and type(results).__name__ in _REPORTED)
             console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+DEFAULT_EMISSIVITY = 0.8
 
 
 @dataclass(frozen=True)

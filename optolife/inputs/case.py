@@ -32,9 +32,8 @@ from optolife.inputs.study_schema import StudiesTable
 from optolife.inputs.text import decode, read_bytes
 from optolife.inputs.toml_files import parse, with_wearout_files
 from optolife.inputs.variants import merged
-from optolife.thermal.march import Scenario
 from optolife.thermal.problem import Problem
-from optolife.thermal.soundness import survey
+from optolife.thermal.scenario import Scenario
 
 BASELINE = "baseline"
 
@@ -187,7 +186,11 @@ def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
     mission = build_mission(table)
     usual = Environment("default", mission.hottest, mission.pi_e or 1) if mission else Environment("default")
     environments = [Environment(key, own.ambient or usual.ambient, own.pi_e) for key, own in table.environments.items()]
-    surveyed = survey(problem) if problem else None
+    surveyed = None
+    if problem:
+        from optolife.thermal.soundness import survey
+
+        surveyed = survey(problem)
     design = Design(
         name,
         problem,

@@ -22,6 +22,15 @@ _SCALES: dict[str, tuple[float, float]] = {
     "celsius": (1, ZERO_CELSIUS),
 }
 _SCALES |= dict.fromkeys(("f", "fahrenheit"), (5 / 9, ZERO_CELSIUS - 32 * 5 / 9))
+# Pint takes a third of a second to start, and most cases need only these. Each is in its kind's usual unit.
+_EVERYDAY: dict[str, dict[str, float]] = {
+    "": {"%": 0.01, "ppm": 1e-6},
+    "mm": {"μm": 1e-3, "um": 1e-3, "cm": 10, "m": 1e3, "thou": 0.0254},
+    "W": {"mW": 1e-3},
+    "mA": {"A": 1e3},
+    "K/W": {"K/mW": 1e3},
+    "h": {"year": 8766, "years": 8766},
+}
 _AIR_UNITS = {"cfm": "ft3/min", "cmm": "m3/min", "cmh": "m3/h", "lfm": "ft/min", "fpm": "ft/min"}
 _AIR_UNITS |= {f"{unit}{water}": f"{unit}_of_water" for unit in ("in", "mm") for water in ("h2o", "aq", "wg", "wc")}
 
@@ -131,6 +140,10 @@ def _spelt_out(unit: str) -> str:
 
 
 def _conversion(unit: str, kind: Kind) -> float:
+    return _EVERYDAY.get(kind.usual, {}).get(unit) or _by_pint(unit, kind)
+
+
+def _by_pint(unit: str, kind: Kind) -> float:
     if kind == ENERGY and unit.endswith("/mol"):
         unit += "/avogadro_constant"
     remedy = f"Use {kind.usual}, or another unit of its kind." if kind.usual else "Give no unit, or %."

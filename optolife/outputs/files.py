@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from optolife.outputs.folder import staging
 from optolife.outputs.highlights import solved_by_environment
 from optolife.outputs.life_documents import life_document, life_tables
 from optolife.outputs.text import file_stems
-from optolife.studies.advise import Advice
 from optolife.studies.life_results import Life
 from optolife.studies.results import Run
+
+if TYPE_CHECKING:
+    from optolife.studies.advise import Advice
 
 
 def save_run(run: Run, folder: Path, pictures: bool, kelvin: bool) -> None:
@@ -45,7 +48,7 @@ def save_life(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
             write_report(life, stage, kelvin)
 
 
-def write_report(results: Run | Life, stage: Path, kelvin: bool, advice: Advice | None = None) -> None:
+def write_report(results: Run | Life, stage: Path, kelvin: bool, advice: "Advice | None" = None) -> None:
     from optolife.outputs.report import report_html
     from optolife.outputs.report.review import Review, review_of
     from optolife.outputs.report.workbook import write_workbook

@@ -2,7 +2,7 @@
 
 import math
 
-from scipy import special
+import scipy
 
 from optolife.reliability.rates import FIT_HOURS
 
@@ -13,7 +13,7 @@ def fit_bound(device_hours: float, failures: int = 0, confidence: float = 0.6) -
     >>> round(fit_bound(231_000, confidence=0.9))
     9968
     """
-    return FIT_HOURS * float(special.gammaincinv(failures + 1, confidence)) / device_hours
+    return FIT_HOURS * float(scipy.special.gammaincinv(failures + 1, confidence)) / device_hours
 
 
 def device_hours_for(fit: float, failures: int = 0, confidence: float = 0.6) -> float:
@@ -27,9 +27,9 @@ def sample_size(ltpd: float, failures: int = 0, confidence: float = 0.9) -> int:
     >>> [sample_size(ltpd) for ltpd in (0.2, 0.1, 0.05)]
     [11, 22, 45]
     """
-    low, high = failures, math.ceil(special.gammaincinv(failures + 1, confidence) / ltpd) + failures + 1
+    low, high = failures, math.ceil(scipy.special.gammaincinv(failures + 1, confidence) / ltpd) + failures + 1
     while high - low > 1:
         middle = (low + high) // 2
-        enough = special.betainc(failures + 1, middle - failures, ltpd) >= confidence
+        enough = scipy.special.betainc(failures + 1, middle - failures, ltpd) >= confidence
         low, high = (low, middle) if enough else (middle, high)
     return high

@@ -7,8 +7,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy import special
+
+from optolife.reliability.roots import crossing
 
 Floats = NDArray[np.float64]
 
@@ -52,24 +54,22 @@ class Lognormal(Distribution):
         return Lognormal(sigma)
 
     def age_at(self, fraction_failed: float) -> float:
-        return float(np.exp(self.sigma * special.ndtri(fraction_failed)))
+        return float(np.exp(self.sigma * scipy.special.ndtri(fraction_failed)))
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
-        return -special.log_ndtr(-np.log(age) / self.sigma)
+        return -scipy.special.log_ndtr(-np.log(age) / self.sigma)
 
     def hazard(self, age: ArrayLike) -> Floats:
         z = np.log(age) / self.sigma
-        return np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)) / self.sigma / np.asarray(age, dtype=float)
+        return np.sqrt(2 / np.pi) / scipy.special.erfcx(z / np.sqrt(2)) / self.sigma / np.asarray(age, dtype=float)
 
     def highest_hazard(self, age: float) -> float:
         # The hazard rises while the standard normal's own hazard exceeds z + sigma, and then falls.
         def rising(z: float) -> float:
-            return np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)) - z - self.sigma
+            return np.sqrt(2 / np.pi) / scipy.special.erfcx(z / np.sqrt(2)) - z - self.sigma
 
         if rising(z := np.log(age) / self.sigma) < 0:
-            from scipy.optimize import brentq
-
-            age = np.exp(self.sigma * brentq(rising, -self.sigma - 1, z))
+            age = np.exp(self.sigma * crossing(lambda at: rising(at) < 0, -self.sigma - 1, z))
         return float(self.hazard(age))
 
 

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from optolife.reliability.distributions import Floats
 from optolife.reliability.rates import FIT_HOURS
+from optolife.reliability.roots import crossing
 from optolife.reliability.wearout import Ageing
 
 
@@ -41,11 +42,11 @@ class Survival:
 
     def hours_to(self, fraction_failed: float) -> float | None:
         """None if nothing in the module ever fails."""
-        from scipy.optimize import brentq
-
         if not (self.constant_fit or self.lasers):
             return None
         wanted = -np.log1p(-fraction_failed)
         alone = [ageing.hours_to(fraction_failed) for ageing, _ in self.lasers]
         latest = np.log(min(alone + ([wanted * FIT_HOURS / self.constant_fit] if self.constant_fit else [])))
-        return float(np.exp(brentq(lambda x: self.cumulative_hazard(np.exp(x)) / wanted - 1, latest - 200, latest + 1)))
+        return float(
+            np.exp(crossing(lambda x: bool(self.cumulative_hazard(np.exp(x)) > wanted), latest - 200, latest + 1))
+        )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from scipy import special
+import scipy
 
 from optolife.reliability.rates import FIT_HOURS, arrhenius
 
@@ -52,7 +52,7 @@ def upper_fit(fit: float, std: float, confidence: float) -> float:
     """
     if std <= 1e-6 * fit:
         return fit
-    return float(special.gammaincinv((fit / std) ** 2, confidence)) * std**2 / fit
+    return float(scipy.special.gammaincinv((fit / std) ** 2, confidence)) * std**2 / fit
 
 
 def updated_fit(fit: float, failures: int, device_hours: float) -> float:

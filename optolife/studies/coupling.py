@@ -14,9 +14,8 @@ from optolife.reliability import MeasuredLiv
 from optolife.reliability.emitters import interpolate
 from optolife.reliability.junction import OperatingPoint
 from optolife.studies.equilibrium import Devices, Operation
-from optolife.thermal.accuracy import Accuracy
+from optolife.thermal.accuracy import Accuracy, EngineName
 from optolife.thermal.solution import Estimate, Solution
-from optolife.thermal.solver import EngineName, Solver
 
 #: The field and the devices agree when another round would move no port by more than this, in K, or on a kept grid
 #: by more than this share of the port's grid error.
@@ -77,6 +76,8 @@ class Model:
         self.devices = Devices(design.lasers, design.coolers)
         self.solver = None
         if design.problem:
+            from optolife.thermal.solver import Solver
+
             self.solver = Solver(
                 design.problem, accuracy, engine, lambda cells: report(f"{design.name}: {cells:,} cells")
             )

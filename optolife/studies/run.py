@@ -10,9 +10,8 @@ from optolife.inputs.messages import naming
 from optolife.inputs.parts import Part
 from optolife.studies.coupling import Model
 from optolife.studies.results import PartResult, Result, Run
-from optolife.thermal.accuracy import Accuracy
+from optolife.thermal.accuracy import Accuracy, EngineName
 from optolife.thermal.solution import Estimate, Solution
-from optolife.thermal.solver import EngineName
 
 #: Told how many steps are done, of how many, and what is being worked on.
 Progress = Callable[[int, int, str], None]

@@ -2,16 +2,19 @@
 
 import copy
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from optolife.geometries.materials import Floats
 from optolife.thermal.cells import Bools
-from optolife.thermal.level import Pair
 from optolife.thermal.problem import Problem
 
+if TYPE_CHECKING:
+    from optolife.thermal.level import Pair
+
 Accuracy = Literal["draft", "normal", "fine"]
+EngineName = Literal["pyamg", "fipy"]
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ _SHARE_OF_TARGET = 0.1
 class Errors:
     """The estimated grid error of the finer of two solutions."""
 
-    def __init__(self, problem: Problem, fine: Pair, coarse: Pair, target: Target) -> None:
+    def __init__(self, problem: Problem, fine: "Pair", coarse: "Pair", target: Target) -> None:
         rises, judged = _rises(problem, fine), _judged(problem, fine)
         own = grid_error(fine.readings.temperatures, coarse.readings.temperatures)
         #: For each of `Readings.temperatures`: its rise, or infinity if the target does not apply to it.
@@ -69,7 +72,7 @@ class Errors:
         both.worst = max(float(both.relative.max()), both.relative_flow)
         return both
 
-    def carried_to(self, problem: Problem, pair: Pair) -> "Errors":
+    def carried_to(self, problem: Problem, pair: "Pair") -> "Errors":
         """The same relative errors, for another load on the same grid."""
         carried = copy.copy(self)
         carried.temperatures = self.temperatures * (_rises(problem, pair) / self._rises)
@@ -83,7 +86,7 @@ def grid_error(fine: Floats, coarse: Floats) -> Floats:
     return np.hypot(_SHARE_OF_HALF_GAP * half_gap, _SHARE_OF_CHANGE * change)
 
 
-def _rises(problem: Problem, pair: Pair) -> Floats:
+def _rises(problem: Problem, pair: "Pair") -> Floats:
     sinks = pair.load.sinks[[boundary.is_sink for boundary in problem.boundaries]]
     distance = np.abs(pair.readings.temperatures.mean(axis=0)[:, np.newaxis] - sinks)
     span = np.abs(pair.cell_temperature - pair.load.reference).max()
@@ -93,7 +96,7 @@ def _rises(problem: Problem, pair: Pair) -> Floats:
     return np.maximum(distance.min(axis=1), 0.25 * distance.max(axis=1)).clip(min=least)
 
 
-def _judged(problem: Problem, pair: Pair) -> Bools:
+def _judged(problem: Problem, pair: "Pair") -> Bools:
     """The means of opaque, flowing or heated solids, the peaks of heated or limited ones, and the probes."""
     present, heated = pair.readings.means[0] > 0, pair.load.powers != 0
     flowing = {name for region in problem.regions for name in region.solids}

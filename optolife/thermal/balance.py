@@ -62,6 +62,7 @@ class Balance:
         self.network, self.enclosure = network, enclosure
         cells, boundaries = network.cells, network.cells.problem.boundaries
         self._conduction = [(links.law, links.laplacian(network.size)) for links in network.links]
+        self._conductance_total = 2 * sum(float(links.conductance.sum()) for links in network.links)
 
         picked = cells.exposed_boundary != NONE
         faces, boundary = cells.exposed[picked], cells.exposed_boundary[picked]
@@ -151,7 +152,7 @@ class Balance:
 
         Each term but the air's is a symmetric matrix times a slope, which the transpose moves to its other side.
         """
-        slope = 4 * STEFAN_BOLTZMANN * temperature**3
+        slope = _emission_slope(temperature)
         diagonal = self._diagonal(temperature)
         terms = [(law.factor(temperature) if law else None, matrix.dot) for law, matrix in self._conduction]
         if enclosure := self.enclosure:
@@ -181,12 +182,13 @@ class Balance:
     def preconditioner(self, temperature: Floats, transposed: bool = False) -> Multigrid:
         """An approximate inverse of the Jacobian, kept from earlier steps and solves while it is good enough."""
         if transposed and self.carriage:
-            return Multigrid(self._approximate_jacobian(temperature).T.tocsr())
+            return Multigrid(self._approximate_jacobian(temperature).T.tocsr(), compiled=True)
         if self._multigrid:
             multigrid, built_at = self._multigrid
             if self.is_linear or np.abs(np.log(temperature / built_at)).max() < np.log(_STALE_RATIO):
                 return multigrid
-        self._multigrid = (Multigrid(self._approximate_jacobian(temperature)), temperature.copy())
+        compiled = bool(self.enclosure or self.carriage)
+        self._multigrid = (Multigrid(self._approximate_jacobian(temperature), compiled), temperature.copy())
         return self._multigrid[0]
 
     def _approximate_jacobian(self, temperature: Floats) -> sparse.csr_array:
@@ -204,12 +206,12 @@ class Balance:
         return matrix
 
     def _diagonal(self, temperature: Floats) -> Floats:
-        losing = self._film_total + self._emitting * 4 * STEFAN_BOLTZMANN * temperature**3
+        losing = self._film_total + self._emitting * _emission_slope(temperature)
         return losing + self._storage[0] if self._storage else losing
 
     def rounding(self, temperature: Floats) -> float:
         """The heat, in W, that rounding the temperatures alone can leave unbalanced."""
-        total = sum(laplacian.trace() for _, laplacian in self._conduction) + self._diagonal(temperature).sum()
+        total = self._conductance_total + self._diagonal(temperature).sum()
         return float(4 * np.finfo(float).eps * temperature.max() * total)
 
 
@@ -218,6 +220,10 @@ def _carriage(network: Network) -> "Carriage":
     from optolife.thermal.air.carriage import Carriage
 
     return Carriage(network)
+
+
+def _emission_slope(temperature: Floats) -> Floats:
+    return 4 * STEFAN_BOLTZMANN * temperature * temperature * temperature
 
 
 def _emission(temperature: Floats, reference: float) -> Floats:

@@ -17,6 +17,8 @@ Ints = NDArray[np.integer]
 Bools = NDArray[np.bool_]
 
 NONE = -1
+# A material that conducts less well than this beside another neither joins that one's nodes nor fixes them.
+BRIDGING_RATIO = 0.1
 # Corner c of a cell is on the high side of axis a if bit a of c is set.
 CORNER_SIDES = np.array([[corner >> axis & 1 for axis in range(3)] for corner in range(8)])
 HIGH_SIDE = np.arange(6)[:, np.newaxis] % 2 == 1

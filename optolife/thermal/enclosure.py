@@ -5,11 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from scipy import linalg, sparse
 
-from optolife.geometries.materials import Floats
+from optolife.geometries.materials import DEFAULT_EMISSIVITY, Floats
 from optolife.thermal.cells import NONE, Cells, Faces, Ints, sum_by
 
 STEFAN_BOLTZMANN = 5.670374419e-8
-DEFAULT_EMISSIVITY = 0.8
 # A perfect mirror all round would leave the radiosities undetermined.
 _LEAST_EMISSIVITY = 1e-6
 _RAYS_PER_PATCH = 1024

@@ -44,9 +44,12 @@ class Level:
     def __init__(self, problem: Problem, layout: Layout, patch_budget: int, enclosure: Enclosure | None = None) -> None:
         self.cells = cells = Cells(problem, layout)
         self._patch_budget = patch_budget
-        self.enclosure = enclosure or (Enclosure(cells, patch_budget) if len(cells.walls) else None)
-        self.hot, self.cool = CellCentred(cells), NodeCentred(cells)
-        self.hot_balance, self.cool_balance = Balance(self.hot, self.enclosure), Balance(self.cool, self.enclosure)
+        with ThreadPoolExecutor(1) as second_core:
+            cool = second_core.submit(NodeCentred, cells)
+            self.enclosure = enclosure or (Enclosure(cells, patch_budget) if len(cells.walls) else None)
+            self.hot, self.cool = CellCentred(cells), cool.result()
+            cool_balance = second_core.submit(Balance, self.cool, self.enclosure)
+            self.hot_balance, self.cool_balance = Balance(self.hot, self.enclosure), cool_balance.result()
         self._streams: Sequence[Stream] = ()
         self._rates_when_built = np.zeros(1)
 

@@ -1,7 +1,7 @@
 """Error-controlled steps through time, on one grid."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,30 +10,15 @@ from optolife.geometries.materials import Floats
 from optolife.thermal.balance import Load
 from optolife.thermal.level import Level, Pair
 from optolife.thermal.newton import State
+from optolife.thermal.scenario import Scenario, Schedule
 from optolife.thermal.solution import Field
 from optolife.thermal.solver import load_of
 from optolife.thermal.summary import field_of, range_warnings
 
-#: Times in s, rising, with values that are joined by lines. A time given twice is a jump.
-Schedule = tuple[tuple[float, float], ...]
 _GAMMA = 1 - 0.5**0.5
 _TOLERANCE, _MAX_STEPS, _SNAPSHOTS = 1e-4, 20_000, 16
 # An early rise is resolved to the target's share of itself, until it is this small beside the largest.
 SMALLEST_RISE = 0.3
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """`powers` are by solid, and `temperatures` are the fixed or ambient ones by boundary; the rest stay as they are.
-
-    It starts evenly at `initial` (K), by default the coolest boundary's, or `steady` under the loads before time 0.
-    """
-
-    duration: float
-    powers: Mapping[str, Schedule] = field(default_factory=dict)
-    temperatures: Mapping[str, Schedule] = field(default_factory=dict)
-    initial: float | None = None
-    steady: bool = False
 
 
 def value_before(schedule: Schedule, time: float) -> float:

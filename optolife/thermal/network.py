@@ -7,10 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from optolife.geometries.materials import Floats, Law
-from optolife.thermal.cells import Bools, Cells, Faces, Ints, sum_by
-
-# A material that conducts less well than this beside another neither joins that one's nodes nor fixes them.
-BRIDGING_RATIO = 0.1
+from optolife.thermal.cells import BRIDGING_RATIO, Bools, Cells, Faces, Ints, sum_by
 
 
 @dataclass(frozen=True, eq=False)

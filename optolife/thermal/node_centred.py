@@ -1,10 +1,12 @@
 """The node-centred scheme, which errs on the cool side."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from optolife.geometries.materials import Floats
-from optolife.thermal.cells import CORNER_SIDES, FACE_CORNERS, NONE, Bools, Cells, Faces, Ints
-from optolife.thermal.network import BRIDGING_RATIO, Links, Network
+from optolife.thermal.cells import BRIDGING_RATIO, CORNER_SIDES, FACE_CORNERS, NONE, Cells, Faces, Ints
+from optolife.thermal.network import Links, Network
 
 
 class NodeCentred(Network):
@@ -107,7 +109,7 @@ def _clusters(cells: Cells) -> Ints:
     changes = [(around[FACE_CORNERS[2 * axis]] != around[FACE_CORNERS[2 * axis + 1]]).any(axis=0) for axis in range(3)]
     suspect = np.sum(changes, axis=0) >= (2 - np.asarray(barred.any(axis=0))[around].any(axis=0) if barred.any() else 2)
     patterns, pattern_of = np.unique(around[:, suspect].T, axis=0, return_inverse=True)
-    split = np.array([_partition(values[pattern], barred[np.ix_(pattern, pattern)]) for pattern in patterns])[
+    split = np.array([_partition(tuple(values[each].tolist()), barred[each][:, each].tobytes()) for each in patterns])[
         pattern_of.ravel()
     ]
     cluster = np.zeros((8, cells.count), dtype=np.int32)
@@ -117,9 +119,11 @@ def _clusters(cells: Cells) -> Ints:
     return cluster
 
 
-def _partition(conductivity: Floats, barred: Bools) -> list[int]:
+@lru_cache(maxsize=20_000)
+def _partition(conductivity: tuple[float, ...], contacts: bytes) -> list[int]:
     """Group the eight cells around a vertex, best conductors first, into those that may share a node."""
     leader: dict[int, int] = {}
+    barred = np.frombuffer(contacts, dtype=bool).reshape(8, 8)
 
     def members(group: int) -> list[int]:
         return [member for member in leader if leader[member] == group]

@@ -76,6 +76,9 @@ def _trilinear(places: Floats) -> Floats:
     return np.where(CORNER_SIDES[:, np.newaxis], places, 1 - places).prod(axis=2)
 
 
+_LATTICE_WEIGHTS = _trilinear(_LATTICE)
+
+
 def bulges(hot: CellCentred, temperature: Floats) -> Floats:
     """−h² T″ / 2 along each axis of each cell: how far the field is from straight."""
     drops = hot.drops(temperature)
@@ -98,7 +101,9 @@ class Sampler:
             if len(own):
                 near = own[np.argsort(-hottest_corner[own], kind="stable")[:8]]
                 # Only a heated solid can peak away from its surface.
-                samples = np.hstack([self._sample(cell, _LATTICE, curved=powers[solid] > 0) for cell in near])
+                samples = self._fields[:, self._cool.cell_nodes[:, near].T] @ _LATTICE_WEIGHTS
+                samples += (powers[solid] > 0) * self._bulge[:, near].T @ (_LATTICE * (1 - _LATTICE)).T
+                samples = samples.reshape(2, -1)
                 best = samples.mean(axis=0).argmax()
                 values[:, solid], where[solid] = samples[:, best], near[best // len(_LATTICE)]
         return values, where
@@ -108,9 +113,9 @@ class Sampler:
         values, where = np.zeros((2, len(cells.problem.probes))), np.zeros(len(cells.problem.probes), dtype=int)
         for index, probe in enumerate(cells.problem.probes):
             cell, place = _holder(cells, probe.at)
-            values[:, index], where[index] = self._sample(cell, place[np.newaxis], curved=True)[:, 0], cell
+            values[:, index], where[index] = self._sample(cell, place[np.newaxis])[:, 0], cell
         return values, where
 
-    def _sample(self, cell: int, places: Floats, curved: bool) -> Floats:
+    def _sample(self, cell: int, places: Floats) -> Floats:
         straight = self._fields[:, self._cool.cell_nodes[:, cell]] @ _trilinear(places)
-        return straight + curved * (places * (1 - places)) @ self._bulge[:, cell]
+        return straight + (places * (1 - places)) @ self._bulge[:, cell]

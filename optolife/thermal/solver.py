@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -11,7 +11,7 @@ from optolife.errors import InputError, suggestion
 from optolife.geometries.layout import OUTSIDE, Layout
 from optolife.geometries.materials import Floats
 from optolife.thermal import grading
-from optolife.thermal.accuracy import TARGETS, Accuracy, Errors, Target
+from optolife.thermal.accuracy import TARGETS, Accuracy, EngineName, Errors, Target
 from optolife.thermal.balance import Load
 from optolife.thermal.cells import Cells
 from optolife.thermal.level import Level, Pair
@@ -22,8 +22,6 @@ from optolife.thermal.summary import summarise
 
 if TYPE_CHECKING:
     from optolife.thermal.air.conjugate import Conjugate
-
-EngineName = Literal["pyamg", "fipy"]
 
 _ROUGH, _ON_KEPT_GRID, _TIGHT = 1e-4, 3e-5, 1e-6
 _FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6

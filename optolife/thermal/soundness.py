@@ -4,15 +4,12 @@ from dataclasses import dataclass
 from itertools import combinations, product
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries.layout import OUTSIDE, Layout, lay_out
+from optolife.geometries.materials import DEFAULT_EMISSIVITY
 from optolife.thermal.air.soundness import check_air
-from optolife.thermal.cells import NONE, Bools, Cells
-from optolife.thermal.enclosure import DEFAULT_EMISSIVITY
-from optolife.thermal.network import BRIDGING_RATIO
+from optolife.thermal.cells import BRIDGING_RATIO, NONE, Bools, Cells
 from optolife.thermal.problem import Problem
 
 
@@ -116,12 +113,13 @@ def _check_boundaries(cells: Cells) -> list[str]:
 
 def _stranded(cells: Cells) -> Bools:
     """The cells with no path to a sink; an error if any of them is heated or has a limit."""
-    side, cell = np.nonzero(cells.neighbour != NONE)
-    touching = sparse.csr_array((np.ones(len(cell)), (cell, cells.neighbour[side, cell])), shape=(cells.count,) * 2)
-    _, body = connected_components(touching, directed=False)
     solids, boundaries = cells.problem.solids, cells.problem.boundaries
     sinking = np.array([b.is_sink for b in boundaries] + [False])[cells.exposed_boundary]
-    stranded = ~np.isin(body, body[cells.exposed.cell[sinking]])
+    stranded, front = np.ones(cells.count, dtype=bool), cells.exposed.cell[sinking]
+    while len(front):
+        stranded[front] = False
+        beside = cells.neighbour[:, front].ravel()
+        front = np.unique(beside[(beside != NONE) & stranded[beside]])
 
     matters = np.array([bool(solid.power or solid.limit) for solid in solids])[cells.owner]
     matters[cells.exposed.cell[np.array([b.flux != 0 for b in boundaries] + [False])[cells.exposed_boundary]]] = True

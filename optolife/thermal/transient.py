@@ -11,8 +11,9 @@ from optolife.geometries.materials import Floats
 from optolife.thermal import grading
 from optolife.thermal.accuracy import TARGETS, Accuracy, grid_error
 from optolife.thermal.level import Level
-from optolife.thermal.march import SMALLEST_RISE, March, Scenario
+from optolife.thermal.march import SMALLEST_RISE, March
 from optolife.thermal.problem import Problem
+from optolife.thermal.scenario import Scenario
 from optolife.thermal.solution import Field
 from optolife.thermal.soundness import survey
 

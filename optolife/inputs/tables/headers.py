@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from optolife.inputs.tables.measures import Unit, squashed
 
@@ -65,6 +65,7 @@ class Column:
         return last if squashed(last) in self.units else ""
 
 
+@lru_cache(maxsize=4096)
 def split_header(header: str) -> tuple[str, str]:
     """Its name, and what it has in brackets."""
     found = re.fullmatch(r"(.*?)[(\[{]([^(\[{]*)[)\]}]\W*", unicodedata.normalize("NFKC", header), re.DOTALL)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from optolife.inputs.units import ZERO_CELSIUS
@@ -15,6 +16,7 @@ class Unit(NamedTuple):
     offset: float = 0.0
 
 
+@lru_cache(maxsize=4096)
 def squashed(text: str) -> str:
     """Lower-case letters and digits alone, so that spelling variants compare equal."""
     text = unicodedata.normalize("NFKC", re.sub("[°º˚]", "", text)).casefold()

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import special
 
 from optolife.reliability.distributions import Floats
 from optolife.reliability.fitting.life_fit import SAME_STRESS, SAME_TEMPERATURE, LifeData, LifeFit
@@ -67,7 +67,7 @@ def misfit_chance(data: LifeData, fit: LifeFit) -> float | None:
     failures = fit.uncertainty.failures
     # Bartlett's factor keeps small samples from crying wolf.
     factor = max(failures - len(own.levels) + extra / 2 - 1, 0) / failures
-    return float(special.chdtrc(extra, max(2 * factor * (own.log_likelihood - fit.log_likelihood), 0)))
+    return float(scipy.special.chdtrc(extra, max(2 * factor * (own.log_likelihood - fit.log_likelihood), 0)))
 
 
 def observed_shares(lower: Floats, upper: Floats, count: Floats) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import special
+import scipy
 
 from optolife.errors import ConvergenceError
 from optolife.reliability.distributions import Floats
@@ -140,5 +140,8 @@ class _Problem:
             return -np.exp(low) + np.log(-np.expm1(np.exp(low) - np.exp(high)))
         # Differences are taken in the nearer tail, where they keep their digits.
         flip = low > -high
-        larger, smaller = special.log_ndtr(np.where(flip, -low, high)), special.log_ndtr(np.where(flip, -high, low))
+        larger, smaller = (
+            scipy.special.log_ndtr(np.where(flip, -low, high)),
+            scipy.special.log_ndtr(np.where(flip, -high, low)),
+        )
         return larger + np.log(-np.expm1(smaller - larger))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from optolife.reliability.distributions import Floats
 
@@ -33,15 +33,15 @@ class Uncertainty:
         """What to add to such a sum's estimate for its two-sided bounds."""
         tails, error = np.array([1 - confidence, 1 + confidence]) / 2, self.std_error(weights)
         if not self._matrix[3, 3] or not error:
-            low, high = error * special.ndtri(tails)
+            low, high = error * scipy.special.ndtri(tails)
             return float(low), float(high)
         (size, freedom), with_sigma = self._sample, np.asarray(weights) @ self._matrix[3] / self._matrix[3, 3]
         rest = np.sqrt(max(error**2 - with_sigma**2 * self._matrix[3, 3], 0))
         centre = with_sigma * self.sigma
         if abs(centre) > 1e3 * rest:
-            low, high = np.sort(centre * (np.sqrt(size / special.chdtri(freedom, tails)) - 1))
+            low, high = np.sort(centre * (np.sqrt(size / scipy.special.chdtri(freedom, tails)) - 1))
         else:
-            low, high = rest * np.sqrt(size / freedom) * special.nctdtrit(freedom, centre / rest, tails) - centre
+            low, high = rest * np.sqrt(size / freedom) * scipy.special.nctdtrit(freedom, centre / rest, tails) - centre
         return float(low), float(high)
 
     def draws(self, count: int) -> Floats:
@@ -50,7 +50,7 @@ class Uncertainty:
         with_sigma = matrix[3] / (matrix[3, 3] or 1)
         if matrix[3, 3]:
             size, freedom = self._sample
-            ratio = np.sqrt(size / special.chdtri(freedom, (np.arange(count) + 0.5) / count))
+            ratio = np.sqrt(size / scipy.special.chdtri(freedom, (np.arange(count) + 0.5) / count))
         values, axes = np.linalg.eigh(matrix - np.outer(with_sigma, matrix[3]))
         rest = random.standard_normal((count, 4)) * np.sqrt(values.clip(0)) @ axes.T
         rest[:, 3] = 0

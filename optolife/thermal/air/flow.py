@@ -60,7 +60,7 @@ class _Operators:
         momentum = free @ (viscosity * grid.viscous + upwind) @ free + sparse.diags_array(
             np.where(grid.free, inertia, 1)
         )
-        self.momentum = Multigrid(matrix := momentum.tocsr())
+        self.momentum = Multigrid(matrix := momentum.tocsr(), compiled=True)
         # The speed that an even pressure gradient drives stands for that of any gradient, as in SIMPLEC.
         pushed = self.momentum(force := grid.volume * grid.free)
         pushed += self.momentum(force - matrix @ pushed)
@@ -72,7 +72,7 @@ class _Operators:
         sealed = first[~np.isin(numbers, list(grid.passage.pockets_at(OUTLET)))]
         pinned[sealed] = np.where(diagonal[sealed] > 0, diagonal[sealed], 1)
         self.poisson = (self.poisson + sparse.diags_array(pinned)).tocsr()
-        self.pressure = Multigrid(self.poisson)
+        self.pressure = Multigrid(self.poisson, compiled=True)
 
     def serves(self, speed: Floats, viscosity: float, creeping: float) -> bool:
         moved = np.linalg.norm(speed - self.speed) / (np.linalg.norm(self.speed) + creeping * np.sqrt(len(speed)))
