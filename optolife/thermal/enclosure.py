@@ -99,13 +99,12 @@ def _reach(cells: Cells, centre: Floats, surface: Ints) -> Floats:
 
 
 def _hits(cells: Cells, faces: Faces, patch: Ints, count: int, rays: int) -> sparse.csr_array:
-    from optolife.thermal.rays import MIRROR, count_hits
+    from optolife.thermal.rays import count_hits, scene_of
 
-    beyond = np.ascontiguousarray(np.where(cells.neighbour == NONE, MIRROR, cells.neighbour).T, dtype=np.int32)
-    beyond[faces.cell, faces.side] = -3 - patch
     order = np.argsort(patch, kind="stable")
     ordered, start = faces[order], np.searchsorted(patch[order], np.arange(count + 1))
-    geometry = (beyond, np.ascontiguousarray(cells.size.T), ordered.cell, ordered.side, cells.area(ordered), start)
+    position = np.ascontiguousarray(cells.position[:, ordered.cell].T)
+    geometry = (scene_of(cells, faces, patch), position, ordered.side, cells.area(ordered), start)
 
     def trace(first: int, batch: int = 128) -> sparse.csr_array:
         hits = np.zeros((min(batch, count - first), count))

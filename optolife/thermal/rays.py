@@ -1,24 +1,63 @@
 """Ray tracing through the transparent cells of a grid, compiled with Numba."""
 
 import math
+from typing import NamedTuple
 
 import numba
 import numpy as np
 
 from optolife.geometries.materials import Floats
-from optolife.thermal.cells import Ints
+from optolife.thermal.cells import NONE, Bools, Cells, Faces, Ints
 
-MIRROR = -2
 _MAX_CROSSINGS = 20_000
 # Powers of the root of x^5 = x + 1 step evenly through four dimensions (Roberts's sequence), so no seed is needed.
 _STEPS = 1.1673039782614187 ** -np.arange(1.0, 5.0)
 
 
+class Scene(NamedTuple):
+    """Rays cross blocks, whose only planes are those where transparency changes. Cells matter where they land.
+
+    Arrays of planes have a row for each axis. `clear` has a rim of opaque blocks, so plane i is block i's upper one.
+    """
+
+    clear: Bools
+    block_planes: Floats
+    #: For each block plane, its index among the cells' planes; and for each slab of cells, its block.
+    plane_index: Ints
+    block_of: Ints
+    cell_planes: Floats
+    cell_number: Ints
+    #: Cells × sides: the patch there, or NONE for a mirror.
+    patch: Ints
+
+
+def scene_of(cells: Cells, faces: Faces, patch: Ints) -> Scene:
+    clear, kept = np.append(cells.transparent, False)[cells.padded_number], []
+    for axis in range(3):
+        changes = np.diff(clear, axis=axis).any(axis=((axis + 1) % 3, (axis + 2) % 3))
+        kept.append(np.flatnonzero(changes))
+        clear = clear.take(np.append(kept[-1], -1), axis)
+    planes, patches = cells.layout.planes, np.full((cells.count, 6), NONE, dtype=np.int32)
+    patches[faces.cell, faces.side] = patch
+
+    def table(rows: list[np.ndarray]) -> np.ndarray:
+        return np.array([np.pad(row, (0, max(map(len, rows)) - len(row)), "edge") for row in rows])
+
+    return Scene(
+        np.ascontiguousarray(clear),
+        table([own[at] for own, at in zip(planes, kept, strict=True)]),
+        table(kept),
+        table([np.searchsorted(at, np.arange(len(own)), "right") for own, at in zip(planes, kept, strict=True)]),
+        table(list(planes)),
+        np.ascontiguousarray(cells.number),
+        patches,
+    )
+
+
 @numba.njit(cache=True, nogil=True, error_model="numpy")
 def count_hits(
-    beyond: Ints,
-    size: Floats,
-    face_cell: Ints,
+    scene: Scene,
+    face_position: Ints,
     face_side: Ints,
     face_area: Floats,
     patch_start: Ints,
@@ -28,10 +67,11 @@ def count_hits(
 ) -> None:
     """Send `rays` diffuse rays from each patch from `first_patch` on, and count in a row of `hits` where they land.
 
-    `beyond[cell, side]` is the next transparent cell, or MIRROR, or −3 − p for patch p. Faces are listed patch by
-    patch, as sides of the transparent cells that they bound.
+    Faces are listed patch by patch, as sides of the transparent cells that they bound.
     """
-    at, heading, sample = np.empty(3), np.empty(3), np.empty(4)
+    clear, block_planes, plane_index, block_of, cell_planes, cell_number, patches = scene
+    at, heading, pace, reach, sample = np.empty(3), np.empty(3), np.empty(3), np.empty(3), np.empty(4)
+    block, cell = np.empty(3, np.int64), np.empty(3, np.int64)
     for row in range(len(hits)):
         patch = first_patch + row
         start, stop = patch_start[patch], patch_start[patch + 1]
@@ -41,40 +81,45 @@ def count_hits(
                 stride = 0.5 + (patch * rays + ray) * _STEPS[k]
                 sample[k] = stride - math.floor(stride)
             wanted = sample[0] * area_up_to[-1]
-            face = min(np.searchsorted(area_up_to, wanted), stop - start - 1)
-            cell, side = face_cell[start + face], face_side[start + face]
+            face = start + min(np.searchsorted(area_up_to, wanted), stop - start - 1)
+            side = face_side[face]
             normal, first, second = side // 2, (side // 2 + 1) % 3, (side // 2 + 2) % 3
-            at[normal] = size[cell, normal] * (side % 2)
-            at[first] = size[cell, first] * (area_up_to[face] - wanted) / face_area[start + face]
-            at[second] = size[cell, second] * sample[1]
+            at[normal], at[second] = side % 2, sample[1]
+            at[first] = (area_up_to[face - start] - wanted) / face_area[face]
             radius, angle = math.sqrt(sample[2]), 2 * math.pi * sample[3]
             heading[normal] = math.sqrt(1 - sample[2]) * (1 - 2 * (side % 2))
             heading[first], heading[second] = radius * math.cos(angle), radius * math.sin(angle)
-            landed = _follow(beyond, size, cell, at, heading)
-            if landed >= 0:
-                hits[row, landed] += 1
+            for axis in range(3):
+                slab = face_position[face, axis]
+                low, high = cell_planes[axis, slab], cell_planes[axis, slab + 1]
+                at[axis], block[axis] = low + at[axis] * (high - low), block_of[axis, slab]
+                # The path length per unit of the coordinate, and that at which its next plane is met.
+                pace[axis] = 1 / (abs(heading[axis]) + 1e-30)
+                reach[axis] = abs(block_planes[axis, block[axis] - (heading[axis] <= 0)] - at[axis]) * pace[axis]
+
+            for _ in range(_MAX_CROSSINGS):
+                axis = 0 if reach[0] <= min(reach[1], reach[2]) else 1 if reach[1] <= reach[2] else 2
+                up = 1 * (heading[axis] > 0)
+                block[axis] += 2 * up - 1
+                if not clear[block[0], block[1], block[2]]:
+                    block[axis] -= 2 * up - 1
+                    for each in range(3):
+                        place = at[each] + heading[each] * reach[axis]
+                        below, above = plane_index[each, block[each] - 1], plane_index[each, block[each]]
+                        cell[each] = _slab(cell_planes, each, below, above, place) if each != axis else below
+                    cell[axis] = plane_index[axis, block[axis]] - 1 if up else cell[axis]
+                    landed = patches[cell_number[cell[0], cell[1], cell[2]], 2 * axis + up]
+                    if landed != NONE:
+                        hits[row, landed] += 1
+                        break
+                    at[axis] += 2 * heading[axis] * reach[axis]
+                    heading[axis] = -heading[axis]
+                reach[axis] += (block_planes[axis, block[axis]] - block_planes[axis, block[axis] - 1]) * pace[axis]
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
-def _follow(beyond: Ints, size: Floats, cell: int, at: Floats, heading: Floats) -> int:
-    """The patch on which a ray from a place in a cell lands, or −1 if it only ever meets mirrors."""
-    up_x, up_y, up_z = 1 * (heading[0] > 0), 1 * (heading[1] > 0), 1 * (heading[2] > 0)
-    # Path length per unit of each coordinate, and the path length at which the next plane of each axis is met.
-    pace_x, pace_y, pace_z = 1 / (abs(heading[0]) + 1e-30), 1 / (abs(heading[1]) + 1e-30), 1 / (abs(heading[2]) + 1e-30)
-    next_x = abs(size[cell, 0] * up_x - at[0]) * pace_x
-    next_y = abs(size[cell, 1] * up_y - at[1]) * pace_y
-    next_z = abs(size[cell, 2] * up_z - at[2]) * pace_z
-    for _ in range(_MAX_CROSSINGS):
-        side = up_x if next_x <= min(next_y, next_z) else 2 + up_y if next_y <= next_z else 4 + up_z
-        target = beyond[cell, side]
-        if target < MIRROR:
-            return -3 - target
-        turn = 1 if target == MIRROR else 0
-        cell = cell if turn else target
-        if side < 2:
-            next_x, up_x = next_x + size[cell, 0] * pace_x, up_x ^ turn
-        elif side < 4:
-            next_y, up_y = next_y + size[cell, 1] * pace_y, up_y ^ turn
-        else:
-            next_z, up_z = next_z + size[cell, 2] * pace_z, up_z ^ turn
-    return -1
+@numba.njit(cache=True, nogil=True, inline="always")
+def _slab(planes: Floats, axis: int, low: int, high: int, place: float) -> int:
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if planes[axis, middle] <= place else (low, middle)
+    return low
