@@ -7,6 +7,7 @@ import tomllib
 
 import jsonschema
 import pytest
+from crowded import all_solid, from_bom, placed
 from helpers import BLOCK, CASES, ROOT
 from test_docs import PAGES, blocks
 
@@ -75,3 +76,13 @@ def test_the_schema_takes_every_known_case_and_catches_slips():
         validator.validate({"format": 1} | tomllib.loads(text))
     for slip in (BLOCK.replace("power", "pwoer"), BLOCK.replace('"300 K"', "300"), BLOCK + "[variants.v.solid]"):
         assert not validator.is_valid(tomllib.loads(slip))
+
+
+def test_hundreds_of_small_parts_do_not_multiply_the_grids_planes(tmp_path):
+    sized, listed = (optolife.load_case(write(tmp_path)).designs[0] for write in (all_solid, from_bom))
+    assert "the 288 with under 20 mW" in sized.warnings[0]
+    assert len(sized.parts) == len(listed.parts) == 300
+    assert [solid.name for solid in sized.problem.solids] == [solid.name for solid in listed.problem.solids]
+    assert sum(solid.power for solid in sized.problem.solids) == pytest.approx(
+        0.35 + sum(p[4] for p in placed(300, 12))
+    )

@@ -37,8 +37,8 @@ class Layout:
         return Layout(tuple(planes), self.owner[np.ix_(*parents)], self.tolerance)
 
 
-def lay_out(solids: Sequence[Solid], also_follow: Sequence[Box] = ()) -> Layout:
-    """The coarsest layout that follows every face of the solids, and of `also_follow` where it cuts them."""
+def planes_of(solids: Sequence[Solid], also_follow: Sequence[Box] = ()) -> tuple[tuple[Floats, ...], float]:
+    """The distinct planes along each axis, and the distance within which two are the same."""
     corners = np.array([corner for solid in solids for box in solid.boxes for corner in (box.at, box.end)])
     low, high = corners.min(axis=0), corners.max(axis=0)
     thinnest = min(solids, key=lambda solid: min(solid.box.size))
@@ -50,7 +50,12 @@ def lay_out(solids: Sequence[Solid], also_follow: Sequence[Box] = ()) -> Layout:
     tolerance = min(1e-6 * float((high - low).max()), 1e-3 * min(thinnest.box.size))
     extra = np.clip(np.reshape([(box.at, box.end) for box in also_follow], (-1, 3)), low, high)
     every = np.sort(np.concatenate([corners, extra]), axis=0)
-    planes = tuple(column[np.diff(column, prepend=-np.inf) > tolerance] for column in every.T)
+    return tuple(column[np.diff(column, prepend=-np.inf) > tolerance] for column in every.T), tolerance
+
+
+def lay_out(solids: Sequence[Solid], also_follow: Sequence[Box] = ()) -> Layout:
+    """The coarsest layout that follows every face of the solids, and of `also_follow` where it cuts them."""
+    planes, tolerance = planes_of(solids, also_follow)
     shape = [len(along) - 1 for along in planes]
     if np.prod(shape, dtype=float) > MAX_BLOCKS:
         raise InputError(

@@ -9,6 +9,7 @@ from optolife.errors import InputError, suggestion
 from optolife.geometries.forms import CASE_RANGES
 from optolife.geometries.shapes import Solid
 from optolife.inputs.bom.expansion import bom_parts
+from optolife.inputs.crowding import uncrowded
 from optolife.inputs.devices import (
     Lane,
     Mission,
@@ -180,6 +181,7 @@ def _expanded(tables: dict[str, Any], sources: Sources) -> tuple[DesignTable, Pr
 
 def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
     table, prediction = _expanded(tables, sources)
+    table, crowding = uncrowded(table, sources)
     parts, problem = build_parts(table, build_problem(table, sources), prediction)
     if not (problem or parts or table.lasers):
         raise InputError("there is nothing to work out. Add solids, parts or lasers; `optolife init` has examples.")
@@ -207,6 +209,7 @@ def _design(name: str, tables: dict[str, Any], sources: Sources) -> Design:
         table.requirements.laser_fit if table.requirements else None,
         (
             *sources.warnings,
+            *crowding,
             *doubts(table, problem, mission),
             *(surveyed.warnings if surveyed else ()),
         ),

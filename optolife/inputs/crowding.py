@@ -1,0 +1,37 @@
+"""Keeping hundreds of small parts from cutting the grid to pieces."""
+
+import math
+
+from optolife.geometries.layout import MAX_BLOCKS, planes_of
+from optolife.inputs.geometry import build_solids
+from optolife.inputs.materials import build_materials
+from optolife.inputs.schema import DesignTable
+from optolife.inputs.sources import Sources
+
+#: Below this, in W, a part barely warms the board under it.
+_SMALL_POWER = 0.02
+_MANY_PARTS, _SLOW_BLOCKS = 30, 500_000
+
+
+def uncrowded(design: DesignTable, sources: Sources) -> tuple[DesignTable, list[str]]:
+    """Where no grid could follow every part, the small ones lose their solids, as they do in a bill of materials."""
+    small = [
+        name
+        for name, part in design.parts.items()
+        if part.size and part.position and not part.limit and part.power * part.quantity < _SMALL_POWER
+    ]
+    if len(small) < _MANY_PARTS:
+        return design, []
+    planes, _ = planes_of(build_solids(design, build_materials(design), sources))
+    blocks = math.prod(len(each) - 1 for each in planes)
+    if blocks <= MAX_BLOCKS:
+        slow = f"The solids' faces cut space into {blocks:,} blocks, so a solve will be slow. Give small parts no size."
+        return design, [slow] * (blocks > _SLOW_BLOCKS)
+    others = [design.pads, design.contacts, design.boundaries, design.lasers, design.coolers, design.transient]
+    mentions = repr([*others, [(part.solid, part.region, part.board) for part in design.parts.values()]])
+    small = [name for name in small if repr(name) not in mentions]
+    parts = design.parts | {name: design.parts[name].model_copy(update={"size": None}) for name in small}
+    return design.model_copy(update={"parts": parts}), [
+        f"No grid could follow so many parts, so the {len(small)} with under 20 mW and no limit get no solid. Each "
+        "reads the board at its position, and its heat is spread over the board."
+    ]
