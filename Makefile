@@ -21,6 +21,7 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"
+	$(BIN)/python benchmarks/against_rivals.py
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/mission.py
 	$(BIN)/python benchmarks/improving.py

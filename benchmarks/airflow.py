@@ -6,7 +6,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from speed import OPTOLIFE, ROOT, YARDSTICK, measure
+from timing import OPTOLIFE, PLAIN, ROOT, measure
 
 import optolife
 from optolife.geometries import MATERIALS, Box, Solid
@@ -34,9 +34,9 @@ def cost():
         path = Path(folder, "fastest.toml")
         text = DUCTED.read_text(encoding="utf-8").split("[variants")[0]
         path.write_text(text.replace('speed = "4 m/s"', 'speed = "5 m/s"\nlevel = "resolved"'), encoding="utf-8")
-        seconds, megabytes = measure([*OPTOLIFE, "run", path])
-    ratio = seconds / measure([sys.executable, "-c", YARDSTICK])[0]
-    print(f"One resolved point at 5 m/s, with pictures: {seconds:.0f} s ({ratio:.1f} yardsticks), {megabytes:.0f} MB\n")
+        seconds, megabytes, _ = measure([*OPTOLIFE, "run", path])
+    ratio = seconds / measure(PLAIN)[0]
+    print(f"One resolved point at 5 m/s, with pictures: {seconds:.0f} s ({ratio:.1f} × plain), {megabytes:.0f} MB\n")
 
 
 def speeds():

@@ -1,47 +1,68 @@
-"""Time whole processes, as ratios to a yardstick that is timed in the same run."""
+"""optolife and its rivals as whole processes, and each speed target as a ratio measured in this run."""
 
-import os
-import subprocess
+import compileall
+import json
+import math
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-OPTOLIFE = [sys.executable, "-m", "optolife"]
-YARDSTICK = """
-import numpy, pyamg
-matrix = pyamg.gallery.poisson((100, 100, 100), format="csr")
-pyamg.ruge_stuben_solver(matrix).solve(numpy.ones(matrix.shape[0]), tol=1e-8, accel="cg")
-"""
-JOBS = {
-    "yardstick: PyAMG on a Poisson cube of a million cells": [sys.executable, "-c", YARDSTICK],
-    "module.toml, --json": [*OPTOLIFE, "run", ROOT / "benchmarks/module.toml", "--json"],
-    "XFP, four solves, --json": [*OPTOLIFE, "run", ROOT / "cases/xfp.toml", "--json"],
-    "XFP with files and pictures": [*OPTOLIFE, "run", ROOT / "cases/xfp.toml"],
-}
+from crowded import all_solid, from_bom
+from timing import OPTOLIFE, PLAIN, ROOT, measure
+
+CASES = ROOT / "cases"
+MODULE, XFP = ROOT / "benchmarks/module.toml", CASES / "xfp.toml"
+ROUNDS = 3
 
 
-def measure(command: list[str | Path]) -> tuple[float, float]:
-    """Seconds, and peak memory in MB."""
+def targets() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=scratch, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            raise SystemExit(f"failed: {command}")
-        return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        jobs = {
+            "Plain finite volumes, 1.2 million even cells": (PLAIN, ""),
+            "`run module.toml --json`": ([*OPTOLIFE, "run", MODULE, "--json"], "0.2 ×"),
+            "`run xfp.toml --json`: four solves with radiation": ([*OPTOLIFE, "run", XFP, "--json"], "1 ×"),
+            "`run xfp.toml`, with pictures and report": ([*OPTOLIFE, "run", XFP], "2 ×"),
+            "300 parts from a BOM, with pictures and report": ([*OPTOLIFE, "run", from_bom(Path(scratch))], "60 s"),
+            "300 parts that each have a size, `--json`": (
+                [*OPTOLIFE, "run", all_solid(Path(scratch)), "--json"],
+                "60 s",
+            ),
+            "`--help`": ([*OPTOLIFE, "--help"], "0.3 s"),
+            "`check xfp.toml`": ([*OPTOLIFE, "check", XFP], "1 s"),
+            "`check full_module.toml`": ([*OPTOLIFE, "check", CASES / "full_module.toml"], "1 s"),
+            "`life` with no solids, `--no-pictures`": (
+                [*OPTOLIFE, "life", CASES / "vcsel_automotive.toml", "--no-pictures"],
+                "1 s",
+            ),
+            "The same with plots and report": ([*OPTOLIFE, "life", CASES / "vcsel_automotive.toml"], "1 s"),
+        }
+        # Taking the jobs in turn spreads a busy spell of the machine over all of them.
+        rounds = [[measure(command) for command, _ in jobs.values()] for _ in range(ROUNDS)]
+    best = [min(each) for each in zip(*rounds, strict=True)]
+    print("| Whole process | Seconds | × plain | Target | MB |\n" + "| --- " * 5 + "|")
+    for (title, (_, target)), own in zip(jobs.items(), best, strict=True):
+        print(f"| {title} | {own.seconds:.3g} | {own.seconds / best[0].seconds:.2f} | {target} | {own.megabytes:.0f} |")
 
 
-def main(repeats: int = 2) -> None:
-    print("| Whole process | Seconds | Time ratio | MB | Memory ratio |\n| --- | --- | --- | --- | --- |")
-    yardstick = None
-    for title, command in JOBS.items():
-        seconds, megabytes = min(measure(command) for _ in range(repeats))
-        yardstick = yardstick or (seconds, megabytes)
-        ratios = seconds / yardstick[0], megabytes / yardstick[1]
-        print(f"| {title} | {seconds:.1f} | {ratios[0]:.2f} | {megabytes:.0f} | {ratios[1]:.2f} |", flush=True)
+def growth() -> None:
+    print("\n| Cells | Seconds | MB | Time × | Memory × | Cycles | Driver's rise, K |\n" + "| --- " * 7 + "|")
+    before = None
+    for size in (50e3, 500e3, 5e6):
+        run = measure([sys.executable, ROOT / "benchmarks/grid_growth.py", size])
+        own = json.loads(run.output) | {"megabytes": run.megabytes}
+        tenfold = [
+            f"{(own[key] / before[key]) ** (1 / math.log10(own['cells'] / before['cells'])):.1f}" if before else ""
+            for key in ("seconds", "megabytes")
+        ]
+        print(
+            f"| {own['cells']:,} | {own['seconds']:.3g} | {run.megabytes:.0f} | {' | '.join(tenfold)} "
+            f"| {max(own['cycles'])} | {sum(own['rises']) / 2:.2f} |",
+            flush=True,
+        )
+        before = own
 
 
 if __name__ == "__main__":
-    main()
+    compileall.compile_dir(ROOT / "optolife", quiet=1)
+    for name in sys.argv[1:] or ["targets", "growth"]:
+        {"targets": targets, "growth": growth}[name]()

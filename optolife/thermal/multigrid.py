@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from optolife.thermal.smoothers import CompiledSmoother
 
 _DIRECT_SIZE, _WORTH_LOADING_NUMBA = 300, 80_000
-_STRONG = 0.7
+# The share of its row's largest at which a link counts as strong, against the logarithm of the size. A high one is
+# cheap to set up, and a low one keeps the iteration count flat on large grids.
+_STRONG = ((5.3, 5.7, 6.7), (0.7, 0.5, 0.35))
 
 
 class Multigrid:
@@ -23,10 +25,9 @@ class Multigrid:
     def __init__(self, matrix: sparse.csr_array, compiled: bool = False) -> None:
         """`compiled` says that Numba is loaded anyway, so that a small matrix may as well use it too."""
         matrix.indices, matrix.indptr = (each.astype(np.int32, copy=False) for each in (matrix.indices, matrix.indptr))
-        # On graded grids these take a third of the default's set-up time and keep the iteration count flat.
         hierarchy = pyamg.ruge_stuben_solver(
             matrix,
-            strength=("classical", {"theta": _STRONG}),
+            strength=("classical", {"theta": np.interp(np.log10(matrix.shape[0]), *_STRONG)}),
             CF=("RS", {"second_pass": True}),
             interpolation="direct",
             max_coarse=_DIRECT_SIZE,
@@ -38,9 +39,11 @@ class Multigrid:
             from optolife.thermal import smoothers
 
             smoother = smoothers.CompiledSmoother
-        self._levels = [(smoother(level.A), level.R, level.P) for level in hierarchy.levels[:-1]]
-        coarsest = hierarchy.levels[-1].A
-        self._solve_coarsest = factorized(coarsest.tocsc())
+        self._solve_coarsest, self._levels = factorized(hierarchy.levels.pop().A.tocsc()), []
+        # A smoother may copy its matrix, so let go of each in turn.
+        while hierarchy.levels:
+            level = hierarchy.levels.pop(0)
+            self._levels.append((smoother(level.A), level.R, level.P))
 
     def __call__(self, residual: Floats, depth: int = 0) -> Floats:
         if depth == len(self._levels):
