@@ -10,8 +10,8 @@ from timing import OPTOLIFE, ROOT, measure
 from optolife.outputs.figures import COLOURS, figure
 
 CAP_SECONDS = 120
-#: The driver's converged rise in K: the two schemes' midpoint on five million cells, from `speed.py growth`.
-TRUE_RISE = 154.6
+#: The driver's converged rise in K: extrapolated from the three grids of `speed.py growth`.
+TRUE_RISE = 154.74
 RIVALS = {
     "Plain finite volumes, even": ("plain_volumes", "even", (0.7, 0.4, 0.24, 0.17, 0.14)),
     "Plain finite volumes, graded": ("plain_volumes", "graded", (1, 0.5, 0.3, 0.2, 0.15, 0.12)),

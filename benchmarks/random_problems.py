@@ -16,6 +16,11 @@ def random_problem(seed: int) -> Problem:
     return _stack(random) if seed % 4 == 2 else _module(random, radiating=seed % 4 == 3)
 
 
+def random_module(seed: int) -> Problem:
+    """Every other one radiates."""
+    return _module(np.random.default_rng(seed), radiating=bool(seed % 2))
+
+
 def _solid(name: str, at: list[float], size: list[float], material: Material | float, power: float = 0) -> Solid:
     if not isinstance(material, Material):
         material = Material(name, (material,) * 3, 0.8)

@@ -14,20 +14,21 @@ if TYPE_CHECKING:
     from optolife.thermal.smoothers import CompiledSmoother
 
 _DIRECT_SIZE, _WORTH_LOADING_NUMBA = 300, 80_000
-# The share of its row's largest at which a link counts as strong, against the logarithm of the size. A high one is
-# cheap to set up, and a low one keeps the iteration count flat on large grids.
-_STRONG = ((5.3, 5.7, 6.7), (0.7, 0.5, 0.35))
+# Following only the strongest links keeps the coarse matrices thin and cheap to build. Visiting every other deep one
+# twice then keeps the iteration count flat.
+_STRONG, _REVISITED = 0.7, (3, 5, 7, 9, 11)
+_SMALLEST_REVISITED = 2_000
 
 
 class Multigrid:
-    """One V-cycle: an approximate inverse of a diagonally dominant matrix, which is symmetric if that is."""
+    """One cycle: an approximate inverse of a diagonally dominant matrix, which is symmetric if that is."""
 
     def __init__(self, matrix: sparse.csr_array, compiled: bool = False) -> None:
         """`compiled` says that Numba is loaded anyway, so that a small matrix may as well use it too."""
         matrix.indices, matrix.indptr = (each.astype(np.int32, copy=False) for each in (matrix.indices, matrix.indptr))
         hierarchy = pyamg.ruge_stuben_solver(
             matrix,
-            strength=("classical", {"theta": np.interp(np.log10(matrix.shape[0]), *_STRONG)}),
+            strength=("classical", {"theta": _STRONG}),
             CF=("RS", {"second_pass": True}),
             interpolation="direct",
             max_coarse=_DIRECT_SIZE,
@@ -39,16 +40,19 @@ class Multigrid:
             from optolife.thermal import smoothers
 
             smoother = smoothers.CompiledSmoother
-        self._solve_coarsest, self._levels = factorized(hierarchy.levels.pop().A.tocsc()), []
-        # A smoother may copy its matrix, so let go of each in turn.
-        while hierarchy.levels:
-            level = hierarchy.levels.pop(0)
-            self._levels.append((smoother(level.A), level.R, level.P))
+        self._solve_coarsest = factorized(hierarchy.levels[-1].A.tocsc())
+        self._levels = [(level.A, smoother(level.A), level.R, level.P) for level in hierarchy.levels[:-1]]
 
     def __call__(self, residual: Floats, depth: int = 0) -> Floats:
         if depth == len(self._levels):
             return self._solve_coarsest(residual)
-        smoother, restrict, prolong = self._levels[depth]
+        correction = self._visit(residual, depth)
+        if depth in _REVISITED and len(residual) > _SMALLEST_REVISITED:
+            correction += self._visit(residual - self._levels[depth][0] @ correction, depth)
+        return correction
+
+    def _visit(self, residual: Floats, depth: int) -> Floats:
+        _, smoother, restrict, prolong = self._levels[depth]
         correction, left = smoother.forward(residual)
         correction += prolong @ self(restrict @ left, depth + 1)
         smoother.backward(residual, correction)

@@ -9,87 +9,69 @@ from optolife.thermal.cells import Ints
 
 
 class CompiledSmoother:
-    """From zero, a forward sweep needs only the lower triangle, and its residual only the upper."""
+    """From zero, a forward sweep needs only the lower triangle, and its residual only the upper.
+
+    It reorders the entries within each row of the matrix, which stays the same matrix.
+    """
 
     def __init__(self, matrix: sparse.csr_array) -> None:
-        lower, upper, self._inverse = _split(matrix.indptr, matrix.indices, matrix.data)
-        self._lower, self._upper = lower, upper
+        # Unsigned indices spare Numba a check for negative ones.
+        starts, columns = matrix.indptr.view(np.uint32), matrix.indices.view(np.uint32)
+        self._rows = starts, np.empty(matrix.shape[0], np.uint32), columns, matrix.data, np.zeros(matrix.shape[0])
+        _put_lower_first(*self._rows)
+        matrix.has_sorted_indices = False
 
     def forward(self, right: Floats) -> tuple[Floats, Floats]:
-        return _forward(*self._lower, *self._upper, self._inverse, right)
+        solution, residual = np.zeros(len(right)), np.empty(len(right))
+        _forward(*self._rows, right, solution, residual)
+        return solution, residual
 
     def backward(self, right: Floats, solution: Floats) -> None:
-        _backward(*self._lower, *self._upper, self._inverse, right, solution)
+        _backward(*self._rows, right, solution)
 
 
-Triangle = tuple[Ints, Ints, Floats]
-
-
-@numba.njit(cache=True, nogil=True, error_model="numpy")
-def _split(starts: Ints, columns: Ints, values: Floats) -> tuple[Triangle, Triangle, Floats]:
-    size = len(starts) - 1
-    ends, inverse = np.zeros((2, size + 1), np.uint32), np.zeros(size)
-    for row in range(size):
-        below = above = 0
+@numba.njit(cache=True, nogil=True)
+def _put_lower_first(starts: Ints, middles: Ints, columns: Ints, values: Floats, inverse: Floats) -> None:
+    for row in range(len(middles)):
+        middles[row], diagonal = starts[row], 0.0
         for entry in range(starts[row], starts[row + 1]):
-            below += columns[entry] < row
-            above += columns[entry] > row
-        ends[0, row + 1], ends[1, row + 1] = ends[0, row] + below, ends[1, row] + above
-    kept_columns, kept = np.empty(len(columns), np.uint32), np.empty(len(columns))
-    below, above = 0, int(ends[0, -1])
-    for row in range(size):
-        for entry in range(starts[row], starts[row + 1]):
-            if columns[entry] == row:
-                inverse[row] += values[entry]
-            elif columns[entry] < row:
-                kept_columns[below], kept[below] = columns[entry], values[entry]
-                below += 1
-            else:
-                kept_columns[above], kept[above] = columns[entry], values[entry]
-                above += 1
-    lower, upper = (ends[0], kept_columns[:below], kept[:below]), (ends[1], kept_columns[below:], kept[below:])
-    return lower, upper, np.where(inverse != 0, 1 / inverse, 0)
+            diagonal += values[entry] * (columns[entry] == row)
+            if columns[entry] < row:
+                columns[entry], columns[middles[row]] = columns[middles[row]], columns[entry]
+                values[entry], values[middles[row]] = values[middles[row]], values[entry]
+                middles[row] += 1
+        inverse[row] = 1 / diagonal if diagonal else 0
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
-def _product(starts: Ints, columns: Ints, values: Floats, row: int, vector: Floats) -> float:
+@numba.njit(cache=True, nogil=True, inline="always")
+def _product(first: int, last: int, columns: Ints, values: Floats, vector: Floats) -> float:
     total = 0.0
-    for entry in range(starts[row], starts[row + 1]):
+    for entry in range(first, last):
         total += values[entry] * vector[columns[entry]]
     return total
 
 
 @numba.njit(cache=True, nogil=True)
 def _forward(
-    low_starts: Ints,
-    low_columns: Ints,
-    low: Floats,
-    high_starts: Ints,
-    high_columns: Ints,
-    high: Floats,
+    starts: Ints,
+    middles: Ints,
+    columns: Ints,
+    values: Floats,
     inverse: Floats,
     right: Floats,
-) -> tuple[Floats, Floats]:
-    solution, residual = np.empty(len(right)), np.empty(len(right))
+    solution: Floats,
+    residual: Floats,
+) -> None:
     for row in range(len(right)):
-        solution[row] = (right[row] - _product(low_starts, low_columns, low, row, solution)) * inverse[row]
+        residual[row] = right[row] - _product(starts[row], middles[row], columns, values, solution)
+        solution[row] = residual[row] * inverse[row]
     for row in range(len(right)):
-        residual[row] = -_product(high_starts, high_columns, high, row, solution)
-    return solution, residual
+        residual[row] -= _product(middles[row], starts[row + 1], columns, values, solution)
 
 
 @numba.njit(cache=True, nogil=True)
 def _backward(
-    low_starts: Ints,
-    low_columns: Ints,
-    low: Floats,
-    high_starts: Ints,
-    high_columns: Ints,
-    high: Floats,
-    inverse: Floats,
-    right: Floats,
-    solution: Floats,
+    starts: Ints, middles: Ints, columns: Ints, values: Floats, inverse: Floats, right: Floats, solution: Floats
 ) -> None:
     for row in range(len(right) - 1, -1, -1):
-        known = _product(low_starts, low_columns, low, row, solution)
-        solution[row] = (right[row] - known - _product(high_starts, high_columns, high, row, solution)) * inverse[row]
+        solution[row] += (right[row] - _product(starts[row], starts[row + 1], columns, values, solution)) * inverse[row]
