@@ -8,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 import optolife
+from optolife.geometries import MATERIALS
 from optolife.geometries.layout import lay_out
 from optolife.inputs.case import Design
 from optolife.studies.coupling import Model
 from optolife.studies.run import solve_in
 
 CASES = Path(__file__).resolve().parents[1] / "cases"
+USUAL = MATERIALS["gap_pad"].conductivity[2]
 LOADS = {
     "components.*.power": "±30 %",
     "module.transmitter.power": "±30 %",
@@ -31,8 +33,8 @@ def pad_volume(design: Design) -> float:
 
 
 def advice() -> None:
-    print("| Case | New pads | Its own fix: mm³, × MTBF | Advice: mm³, × MTBF | Over a limit | Seconds | In solves |")
-    print("| --- | --- | --- | --- | --- | --- | --- |")
+    print("| Case | New pads | Its own fix: mm³, × MTBF | k | Advice: mm³, × MTBF | Over a limit | s | In solves |")
+    print("| --- " * 8 + "|")
     for name in ("xfp", "sfp_plus", "qsfp28", "qsfp_dd", "osfp"):
         case = optolife.load_case(CASES / f"{name}.toml")
         given, fixed = case.designs
@@ -40,20 +42,27 @@ def advice() -> None:
         own = case.tables[fixed.name]
         new = {key: pad for key, pad in own["pads"].items() if key not in case.tables[given.name].get("pads", {})}
         case.tables["bare"] = own | {"pads": {key: pad for key, pad in own["pads"].items() if key not in new}}
+        # The advice is also tried with the material of the best of the fix's pads.
+        best = max(each.material.conductivity[2] for each in fixed.problem.solids if each.name in new)
+        materials = own.get("materials", {}) | {"theirs": {"based_on": "gap_pad", "conductivity": best}}
+        case.tables["bare"]["materials"] = materials
         bare = case.design_from("bare", case.tables["bare"])
         case = replace(case, designs=(bare, fixed))
         volume = pad_volume(fixed) - pad_volume(bare)
         start = time.perf_counter()
         run = optolife.run(case)
-        one_solve, start = (time.perf_counter() - start) / len(run.results), time.perf_counter()
-        found = optolife.advise(case, {"pads": len(new), "volume": volume}, "bare")
-        taken, best = time.perf_counter() - start, found.proposals[0]
-        ratio = run[fixed.name, found.environment].mtbf.value / found.baseline.mtbf.value
-        print(
-            f"| `{name}` | {len(new)} | {volume:.0f}, {ratio:.3g} | {best.volume * 1e9:.0f}, {best.mtbf_ratio:.3g} "
-            f"| {len(best.still_over)} | {taken:.0f} | {taken / one_solve:.0f} |",
-            flush=True,
-        )
+        one_solve = (time.perf_counter() - start) / len(run.results)
+        for material, conductivity in {"gap_pad": USUAL, **({"theirs": best} if best > USUAL else {})}.items():
+            start = time.perf_counter()
+            found = optolife.advise(case, {"pads": len(new), "volume": volume, "material": material}, "bare")
+            taken, first = time.perf_counter() - start, found.proposals[0]
+            ratio = run[fixed.name, found.environment].mtbf.value / found.baseline.mtbf.value
+            print(
+                f"| `{name}` | {len(new)} | {volume:.0f}, {ratio:.3g} | {conductivity:.2g} "
+                f"| {first.volume * 1e9:.0f}, {first.mtbf_ratio:.3g} | {len(first.still_over)} | {taken:.0f} |"
+                f" {taken / one_solve:.0f} |",
+                flush=True,
+            )
 
 
 def reduced(checks: int = 40, runs: int = 8) -> None:

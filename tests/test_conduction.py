@@ -126,7 +126,7 @@ def test_with_nothing_to_drive_it_the_field_is_at_ambient():
 
 
 def test_a_target_that_the_cell_limit_prevents_is_reported(monkeypatch):
-    monkeypatch.setitem(accuracy.TARGETS, "normal", accuracy.Target(1e-4, 0, 500, 0))
+    monkeypatch.setitem(accuracy.TARGETS, "normal", accuracy.Target(1e-4, 0, 500, 0, 1, 0))
     solids = solid("board", (0, 0, 0), (20, 20, 2), 1), solid("chip", (8, 8, 2), (2, 2, 1), 100, 0.1)
     solution = solve(Problem(solids, (COLD_BASE,)))
     assert not solution.checks.accuracy_met

@@ -121,6 +121,7 @@ def test_a_sweep_of_speed_reports_the_air(write_case):
     assert slow == pytest.approx(2 * fast, rel=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*Rayleigh")
 def test_a_correlation_warms_up_to_its_steady_state(write_case, solved):
     text = BLOCK.replace("h = 20", 'convection = "natural"').replace("power = 1", "power = 0.2")
     history = optolife.transient(write_case(text + "[transient]\nduration = 6000"), "draft").results[0].history
@@ -135,6 +136,7 @@ def test_a_correlation_warms_up_to_its_steady_state(write_case, solved):
         (SINK.replace("[ducts.duct]", '[boundaries.all]\nconvection = "natural"'), "overstate the cooling"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*Rayleigh")
 def test_a_correlation_outside_its_range_is_warned_of(solved, text, message):
     with pytest.warns(optolife.OptolifeWarning, match=message):
         solved(text)

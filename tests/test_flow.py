@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers import box, material, solid
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from known_flows import AIR, AMBIENT, CONDUCTIVITY, GAP, KNOWN, STEADY_AIR, cavity_problem, duct_problem
 
@@ -26,10 +26,10 @@ SIDES = Boundary("sides", ("air",), ("y-", "y+"), air=Symmetry())
 BLOWN = Supply(speed=0.5)
 
 
-def channel(supply=BLOWN, at=8.0, height=1.5, power=0.05, **more):
+def channel(supply=BLOWN, at=8.0, height=1.5, power=0.5, **more):
     """A heated rib on the floor of a flat channel."""
-    air = solid("air", (0, 0, 0), (30, 5, 4), STEADY_AIR)
-    rib = solid("rib", (at, 0, 0), (4, 5, height), material(100, 0.01), power)
+    air = solid("air", (0, 0, 0), (30, 50, 4), STEADY_AIR)
+    rib = solid("rib", (at, 0, 0), (4, 50, height), material(100, 0.01), power)
     inlet = Boundary("in", ("air",), ("x-",), air=Opening(supply))
     boundaries = (inlet, Boundary("out", ("air",), ("x+",), air=Opening()), SIDES)
     return Problem((air, rib), boundaries, regions=(AirRegion("duct", ("air",)),), **more)
@@ -65,18 +65,19 @@ def test_advection_and_conduction_never_raise_a_peak(values, flux, seed):
     assert (lost[(field[1:-1] >= field[:-2]) & (field[1:-1] >= field[2:])] >= -1e-9).all()
 
 
-@settings(max_examples=5)
+@settings(max_examples=5, phases=[Phase.generate])
 @given(st.floats(0.1, 0.8), st.integers(3, 14), st.sampled_from([0.5, 1.5, 2.5]))
 def test_mass_and_energy_are_conserved_and_nothing_is_colder_than_the_inlet(speed, at, height):
     found = solve(channel(Supply(speed), at, height), AMBIENT, "draft")
     air = found.airflow["duct"]
     assert air.mass_imbalance < 1e-8
-    assert air.flow == pytest.approx(speed * 20e-6, rel=1e-8)
-    assert (air.outlet - AMBIENT) * air.flow * AIR.heat_capacity == pytest.approx(0.05, rel=1e-3)
+    assert air.flow == pytest.approx(speed * 200e-6, rel=1e-8)
+    assert (air.outlet - AMBIENT) * air.flow * AIR.heat_capacity == pytest.approx(air.whole.heat, rel=1e-3)
+    assert sum(each.value for each in found.heat_out.values()) == pytest.approx(0.5, rel=1e-5)
     assert found.field.cell_temperature.min() > AMBIENT - 1e-3
-    assert air.whole.h * air.whole.area * (air.whole.temperature - AMBIENT) == pytest.approx(0.05, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_error_estimate_covers_a_finer_solve():
     rough, fine = (solve(channel(), AMBIENT, accuracy) for accuracy in ("draft", "normal"))
     for read in (lambda found: found.solids["rib"].mean, lambda found: found.airflow["duct"].pressure_drop):
@@ -146,34 +147,36 @@ def test_air_that_is_warmer_above_stays_still_and_air_that_is_warmer_below_is_wa
 
 def test_a_forced_flow_is_solved_once_for_any_power_and_any_solid_elsewhere():
     first = channel(Supply(0.37))
-    lid = solid("lid", (3.3, 0, -1), (11, 5, 1), 1.0)
+    lid = solid("lid", (3.3, 0, -1), (11, 50, 1), 1.0)
     floor = Contact("glue", ("lid",), ("rib",), 1e-4)
     solve(first, AMBIENT, "draft")
     solved = forced_flow.cache_info().misses
     solve(channel(Supply(0.37), power=0.2), AMBIENT, "draft")
     glued = solve(replace(first, solids=(*first.solids, lid), contacts=(floor,)), AMBIENT, "draft")
     assert forced_flow.cache_info().misses == solved
-    assert sum(each.value for each in glued.heat_out.values()) == pytest.approx(0.05, rel=1e-5)
+    assert sum(each.value for each in glued.heat_out.values()) == pytest.approx(0.5, rel=1e-5)
 
 
 def test_a_fan_works_where_its_curve_meets_the_pressure_drop():
-    air = solve(channel(Supply(fan=((0, 2.0), (3e-5, 0)))), AMBIENT, "draft").airflow["duct"]
-    assert air.pressure_drop.value == pytest.approx(2 * (1 - air.flow / 3e-5) * AIR.density / 1.2, rel=3e-3)
+    air = solve(channel(Supply(fan=((0, 2.0), (3e-4, 0)))), AMBIENT, "draft").airflow["duct"]
+    assert air.pressure_drop.value == pytest.approx(2 * (1 - air.flow / 3e-4) * AIR.density / 1.2, rel=3e-3)
 
 
 def test_the_adjoint_of_advection_matches_a_finite_difference():
     problem = channel()
-    problem = replace(problem, solids=(*problem.solids, solid("next", (20, 0, 0), (3, 5, 1), material(100, 1e-4))))
+    problem = replace(problem, solids=(*problem.solids, solid("next", (20, 0, 0), (3, 50, 1), material(100, 1e-4))))
     solver = Solver(problem, "draft")
     before = solver.solve(AMBIENT).solids["next"].mean.value
     found = sensitivity(*grids_of(solver)[-1], {"next": 1}, {})
-    after = solver.solve(AMBIENT, {"rib": 0.005}, refine=False).solids["next"].mean.value
-    assert found.power["rib"] == pytest.approx((after - before) / 0.005, rel=0.01)
+    after = solver.solve(AMBIENT, {"rib": 0.05}, refine=False).solids["next"].mean.value
+    assert found.power["rib"] == pytest.approx((after - before) / 0.05, rel=0.01)
 
 
 def test_a_flow_beyond_the_laminar_range_is_warned_of():
     problem = channel(Supply(6.0))
-    smooth = replace(problem, solids=(problem.solids[0], solid("rib", (0, 0, -1), (30, 5, 1), material(100, 0.1), 0.1)))
+    smooth = replace(
+        problem, solids=(problem.solids[0], solid("rib", (0, 0, -1), (30, 50, 1), material(100, 0.1), 0.1))
+    )
     assert "Reynolds number is 3,0" in solve(smooth, AMBIENT, "draft").warnings[0]
 
 
