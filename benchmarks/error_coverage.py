@@ -11,8 +11,8 @@ from random_problems import AMBIENT, random_module, random_problem
 
 from optolife.thermal import Problem, solve
 
-# The estimate's constants were set on seeds 0 to 31.
-FIRST_SEED = 1000
+# The estimate's constants were set on seeds 0 to 31 and 1000 to 1099.
+FIRST_SEED = 2000
 
 
 def main(count: int, make: Callable[[int], Problem]) -> None:

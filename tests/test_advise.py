@@ -137,3 +137,14 @@ def test_the_xfp_advice_beats_the_paper_with_no_more_pad(write_case):
     for result in best.results:
         assert not result.missed
         assert result.mtbf.value > 1.1 * paper["pads", result.environment.name].mtbf.value
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
+def test_no_pad_covers_a_bare_laser():
+    advice = optolife.advise(ROOT / "cases/vcsel_four_lane.toml", accuracy="draft")
+    lasers = [solid for solid in advice.baseline.design.problem.solids if solid.name.startswith("lane")]
+    pads = [s for result in advice.run.results for s in result.design.problem.solids if s.fills_gaps]
+    assert lasers
+    assert pads
+    assert not any(pad.box.overlaps(laser.box) for pad in pads for laser in lasers)

@@ -25,6 +25,7 @@ from optolife.studies.sensitivity import Sensitivities, fit_sensitivities
 from optolife.thermal.accuracy import Accuracy
 from optolife.thermal.solution import Estimate
 
+_LARGEST_DIE = 3e-3
 _MOST_TARGETS = 4
 
 
@@ -205,7 +206,14 @@ def _rules(case: Case, table: AdviceTable, design: Design) -> Rules:
         raise InputError("advice.keep_out: a zone has no volume. Give it a size along x, y and z.")
     zones = tuple(Box(zone.at, zone.size) for zone in table.keep_out)
     targets = table.to or (("shell",) if design.form else ())
-    return Rules(material, table.thickness, targets, table.faces, table.bosses, table.wrap, table.avoid or (), zones)
+    avoid = (*(table.avoid or ()), *_bare_lasers(design))
+    return Rules(material, table.thickness, targets, table.faces, table.bosses, table.wrap, avoid, zones)
+
+
+def _bare_lasers(design: Design) -> list[str]:
+    """A pad on a laser's own die would block its light."""
+    lasing, solids = {lane.solid for lane in design.lasers}, design.problem.solids if design.problem else ()
+    return [solid.name for solid in solids if solid.name in lasing and max(solid.box.size) < _LARGEST_DIE]
 
 
 def _cooled_solids(result: Result) -> tuple[str, ...]:

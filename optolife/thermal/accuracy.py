@@ -39,7 +39,7 @@ TARGETS: dict[str, Target] = {
 # Set against converged answers, and checked on other problems by benchmarks/error_coverage.py.
 _SHARE_OF_HALF_GAP = 0.18
 _SHARE_OF_CHANGE = 0.7
-_SHARE_OF_WORST = 0.5
+_SHARE_OF_WORST = 0.8
 _SHARE_OF_TARGET = 0.1
 
 
