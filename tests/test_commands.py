@@ -120,3 +120,18 @@ def test_init_lists_copies_and_never_overwrites(cli, tmp_path):
 def test_help_imports_nothing_heavy():
     code = "import sys, optolife.cli.app; print({'numpy', 'pydantic', 'pint'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "unwanted"),
+    [
+        (["check", "cases/xfp.toml"], {"scipy.sparse", "scipy.special", "pint", "numba"}),
+        (["life", "cases/vcsel_automotive.toml", "--json"], {"scipy.sparse", "scipy.optimize", "pint", "matplotlib"}),
+    ],
+)
+def test_a_quick_command_loads_no_heavy_library(words, unwanted):
+    command = [sys.executable, "-X", "importtime", "-m", "optolife", *words]
+    lines = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr.splitlines()
+    loaded = {line.rpartition("|")[2].strip() for line in lines}
+    assert "typer" in loaded
+    assert not [name for name in loaded if name.startswith(tuple(f"{each}." for each in unwanted))]

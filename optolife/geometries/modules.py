@@ -175,6 +175,7 @@ def _extent(box: Box, axes: int) -> str:
 
 
 def module_contacts(module: Module) -> list[Contact]:
+    """The contacts that go with the solids of `build_module`."""
     resistance = module.sink and module.sink.contact_resistance
     return [Contact("shell to sink", ("shell",), ("sink",), resistance)] if resistance else []
 
