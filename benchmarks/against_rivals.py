@@ -9,14 +9,14 @@ from timing import OPTOLIFE, ROOT, measure
 
 from optolife.outputs.figures import COLOURS, figure
 
-CAP_SECONDS = 120
+CAP_SECONDS = 90
 #: The driver's converged rise in K: extrapolated from the three grids of `speed.py growth`.
 TRUE_RISE = 154.74
 RIVALS = {
-    "Plain finite volumes, even": ("plain_volumes", "even", (0.7, 0.4, 0.24, 0.17, 0.14)),
-    "Plain finite volumes, graded": ("plain_volumes", "graded", (1, 0.5, 0.3, 0.2, 0.15, 0.12)),
-    "FiPy, graded": ("with_fipy", "graded", (1, 0.5, 0.3, 0.2, 0.15)),
-    "scikit-fem, quadratic, graded": ("quadratic_elements", "graded", (12, 4, 2.5, 1.7, 1.2)),
+    "Plain finite volumes, even": ("plain_volumes", "even", (0.7, 0.4, 0.24, 0.13)),
+    "Plain finite volumes, graded": ("plain_volumes", "graded", (1, 0.5, 0.3, 0.14)),
+    "FiPy, graded": ("with_fipy", "graded", (1, 0.5, 0.3, 0.17)),
+    "scikit-fem, quadratic, graded": ("quadratic_elements", "graded", (3, 1.8, 1.3, 1, 0.75)),
 }
 
 
