@@ -5,11 +5,10 @@ import math
 from optolife.geometries.layout import MAX_BLOCKS, planes_of
 from optolife.inputs.geometry import build_solids
 from optolife.inputs.materials import build_materials
+from optolife.inputs.part_schema import SMALL_POWER
 from optolife.inputs.schema import DesignTable
 from optolife.inputs.sources import Sources
 
-#: Below this, in W, a part barely warms the board under it.
-_SMALL_POWER = 0.02
 _MANY_PARTS, _SLOW_BLOCKS = 30, 500_000
 
 
@@ -18,7 +17,7 @@ def uncrowded(design: DesignTable, sources: Sources) -> tuple[DesignTable, list[
     small = [
         name
         for name, part in design.parts.items()
-        if part.size and part.position and not part.limit and part.power * part.quantity < _SMALL_POWER
+        if part.size and part.position and not part.limit and part.power * part.quantity < SMALL_POWER
     ]
     if len(small) < _MANY_PARTS:
         return design, []

@@ -10,6 +10,8 @@ from optolife.inputs.fields import Table
 Side = Literal["top", "bottom"]
 Refers = Literal["junction", "case", "board", "air"]
 Confidence = Annotated[f.Number, Field(gt=0, lt=1)]
+#: Below this, in W, a part barely warms the board under it.
+SMALL_POWER = 0.02
 
 
 class ExperienceTable(Table):
@@ -110,5 +112,5 @@ class BomTable(f.FileTable):
     origin: f.PlanePoint = (0.0, 0.0)
     turn: Literal[0, 90, 180, 270] = 0
     board: str = "board"
-    solid_from: f.Power = 0.02
+    solid_from: f.Power = SMALL_POWER
     leave_out: f.Names | None = None

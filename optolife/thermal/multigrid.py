@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _DIRECT_SIZE, _WORTH_LOADING_NUMBA = 300, 80_000
 # Following only the strongest links keeps the coarse matrices thin and cheap to build. Visiting every other deep one
-# twice then keeps the iteration count flat.
+# twice then slows the growth of the iteration count.
 _STRONG, _REVISITED = 0.7, (3, 5, 7, 9, 11)
 _SMALLEST_REVISITED = 2_000
 

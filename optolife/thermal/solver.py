@@ -51,7 +51,7 @@ class Solver:
                 raise InputError(f"there is no {kind} '{chosen}'. {suggestion(chosen, known)}")
         if engine == "fipy" and (problem.contacts or any(min(solid.surface) < 1 for solid in problem.solids)):
             raise InputError("the FiPy engine has no contacts, packages or curved surfaces. Use the default solver.")
-        if engine == "fipy" and any(each.air for each in problem.boundaries) | bool(problem.regions):
+        if engine == "fipy" and (problem.regions or any(each.air for each in problem.boundaries)):
             raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
         self.problem = problem
         self._target, self._engine, self._progress = TARGETS[accuracy], engine, progress

@@ -180,13 +180,7 @@ def _radiation_warnings(cells: Cells) -> list[str]:
         for material in facing
         if material.emissivity is None
     ]
-    filled, position = cells.number != NONE, cells.position[:, cells.exposed.cell]
-    overlooked = np.zeros(len(cells.exposed), dtype=bool)
-    for axis in range(3):
-        before = np.cumsum(filled, axis=axis) - filled
-        after = filled.sum(axis=axis, keepdims=True) - before - filled
-        for side, in_line in enumerate((before, after)):
-            overlooked |= (cells.exposed.side == 2 * axis + side) & (in_line[tuple(position)] > 0)
+    overlooked = np.isfinite(cells.clearance(cells.exposed))
     return warnings + [
         f"Boundary '{boundaries[index].name}' radiates as if every face saw only the surroundings, but some of its "
         "faces look at solids, so cooling is overstated. Lower its emissivity there, or fill the gaps with air."

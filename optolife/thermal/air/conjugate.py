@@ -12,7 +12,7 @@ from optolife.thermal.air.anderson import Anderson
 from optolife.thermal.air.conditions import AirRegion, Opening, Supply
 from optolife.thermal.air.findings import pressure_drop
 from optolife.thermal.air.flow import Flow, FlowSolver
-from optolife.thermal.air.passage import INLET, OUTLET, WALL, openings, passage_of
+from optolife.thermal.air.passage import INLET, OUTLET, WALL, Passage, openings, passage_of
 from optolife.thermal.air.properties import Air
 from optolife.thermal.air.staggered import Staggered
 from optolife.thermal.air.streams import TOLERANCE, Stream, driven, forced_flow, graded, lift, temperatures_on
@@ -38,17 +38,15 @@ _FIRST_WARMTH = 2.0
 class _Region:
     """One region's flow at one resolution. A buoyant one keeps its last state, to start from."""
 
-    def __init__(self, region: AirRegion, cells: Cells, resolution: float) -> None:
-        self.region, self.resolution = region, resolution
-        self.passage, self.openings = passage_of(cells, region), tuple(openings(cells, region))
-        self._cells = cells
+    def __init__(self, region: AirRegion, passage: Passage, openings: tuple[int, ...], resolution: float) -> None:
+        self.region, self.passage, self.openings, self.resolution = region, passage, openings, resolution
         self._solver: FlowSolver | None = None
         self._flow: Flow | None = None
         #: Of each cell of the flow grid, above the load's reference.
         self.rise: Floats | None = None
 
     def scaled(self, factor: float) -> "_Region":
-        return _Region(self.region, self._cells, self.resolution * factor)
+        return _Region(self.region, self.passage, self.openings, self.resolution * factor)
 
     def cell_count(self, factor: float = 1) -> int:
         return int(graded(self.passage, self.resolution * factor).air.sum())
@@ -104,7 +102,7 @@ class Conjugate:
     def __init__(self, cells: Cells, target: Target) -> None:
         self._target, self._regions = target, []
         for each in cells.problem.regions:
-            region = _Region(each, cells, target.flow_resolution)
+            region = _Region(each, passage_of(cells, each), tuple(openings(cells, each)), target.flow_resolution)
             while region.cell_count() > target.max_flow_cells / STEP**2 and region.resolution > 0.4:
                 region = region.scaled(0.9)
             self._regions.append(region)
@@ -187,5 +185,5 @@ def _solve(
             region.rise = np.maximum(own, -load.reference / 2)
     raise ConvergenceError(
         f"the buoyant air in '{buoyant[0].region.name}' and its temperatures did not agree in {_MAX_ROUNDS} "
-        "rounds. The flow is probably not steady. Leave buoyancy out, which errs on the hot side."
+        "rounds. The flow is probably not steady. Leave buoyancy out, which usually errs on the hot side."
     )

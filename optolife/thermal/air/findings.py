@@ -63,12 +63,13 @@ def _of_stream(level: Level, pair: Pair, stream: Stream, drop_error: float) -> A
     own = cells.of_solids(stream.region.solids)
     faces = Faces.where(own & (cells.neighbour != NONE) & ~own[cells.neighbour])
     group = cells.owner[cells.neighbour[faces.side, faces.cell]]
-    heat = -level.hot.outflows(pair.hot.temperature)[faces.side, faces.cell]
+    inflows = -level.hot.outflows(pair.hot.temperature)
+    heat = inflows[faces.side, faces.cell]
     # A boundary on the air's own faces is a surface too, and both schemes know its heat.
     heating = [bool(each.is_sink or each.flux) and not each.air for each in problem.boundaries] + [False]
     picked = own[cells.exposed.cell] & np.array(heating)[cells.exposed_boundary]
     outer, boundary = cells.exposed[picked], cells.exposed_boundary[picked]
-    through = -level.hot.outflows(pair.hot.temperature)[outer.side, outer.cell]
+    through = inflows[outer.side, outer.cell]
     both = pair.readings.heat_out
     through *= np.divide(both.mean(axis=0), both[0], out=np.ones(both.shape[1]), where=both[0] * both[1] > 0)[boundary]
     surfaces, whole = _surfaces(

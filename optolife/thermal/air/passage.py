@@ -132,6 +132,14 @@ def openings(cells: Cells, region: AirRegion) -> list[int]:
     return sorted(supplied, key=lambda index: not supplied[index])
 
 
+def window(cells: Cells, own: Bools) -> tuple[list[Floats], Ints]:
+    """The planes of a thermal grid that a region spans, and the place of each of its cells among them."""
+    position = cells.position[:, own]
+    low, high = position.min(axis=1), position.max(axis=1)
+    planes = [each[start : stop + 2] for each, start, stop in zip(cells.layout.planes, low, high, strict=True)]
+    return planes, position - low[:, np.newaxis]
+
+
 def passage_of(cells: Cells, region: AirRegion) -> Passage:
     """With only the planes at which its shape changes, so that solids elsewhere do not alter it."""
     own, boundaries = cells.of_solids(region.solids), cells.problem.boundaries
@@ -140,9 +148,7 @@ def passage_of(cells: Cells, region: AirRegion) -> Passage:
         kind_of[index] = INLET + place_among if boundaries[index].air != Opening() else OUTLET
     by_side = np.where((cells.neighbour != NONE) & own[cells.neighbour], OPEN, WALL)
     by_side[cells.exposed.side, cells.exposed.cell] = kind_of[cells.exposed_boundary]
-    position = cells.position[:, own]
-    low = position.min(axis=1)
-    position = position - low[:, np.newaxis]
+    planes, position = window(cells, own)
     air = np.zeros(position.max(axis=1) + 1, dtype=bool)
     air[tuple(position)] = True
     kinds = [np.zeros(np.add(air.shape, np.eye(3, dtype=int)[axis]), dtype=np.int16) for axis in range(3)]
@@ -150,9 +156,6 @@ def passage_of(cells: Cells, region: AirRegion) -> Passage:
         kinds[side // 2][tuple(position + side % 2 * np.eye(3, dtype=int)[side // 2, :, np.newaxis])] = by_side[
             side, own
         ]
-    planes = [
-        each[start : start + count + 1] for each, start, count in zip(cells.layout.planes, low, air.shape, strict=True)
-    ]
     for axis in range(3):
         others = tuple(each for each in range(3) if each != axis)
         needed = np.asarray((kinds[axis] > OPEN).any(axis=others))

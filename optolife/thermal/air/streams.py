@@ -11,11 +11,11 @@ from optolife.geometries.materials import Floats
 from optolife.geometries.shapes import FACES
 from optolife.thermal.air.conditions import AirRegion, Supply
 from optolife.thermal.air.flow import Flow, FlowSolver
-from optolife.thermal.air.passage import INLET, Passage
+from optolife.thermal.air.passage import INLET, Passage, window
 from optolife.thermal.air.properties import GRAVITY, Air
 from optolife.thermal.air.staggered import Staggered
 from optolife.thermal.air.transfer import Transfer
-from optolife.thermal.cells import Bools, Cells, Ints
+from optolife.thermal.cells import Bools, Cells
 
 #: The largest change that a last step may make, as a share of the fastest speed.
 TOLERANCE = 1e-5
@@ -35,7 +35,7 @@ class Stream:
 
     def fluxes(self, cells: Cells, own: Bools) -> Floats:
         """The m³/s up the axis through each of the six sides of the region's cells of a thermal grid."""
-        grid, (planes, position) = self.flow.grid, _window(cells, own)
+        grid, (planes, position) = self.flow.grid, window(cells, own)
         by_axis = Transfer(self.passage.planes, grid.passage.planes, planes).fluxes(
             grid.on_grid(self.flow.speed * grid.area)
         )
@@ -44,24 +44,16 @@ class Stream:
 
     def pressures(self, cells: Cells, own: Bools) -> Floats:
         """In Pa, in the same cells."""
-        grid, (planes, position) = self.flow.grid, _window(cells, own)
+        grid, (planes, position) = self.flow.grid, window(cells, own)
         amounts = np.zeros(grid.passage.air.shape)
         amounts[grid.passage.air] = self.air.density * self.flow.pressure * grid.cell_volume
         moved = Transfer(self.passage.planes, grid.passage.planes, planes).amounts(amounts)
         return moved[tuple(position)] / cells.volume[own]
 
 
-def _window(cells: Cells, own: Bools) -> tuple[list[Floats], Ints]:
-    """The planes of a thermal grid that a region spans, and the place of each of its cells among them."""
-    position = cells.position[:, own]
-    low, high = position.min(axis=1), position.max(axis=1)
-    planes = [each[start : stop + 2] for each, start, stop in zip(cells.layout.planes, low, high, strict=True)]
-    return planes, position - low[:, np.newaxis]
-
-
 def temperatures_on(grid: Staggered, passage: Passage, cells: Cells, own: Bools, temperature: Floats) -> Floats:
     """From a thermal grid's cells to a flow grid's."""
-    planes, position = _window(cells, own)
+    planes, position = window(cells, own)
     amounts, usual = np.zeros([len(each) - 1 for each in planes]), temperature[own].mean()
     amounts[tuple(position)] = (temperature[own] - usual) * cells.volume[own]
     moved = Transfer(passage.planes, planes, grid.passage.planes).amounts(amounts)
