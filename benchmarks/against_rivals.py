@@ -7,7 +7,7 @@ from pathlib import Path
 
 from timing import OPTOLIFE, ROOT, measure
 
-from optolife.outputs.figures import COLOURS, figure
+from optolife.outputs.common.figures import COLOURS, figure
 
 CAP_SECONDS = 90
 #: The driver's converged rise in K: extrapolated from the three grids of `speed.py growth`.

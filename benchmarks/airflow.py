@@ -10,9 +10,9 @@ from timing import OPTOLIFE, PLAIN, ROOT, measure
 
 import optolife
 from optolife.geometries import MATERIALS, Box, Solid
-from optolife.inputs.variants import merged
-from optolife.studies.coupling import Model
-from optolife.studies.run import solve_in
+from optolife.inputs.case.variants import merged
+from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.study import solve_in
 from optolife.thermal import AirRegion, Boundary, Opening, Problem, Supply, solve
 from optolife.thermal.air.correlations import channel_film
 from optolife.thermal.air.properties import Air
@@ -21,7 +21,7 @@ DUCTED = ROOT / "cases/qsfp_dd_ducted.toml"
 
 
 def solved(design, model=None, refine=True):
-    model = model.changed_to(design) if model else Model(design, "normal", "pyamg", lambda _: None)
+    model = model.changed_to(design) if model else CoupledModel(design, "normal", "pyamg", lambda _: None)
     return solve_in(model, design, design.environments[0], refine), model
 
 

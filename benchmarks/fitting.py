@@ -6,7 +6,7 @@ from lifelines import LogNormalAFTFitter, WeibullAFTFitter
 from timing import seconds
 
 from optolife.reliability import LifeData, arrhenius, fit_life
-from optolife.reliability.rates import BOLTZMANN_EV
+from optolife.reliability.rates.part_rate import BOLTZMANN_EV
 
 ovens = np.repeat([283.15, 313.15, 333.15, 353.15], [30, 100, 20, 15])
 lives = np.random.default_rng(0).lognormal(np.log([1300 / arrhenius(0.63, oven, 353.15) for oven in ovens]), 1)

@@ -10,10 +10,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import optolife
-from optolife.geometries.layout import lay_out
+from optolife.geometries.shapes.layout import lay_out
 from optolife.thermal import Solver
-from optolife.thermal.level import Level
-from optolife.thermal.solver import grids_of, load_of
+from optolife.thermal.solver import grids_of
+from optolife.thermal.solvers.discretisation import Discretisation
+from optolife.thermal.solvers.heat_balance import load_of
 
 
 def finer(planes: np.ndarray, required: np.ndarray, factor: float) -> np.ndarray:
@@ -27,18 +28,21 @@ if __name__ == "__main__":
     problem = optolife.load_case(Path(__file__).with_name("module.toml")).designs[0].problem
     solver, coarsest = Solver(problem), lay_out(problem.solids)
     solver.solve(313)
-    usual, pair = grids_of(solver)[-1]
+    usual, solved = grids_of(solver)[-1]
     factor, start = (float(sys.argv[1]) / usual.cells.count) ** (1 / 3), time.perf_counter()
     planes = [
         finer(own, required, factor) for own, required in zip(usual.cells.layout.planes, coarsest.planes, strict=True)
     ]
     with threadpool_limits(1):
-        level = Level(problem, coarsest.with_planes(planes), 0)
-        found = level.solve(load_of(problem, 313, {}, {}), usual.carry_to(level, pair.cell_temperature), 1e-6)
+        grid = Discretisation(problem, coarsest.with_planes(planes), 0)
+        found = grid.solve(load_of(problem, 313, {}, {}), usual.interpolate_to(grid, solved.cell_temperature), 1e-6)
     driver = [solid.name for solid in problem.solids].index("driver")
-    cycles, rises = [found.hot.iterations, found.cool.iterations], (found.readings.means[:, driver] - 313).tolist()
+    cycles, rises = (
+        [found.cell_centred.iterations, found.node_centred.iterations],
+        (found.readings.means[:, driver] - 313).tolist(),
+    )
     print(
         json.dumps(
-            {"cells": level.cells.count, "seconds": time.perf_counter() - start, "cycles": cycles, "rises": rises}
+            {"cells": grid.cells.count, "seconds": time.perf_counter() - start, "cycles": cycles, "rises": rises}
         )
     )

@@ -9,10 +9,10 @@ import numpy as np
 
 import optolife
 from optolife.geometries import MATERIALS
-from optolife.geometries.layout import lay_out
-from optolife.inputs.case import Design
-from optolife.studies.coupling import Model
-from optolife.studies.run import solve_in
+from optolife.geometries.shapes.layout import lay_out
+from optolife.inputs.case.design import Design
+from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.study import solve_in
 
 CASES = Path(__file__).resolve().parents[1] / "cases"
 USUAL = MATERIALS["gap_pad"].conductivity[2]
@@ -74,14 +74,14 @@ def reduced(checks: int = 40, runs: int = 8) -> None:
         (series,) = optolife.sweep(case, LOADS, samples=10_000, variants=design.name, environments="office").series
         taken, points = time.perf_counter() - start, series.points
 
-        def worst(model: Model, point: int, refine: bool, series=series) -> float:
+        def worst(model: CoupledModel, point: int, refine: bool, series=series) -> float:
             own = series.points.design(series.points.values_at(point))
             solids = solve_in(model.changed_to(own), own, own.environments[0], refine).thermal.solids
             names = [name for name in solids if f"solids.{name}.mean_K" in series.columns]
             return max(abs(solids[name].mean.value - series.columns[f"solids.{name}.mean_K"][point]) for name in names)
 
-        def model(design: Design = design) -> Model:
-            return Model(design, "normal", "pyamg", lambda _: None)
+        def model(design: Design = design) -> CoupledModel:
+            return CoupledModel(design, "normal", "pyamg", lambda _: None)
 
         start = time.perf_counter()
         against_run = max(worst(model(), point, True) for point in range(runs))

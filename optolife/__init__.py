@@ -2,22 +2,22 @@
 
 from typing import TYPE_CHECKING
 
+from optolife.api import as_dict, save
 from optolife.errors import ConvergenceError, InputError, OptolifeError, OptolifeWarning
 from optolife.lazy import on_first_use
 from optolife.version import __version__
 
 if TYPE_CHECKING:
-    from optolife.api import as_dict, save
-    from optolife.inputs.case import load_case
+    from optolife.inputs.case.loading import load_case
     from optolife.inputs.tables import TableOptions
-    from optolife.studies.advise import advise
+    from optolife.studies.advise.study import advise
     from optolife.studies.bom import read_bom
-    from optolife.studies.fit import fit, rate_bound
+    from optolife.studies.fit.study import fit, rate_bound
     from optolife.studies.learn import learn, predict
-    from optolife.studies.life import life
+    from optolife.studies.life.study import life
     from optolife.studies.plan import plan_samples, plan_swift
-    from optolife.studies.run import run
-    from optolife.studies.sweeps.study import sweep
+    from optolife.studies.run.study import run
+    from optolife.studies.sweep.study import sweep
     from optolife.studies.transient import transient
 
 __all__ = [
@@ -45,17 +45,15 @@ __all__ = [
 ]
 
 _HOMES = {
-    "as_dict": "api",
-    "save": "api",
-    "load_case": "inputs.case",
-    "life": "studies.life",
-    "run": "studies.run",
-    "advise": "studies.advise",
-    "sweep": "studies.sweeps.study",
+    "load_case": "inputs.case.loading",
+    "life": "studies.life.study",
+    "run": "studies.run.study",
+    "advise": "studies.advise.study",
+    "sweep": "studies.sweep.study",
     "transient": "studies.transient",
     "read_bom": "studies.bom",
-    "fit": "studies.fit",
-    "rate_bound": "studies.fit",
+    "fit": "studies.fit.study",
+    "rate_bound": "studies.fit.study",
     "plan_swift": "studies.plan",
     "plan_samples": "studies.plan",
     "learn": "studies.learn",

@@ -26,7 +26,7 @@ class OptolifeWarning(UserWarning):
 
 
 def warn_of(messages: Iterable[str]) -> None:
-    """Issue a study's reservations, as from the line that called the study."""
+    """Issue a study's warnings, as from the line that called the study."""
     for message in messages:
         warnings.warn(message, OptolifeWarning, stacklevel=3)
 
@@ -39,4 +39,14 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f"Did you mean '{by_lower_case[nearest[0]]}'?"
     if not names:
         return "The case defines none."
-    return f"Choose from: {', '.join(names[:24])}{', …' if len(names) > 24 else ''}."
+    return f"Choose from: {shortened(names, 24)}."
+
+
+def shortened(names: Iterable[str], most: int = 8) -> str:
+    """A list for a message.
+
+    >>> shortened("abcde", 3)
+    'a, b, c and 2 more'
+    """
+    listed = list(names)
+    return ", ".join(listed[:most]) + f" and {len(listed) - most:,} more" * (len(listed) > most)

@@ -1,10 +1,13 @@
 """The examples in the README and the docs run."""
 
+import json
 import re
 import shlex
+import tomllib
 
+import jsonschema
 import pytest
-from helpers import ROOT
+from helpers import BLOCK, CASES, ROOT
 
 import optolife
 from optolife.geometries import MATERIALS
@@ -55,3 +58,20 @@ def test_the_material_table_matches_the_library():
     for name, material in MATERIALS.items():
         row = re.search(rf"^\| `{name}` \| ([\d.]+)[^|]*\| ([^|]+) \|", page, re.MULTILINE)
         assert (float(row[1]), row[2]) == (material.conductivity[0], str(material.emissivity or "transparent"))
+
+
+SCHEMA = ROOT / "docs/case.schema.json"
+
+
+def test_the_published_schema_is_current(cli):
+    assert json.loads(cli("schema").stdout) == json.loads(SCHEMA.read_text(encoding="utf-8"))
+
+
+def test_the_schema_takes_every_known_case_and_catches_slips():
+    validator = jsonschema.Draft7Validator(json.loads(SCHEMA.read_text(encoding="utf-8")))
+    validator.check_schema(validator.schema)
+    texts = [path.read_text(encoding="utf-8") for folder in (ROOT / "cases", CASES) for path in folder.glob("*.toml")]
+    for text in texts + [block for page in PAGES for block in blocks(page, "toml")]:
+        validator.validate({"format": 1} | tomllib.loads(text))
+    for slip in (BLOCK.replace("power", "pwoer"), BLOCK.replace('"300 K"', "300"), BLOCK + "[variants.v.solid]"):
+        assert not validator.is_valid(tomllib.loads(slip))

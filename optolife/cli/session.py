@@ -5,18 +5,26 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeVar
 
 import typer
 
+import optolife
 from optolife.errors import ConvergenceError, InputError, OptolifeWarning
+from optolife.studies.common import StudyResults
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from optolife import api
 
-Results = TypeVar("Results", bound="api.Results")
+Confidence = Annotated[str, typer.Option(metavar="SHARE", help='As 0.9 or "90%".')]
+
+
+def condition_option(text: str) -> Any:
+    return typer.Option(metavar="CONDITION", help=text)
+
+
+Results = TypeVar("Results", bound=StudyResults)
 MISSED, BAD_INPUT, NO_SOLUTION = 1, 2, 3
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).", show_default=False)]
@@ -34,7 +42,7 @@ QuantileOption = Annotated[
 
 
 def say(kind: str, message: str) -> None:
-    from optolife.outputs.text import printable
+    from optolife.outputs.common.text import printable
 
     print(f"{kind}: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
@@ -61,16 +69,13 @@ def _progress_bar() -> Iterator[Callable[[int, int, str], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    from optolife.outputs.text import printable
+    from optolife.outputs.common.text import printable
 
     console = Console(stderr=True)
     columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total, doing: bar.update(task, completed=done, total=total, description=printable(doing))
-
-
-_REPORTED = ("Run", "Life", "Advice")
 
 
 class Output(NamedTuple):
@@ -97,10 +102,9 @@ def present(
     """Work behind a progress bar, then write and print the results."""
     from rich.console import Console
 
-    import optolife
-    from optolife.outputs.documents import to_json
-    from optolife.outputs.folder import check_writable
-    from optolife.outputs.terminal import plain
+    from optolife.outputs.common.atomic_files import check_writable
+    from optolife.outputs.common.console import plain
+    from optolife.outputs.common.documents import to_json
 
     with reporting():
         if folder := output.folder:
@@ -116,7 +120,7 @@ def present(
         console = Console()
         show(console, results, output.kelvin)
         if folder:
-            report = "; open report.html first" * (output.pictures and type(results).__name__ in _REPORTED)
+            report = "; open report.html first" * (output.pictures and results.has_report)
             console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
 

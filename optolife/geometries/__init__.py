@@ -1,13 +1,13 @@
 """Shapes, materials and module builders. Lengths are in metres."""
 
-from optolife.geometries.cylinders import as_cylinder
-from optolife.geometries.forms import FORMS, XFP
-from optolife.geometries.library import MATERIALS
-from optolife.geometries.materials import ConductivityTable, Material, PowerLaw
-from optolife.geometries.modules import Component, Module, build_module, module_contacts
-from optolife.geometries.packages import two_resistor
-from optolife.geometries.pads import Pad, build_pad
-from optolife.geometries.shapes import Box, Contact, Solid
+from optolife.geometries.materials.library import MATERIALS
+from optolife.geometries.materials.properties import ConductivityTable, Material, PowerLaw
+from optolife.geometries.modules.builder import Component, Module, build_module, module_contacts
+from optolife.geometries.modules.forms import FORMS, XFP
+from optolife.geometries.modules.packages import two_resistor
+from optolife.geometries.modules.pads import Pad, build_pad
+from optolife.geometries.shapes.cylinders import as_cylinder
+from optolife.geometries.shapes.solids import Box, Contact, Solid
 
 __all__ = [
     "FORMS",

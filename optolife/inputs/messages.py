@@ -1,4 +1,4 @@
-"""Pydantic's findings, reworded as a key, a cause and a remedy."""
+"""Pydantic's errors, reworded as a key, a cause and a remedy."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from optolife.errors import InputError, OptolifeError
-from optolife.inputs.fields import UnknownKeyError
+from optolife.inputs.case.schema.fields import UnknownKeyError
 
 Model = TypeVar("Model", bound=BaseModel)
 _SHOWN = 4

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from optolife.errors import InputError
 from optolife.inputs import units
-from optolife.inputs.case import load_case
-from optolife.inputs.conditions import option_value
-from optolife.inputs.ecxml.model import Imported, Keys, read_ecxml
+from optolife.inputs.cad.ecxml.model import Imported, Keys, read_ecxml
+from optolife.inputs.case.loading import load_case
+from optolife.inputs.case.toml_files import FORMAT
 from optolife.inputs.messages import naming
-from optolife.inputs.toml_files import FORMAT
-from optolife.outputs.documents import STAMP, Document
-from optolife.outputs.folder import replacing
-from optolife.outputs.text import printable
+from optolife.inputs.options import option_value
+from optolife.outputs.common.atomic_files import replacing
+from optolife.outputs.common.documents import STAMP, Document
+from optolife.outputs.common.text import printable
 
 _TO_GIVE = (
     "ECXML holds no film coefficients or fixed temperatures. Give the boundaries and the ambient, at the case's end."

@@ -3,18 +3,18 @@
 Quantities are SI and kelvin, except for hours, FIT and eV.
 """
 
-from optolife.reliability.cooler import Cooler
-from optolife.reliability.demonstration import device_hours_for, fit_bound, sample_size
 from optolife.reliability.distributions import Lognormal, Weibull
-from optolife.reliability.emitters import Diode, LivCurve, MeasuredLiv, Polynomial
+from optolife.reliability.fitting.degradation_paths import fit_paths
+from optolife.reliability.fitting.demonstration import device_hours_for, fit_bound, sample_size
 from optolife.reliability.fitting.life_fit import LifeData, LifeFit, fit_life
-from optolife.reliability.fitting.paths import fit_paths
-from optolife.reliability.junction import Laser, ProportionalRise, ThermalResistance
-from optolife.reliability.rates import PartRate, arrhenius, mtbf
-from optolife.reliability.regimes import Regimes
+from optolife.reliability.lasers.cooler import Cooler
+from optolife.reliability.lasers.current_regimes import Regimes
+from optolife.reliability.lasers.emitters import Diode, LivCurve, MeasuredLiv, Polynomial
+from optolife.reliability.lasers.junction import Laser, ProportionalRise, ThermalResistance
+from optolife.reliability.lasers.wearout import WearOut
+from optolife.reliability.rates.part_rate import PartRate, arrhenius, mtbf
+from optolife.reliability.rates.telcordia import STANDARDS, first_year_multiplier, updated_fit, upper_fit
 from optolife.reliability.survival import Survival
-from optolife.reliability.telcordia import STANDARDS, first_year_multiplier, updated_fit, upper_fit
-from optolife.reliability.wearout import WearOut
 
 __all__ = [
     "STANDARDS",

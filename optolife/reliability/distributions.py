@@ -8,11 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from optolife.reliability.roots import crossing
-
-Floats = NDArray[np.float64]
+from optolife.arrays import Floats
+from optolife.reliability.bisection import bisect
 
 
 class Distribution(ABC):
@@ -69,7 +68,7 @@ class Lognormal(Distribution):
             return np.sqrt(2 / np.pi) / scipy.special.erfcx(z / np.sqrt(2)) - z - self.sigma
 
         if rising(z := np.log(age) / self.sigma) < 0:
-            age = np.exp(self.sigma * crossing(lambda at: rising(at) < 0, -self.sigma - 1, z))
+            age = np.exp(self.sigma * bisect(lambda at: rising(at) < 0, -self.sigma - 1, z))
         return float(self.hazard(age))
 
 

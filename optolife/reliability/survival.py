@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optolife.reliability.distributions import Floats
-from optolife.reliability.rates import FIT_HOURS
-from optolife.reliability.roots import crossing
-from optolife.reliability.wearout import Ageing
+from optolife.arrays import Floats
+from optolife.reliability.bisection import bisect
+from optolife.reliability.lasers.wearout import Ageing
+from optolife.reliability.rates.part_rate import FIT_HOURS
 
 
 @dataclass(frozen=True)
@@ -48,5 +48,5 @@ class Survival:
         alone = [ageing.hours_to(fraction_failed) for ageing, _ in self.lasers]
         latest = np.log(min(alone + ([wanted * FIT_HOURS / self.constant_fit] if self.constant_fit else [])))
         return float(
-            np.exp(crossing(lambda x: bool(self.cumulative_hazard(np.exp(x)) > wanted), latest - 200, latest + 1))
+            np.exp(bisect(lambda x: bool(self.cumulative_hazard(np.exp(x)) > wanted), latest - 200, latest + 1))
         )

@@ -8,10 +8,13 @@ from optolife.errors import warn_of
 from optolife.inputs.bom.lines import COLUMNS, NEEDED, Line, bom_lines
 from optolife.inputs.messages import naming
 from optolife.inputs.tables import TableOptions, read_table
+from optolife.studies.common import StudyResults
 
 
 @dataclass(frozen=True)
-class Bom:
+class Bom(StudyResults):
+    study = "bom"
+
     path: Path
     #: Each line with its row in the file.
     lines: list[tuple[int, Line]]

@@ -8,17 +8,18 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from optolife.arrays import Floats
 from optolife.errors import InputError, warn_of
-from optolife.geometries.materials import Floats
-from optolife.inputs.aging import UNIT, positive
-from optolife.inputs.conditions import condition
-from optolife.inputs.learned import INPUTS, MTTF, LearnedModel, load_model
+from optolife.inputs.aging.learned_model import INPUTS, MTTF, LearnedModel, load_model
+from optolife.inputs.aging.stresses import UNIT, positive
 from optolife.inputs.messages import naming
+from optolife.inputs.options import condition
 from optolife.inputs.tables import TableOptions, read_table
+from optolife.reliability.lasers.wearout import HOURS_PER_YEAR
 from optolife.reliability.learning import dfb
 from optolife.reliability.learning.network import train
 from optolife.reliability.learning.scores import Scores, scores
-from optolife.reliability.wearout import HOURS_PER_YEAR
+from optolife.studies.common import StudyResults
 
 File = str | os.PathLike[str]
 Columns = dict[str, Floats]
@@ -29,7 +30,9 @@ _RELEVANT_H = 100 * HOURS_PER_YEAR
 
 
 @dataclass(frozen=True, repr=False)
-class Learned:
+class Learned(StudyResults):
+    study = "learn"
+
     model: LearnedModel
     table: Path | None
     understood: list[str]
@@ -48,7 +51,9 @@ class Learned:
 
 
 @dataclass(frozen=True)
-class Prediction:
+class Prediction(StudyResults):
+    study = "learn"
+
     model: LearnedModel
     inputs: set[Path]
     understood: list[str]

@@ -10,14 +10,15 @@ import numpy as np
 
 from optolife.errors import InputError, warn_of
 from optolife.inputs import units
-from optolife.inputs.conditions import Condition, condition, option_value, regimes_of
-from optolife.inputs.failure_times import FAILURE_COLUMNS, TIMES, failure_times
+from optolife.inputs.aging.failure_times import FAILURE_COLUMNS, TIMES, failure_times
 from optolife.inputs.messages import naming
+from optolife.inputs.options import Condition, condition, option_value, regimes_of
 from optolife.inputs.tables import TableOptions, read_table
 from optolife.reliability import Regimes, arrhenius, device_hours_for, sample_size
-from optolife.reliability.fitting.levels import clusters, own_lives
 from optolife.reliability.fitting.life_fit import SAME_STRESS
-from optolife.reliability.regimes import find_regimes
+from optolife.reliability.fitting.stress_levels import clusters, lives_by_level
+from optolife.reliability.lasers.current_regimes import find_regimes
+from optolife.studies.common import StudyResults
 
 Method = Literal["piecewise", "single"]
 HUANG_REGIMES = "2, 125 mA, 6, 150 mA, 12"
@@ -28,7 +29,9 @@ _BOTH = ("temperature", "current")
 
 
 @dataclass(frozen=True)
-class SwiftPlan:
+class SwiftPlan(StudyResults):
+    study = "plan"
+
     use: Condition
     traditional: Condition
     swift: Condition
@@ -53,7 +56,9 @@ class SwiftPlan:
 
 
 @dataclass(frozen=True)
-class SamplePlan:
+class SamplePlan(StudyResults):
+    study = "plan"
+
     fit: float | None
     ltpd: float | None
     confidence: float
@@ -130,7 +135,7 @@ def _from_data(path: Path, energy: float, options: TableOptions) -> tuple[Regime
         level = clusters(np.log(tested), SAME_STRESS)
         # One life for each current is a median, and has no scatter to fit.
         medians = len(level) == level.max() + 1 and bool((data.lower == data.upper).all())
-        own = own_lives(data, level, "lognormal", 1e-3 if medians else None)
+        own = lives_by_level(data, level, "lognormal", 1e-3 if medians else None)
         if not own or len(own.levels) < 2:
             raise InputError("regimes need timed failures at two or more currents, and at most 40. Add some.")
         currents = (np.bincount(level, tested) / np.bincount(level))[own.levels]

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from optolife.errors import InputError, warn_of
-from optolife.inputs.case import Case, Design, Environment, load_case
+from optolife.inputs.case.design import Design, Environment
+from optolife.inputs.case.loading import Case, load_case
 from optolife.inputs.messages import naming
-from optolife.studies.results import pooled
-from optolife.studies.run import Progress
-from optolife.thermal.accuracy import Accuracy
+from optolife.studies.common import Progress, StudyResults, pooled_warnings
+from optolife.thermal.solvers.grid_error import Accuracy
 from optolife.thermal.transient import History, Series, solve_transient
 
 
@@ -64,7 +64,9 @@ class TransientResult:
 
 
 @dataclass(frozen=True, repr=False)
-class Transient:
+class Transient(StudyResults):
+    study = "transient"
+
     case: Case
     accuracy: Accuracy
     results: tuple[TransientResult, ...]
@@ -75,7 +77,7 @@ class Transient:
 
     @property
     def warnings(self) -> list[str]:
-        return pooled(
+        return pooled_warnings(
             {each.label: list(dict.fromkeys([*each.design.warnings, *each.history.warnings])) for each in self.results}
         )
 

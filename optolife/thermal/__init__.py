@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from optolife.lazy import on_first_use
-from optolife.thermal.air.conditions import AirRegion, Convection, Opening, Supply, Symmetry
+from optolife.thermal.air_conditions import AirRegion, Convection, Opening, Supply, Symmetry
 from optolife.thermal.problem import Boundary, Probe, Problem
 from optolife.thermal.scenario import Scenario
 from optolife.thermal.solution import Solution

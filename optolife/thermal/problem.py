@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from optolife.geometries.shapes import Box, Contact, Solid, Vector
-from optolife.thermal.air.conditions import SEA_LEVEL, AirCondition, AirRegion, Symmetry
+from optolife.geometries.shapes.solids import Box, Contact, Solid, Vector
+from optolife.thermal.air_conditions import SEA_LEVEL, AirCondition, AirRegion, Symmetry
 
 
 @dataclass(frozen=True)

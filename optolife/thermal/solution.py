@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from optolife.geometries.layout import Layout
-from optolife.geometries.materials import Floats
+from optolife.arrays import Floats
+from optolife.geometries.shapes.layout import Layout
 
 
 @dataclass(frozen=True)

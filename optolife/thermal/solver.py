@@ -7,21 +7,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from optolife.arrays import Floats
 from optolife.errors import InputError, suggestion
-from optolife.geometries.layout import OUTSIDE, Layout
-from optolife.geometries.materials import Floats
-from optolife.thermal import grading
-from optolife.thermal.accuracy import TARGETS, Accuracy, EngineName, Errors, Target
-from optolife.thermal.balance import Load
-from optolife.thermal.cells import Cells
-from optolife.thermal.level import Level, Pair
+from optolife.geometries.shapes.layout import OUTSIDE, Layout
+from optolife.thermal.mesh import grading
+from optolife.thermal.mesh.cells import Cells
+from optolife.thermal.post.summary import summarise
 from optolife.thermal.problem import Problem
+from optolife.thermal.problem_checks import check_problem
 from optolife.thermal.solution import Solution
-from optolife.thermal.soundness import survey
-from optolife.thermal.summary import summarise
+from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
+from optolife.thermal.solvers.grid_error import TARGETS, Accuracy, AccuracyTarget, EngineName, GridErrors
+from optolife.thermal.solvers.heat_balance import Load, load_of
 
 if TYPE_CHECKING:
-    from optolife.thermal.air.conjugate import Conjugate
+    from optolife.thermal.solvers.conjugate import ConjugateSolver
+
 
 _ROUGH, _ON_KEPT_GRID, _TIGHT = 1e-4, 3e-5, 1e-6
 _FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6
@@ -55,13 +56,13 @@ class Solver:
             raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
         self.problem = problem
         self._target, self._engine, self._progress = TARGETS[accuracy], engine, progress
-        self._survey = survey(problem)
+        self._checked = check_problem(problem)
         self._depth = 0
-        self._judged: Errors | None = None
+        self._judged: GridErrors | None = None
         #: The last two grids, coarser first, each with its latest solution.
-        self._ladder: list[tuple[Level, Pair]] = []
+        self._grids: list[tuple[Discretisation, GridSolution]] = []
         self._is_changed = False
-        self._air = _conjugate(Cells(problem, self._survey.layout), self._target) if problem.regions else None
+        self._air = _conjugate(Cells(problem, self._checked.layout), self._target) if problem.regions else None
 
     # The two schemes take a core each, so threads inside BLAS would only get in their way.
     @threadpool_limits.wrap(limits=1)
@@ -78,18 +79,18 @@ class Solver:
             self._take_up_change(load, refine)
         if refine:
             self._refine(load)
-        level, pair = self._ladder[-1]
+        grid, solved = self._grids[-1]
         if self._engine == "fipy":
-            from optolife.thermal.fipy_engine import solve_with_fipy
+            from optolife.thermal.solvers.fipy_engine import solve_with_fipy
 
-            pair = level.solve(load, pair.cell_temperature, _TIGHT, solve_with_fipy)
+            solved = grid.solve(load, solved.cell_temperature, _TIGHT, solve_with_fipy)
         else:
-            pair = self._solve(level, load, pair, _TIGHT if refine else _ON_KEPT_GRID)
-        self._ladder[-1] = (level, pair)
+            solved = self._solve(grid, load, solved, _TIGHT if refine else _ON_KEPT_GRID)
+        self._grids[-1] = (grid, solved)
         if refine or not self._judged:
             self._judged = self._air.added_to(self._errors()) if self._air else self._errors()
-        errors = self._judged.carried_to(self.problem, pair)
-        return summarise(level, pair, errors, self._target, self._survey.warnings)
+        errors = self._judged.scaled_to(self.problem, solved)
+        return summarise(grid, solved, errors, self._target, self._checked.warnings)
 
     def change(self, problem: Problem) -> None:
         """Keep the grid for a problem that differs only in its values, such as powers, conductivities and h."""
@@ -98,122 +99,104 @@ class Solver:
         self.problem, self._is_changed = problem, True
 
     def _take_up_change(self, load: Load, both_grids: bool) -> None:
-        for index in range(len(self._ladder))[0 if both_grids else -1 :]:
-            level, pair = self._ladder[index]
-            if (changed := level.for_problem(self.problem)) is not level:
-                start = pair.cell_temperature + load.reference - pair.load.reference
-                self._ladder[index] = changed, self._solve(changed, load, start, _ON_KEPT_GRID)
+        for index in range(len(self._grids))[0 if both_grids else -1 :]:
+            grid, solved = self._grids[index]
+            if (changed := grid.for_problem(self.problem)) is not grid:
+                start = solved.cell_temperature + load.reference - solved.load.reference
+                self._grids[index] = changed, self._solve(changed, load, start, _ON_KEPT_GRID)
         self._is_changed = not both_grids
 
     @threadpool_limits.wrap(limits=1)
     def response(self, solids: Sequence[str]) -> tuple[Floats, Floats]:
         """How the solids' means move near the last solve, to about 1 %: per watt in each, and per K of ambient."""
-        if not self._ladder:
+        if not self._grids:
             raise InputError("there is no solve to take a response from. Call solve first.")
         names = [solid.name for solid in self.problem.solids]
         chosen = [names.index(name) for name in solids]
-        level, pair = self._ladder[0]
+        grid, solved = self._grids[0]
         follows = np.array([boundary.sink_temperature(None) is None for boundary in self.problem.boundaries])
-        changes = [replace(pair.load, powers=pair.load.powers + np.eye(len(names))[index]) for index in chosen]
-        rises = level.responses(pair, [*changes, replace(pair.load, sinks=pair.load.sinks + follows)])[:, chosen]
+        changes = [replace(solved.load, powers=solved.load.powers + np.eye(len(names))[index]) for index in chosen]
+        rises = grid.responses(solved, [*changes, replace(solved.load, sinks=solved.load.sinks + follows)])[:, chosen]
         return rises[:-1].T, rises[-1]
 
-    def _solve(self, level: Level, load: Load, start: Pair | Floats, tolerance: float) -> Pair:
+    def _solve(self, grid: Discretisation, load: Load, start: GridSolution | Floats, tolerance: float) -> GridSolution:
         if self._air:
-            return self._air.solve(self.problem, level, load, start, tolerance)
-        return level.solve(load, start, tolerance)
+            return self._air.solve(self.problem, grid, load, start, tolerance)
+        return grid.solve(load, start, tolerance)
 
     def _refine(self, load: Load) -> None:
         self._refine_grid(load)
-        while self._air and self._air.refines(self.problem, *self._ladder[0], self._errors(), _SHARE_FOR_AIR):
+        while self._air and self._air.refines(self.problem, *self._grids[0], self._errors(), _SHARE_FOR_AIR):
             self._refine_grid(load)
 
     def _refine_grid(self, load: Load) -> None:
-        self._ladder = [(level, self._solve(level, load, pair, _ROUGH)) for level, pair in self._ladder]
-        if not self._ladder:
+        self._grids = [(grid, self._solve(grid, load, solved, _ROUGH)) for grid, solved in self._grids]
+        if not self._grids:
             limits = list(self._air.size_limits()) if self._air else []
-            self._climb(grading.seed(self._survey.layout, self.problem.solids, limits), load)
+            self._add_grid(grading.first_grid(self._checked.layout, self.problem.solids, limits), load)
         worst: list[float] = []
         while not self._is_accurate():
             worst.append(self._errors().worst)
             stalled = len(worst) > 6 and worst[-1] > _STALLED * worst[-3]
             if stalled or not (finer := self._finer_layout()):
                 break
-            self._climb(finer, load)
+            self._add_grid(finer, load)
 
     def _load(self, ambient: float | None, extra_power: Mapping[str, float]) -> Load:
-        names = [solid.name for solid in self.problem.solids if solid.name not in self._survey.left_out]
+        names = [solid.name for solid in self.problem.solids if solid.name not in self._checked.left_out]
         for name in extra_power:
             if name not in names:
                 raise InputError(f"there is no solid '{name}' with a temperature to heat. {suggestion(name, names)}")
         own = {solid.name: solid.power for solid in self.problem.solids}
         return load_of(self.problem, ambient, {name: own[name] + extra for name, extra in extra_power.items()}, {})
 
-    def _climb(self, layout: Layout, load: Load) -> None:
+    def _add_grid(self, layout: Layout, load: Load) -> None:
         if self._progress:
             self._progress(_cell_count(layout))
-        self._ladder = self._ladder[-1:]
+        self._grids = self._grids[-1:]
         patches = min(_FIRST_PATCHES * _PATCH_GROWTH**self._depth, self._target.max_patches)
-        level = Level(self.problem, layout, int(patches))
-        start = np.full(level.cells.count, load.sinks.max())
-        for coarser, pair in self._ladder:
-            start = coarser.carry_to(level, pair.cell_temperature)
-        self._ladder.append((level, self._solve(level, load, start, _ROUGH)))
+        grid = Discretisation(self.problem, layout, int(patches))
+        start = np.full(grid.cells.count, load.sinks.max())
+        for coarser, solved in self._grids:
+            start = coarser.interpolate_to(grid, solved.cell_temperature)
+        self._grids.append((grid, self._solve(grid, load, start, _ROUGH)))
         self._depth += 1
 
-    def _errors(self) -> Errors:
-        return Errors(self.problem, self._ladder[-1][1], self._ladder[0][1], self._target)
+    def _errors(self) -> GridErrors:
+        return GridErrors(self.problem, self._grids[-1][1], self._grids[0][1], self._target)
 
     def _is_accurate(self) -> bool:
-        level = self._ladder[-1][0]
+        grid = self._grids[-1][0]
         # A radiation patch costs about as much as ten cells.
-        cost = level.cells.count + (10 * level.enclosure.count if level.enclosure else 0)
+        cost = grid.cells.count + (10 * grid.enclosure.count if grid.enclosure else 0)
         cheap = cost < self._target.cheap_cells and self._depth < _MAX_LEVELS - 4
         share = 0.1 if cheap else (1 - _SHARE_FOR_AIR**2) ** 0.5 if self._air else 1
         return self._depth > 1 and self._errors().worst <= share * self._target.tolerance
 
     def _finer_layout(self) -> Layout | None:
-        (level, pair), errors = self._ladder[-1], self._errors()
+        (grid, solved), errors = self._grids[-1], self._errors()
         worst = errors.worst or 1.0
         weights = (0.05 + (errors.relative / worst) ** 2) / errors.scales
-        by_slab = level.slab_errors(
-            pair, weights, flow_weight=0.1 * (not pair.has_jump) + (errors.relative_flow / worst) ** 2
+        by_slab = grid.slab_errors(
+            solved, weights, flow_weight=0.1 * (not solved.has_jump) + (errors.relative_flow / worst) ** 2
         )
         # Take long strides while far off, but end on a short one: the estimate compares the last two grids.
         gain = np.clip(errors.worst / self._target.tolerance / 3, _LEAST_GAIN, _MOST_GAIN)
-        finer = grading.refine(self._survey.layout, level.cells.layout, by_slab, gain)
+        finer = grading.refine(self._checked.layout, grid.cells.layout, by_slab, gain)
         if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
             return None
         return finer
 
 
-def _conjugate(cells: Cells, target: Target) -> "Conjugate":
-    from optolife.thermal.air.conjugate import Conjugate
+def _conjugate(cells: Cells, target: AccuracyTarget) -> "ConjugateSolver":
+    from optolife.thermal.solvers.conjugate import ConjugateSolver
 
-    return Conjugate(cells, target)
+    return ConjugateSolver(cells, target)
 
 
-def grids_of(solver: Solver) -> list[tuple[Level, Pair]]:
+def grids_of(solver: Solver) -> list[tuple[Discretisation, GridSolution]]:
     """The last two grids with their solutions, coarser first."""
-    return solver._ladder
-
-
-def load_of(
-    problem: Problem, ambient: float | None, powers: Mapping[str, float], temperatures: Mapping[str, float]
-) -> Load:
-    """The problem's own powers and sink temperatures, except for those named."""
-    sinks = {}
-    for boundary in problem.boundaries:
-        if boundary.is_sink:
-            if (temperature := temperatures.get(boundary.name, boundary.sink_temperature(ambient))) is None:
-                raise InputError(f"boundary '{boundary.name}' has no ambient. Give it one, or add an environment.")
-            sinks[boundary.name] = temperature
-    reference = min(sinks.values())
-    return Load(
-        np.array([powers.get(solid.name, solid.power) for solid in problem.solids], dtype=float),
-        np.array([sinks.get(boundary.name, reference) for boundary in problem.boundaries], dtype=float),
-        reference,
-    )
+    return solver._grids
 
 
 def _cell_count(layout: Layout) -> int:

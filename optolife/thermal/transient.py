@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from optolife.arrays import Floats
 from optolife.errors import InputError, suggestion
-from optolife.geometries.materials import Floats
-from optolife.thermal import grading
-from optolife.thermal.accuracy import TARGETS, Accuracy, grid_error
-from optolife.thermal.level import Level
-from optolife.thermal.march import SMALLEST_RISE, March
+from optolife.thermal.mesh import grading
 from optolife.thermal.problem import Problem
+from optolife.thermal.problem_checks import check_problem
 from optolife.thermal.scenario import Scenario
 from optolife.thermal.solution import Field
-from optolife.thermal.soundness import survey
+from optolife.thermal.solvers.discretisation import Discretisation
+from optolife.thermal.solvers.grid_error import TARGETS, Accuracy, grid_error
+from optolife.thermal.time_stepping import SMALLEST_RISE, TimeStepper
 
 _MAX_GRIDS = 9
 
@@ -53,21 +53,21 @@ def solve_transient(
     """The history is solved on finer grids with shorter steps until two agree. `progress` is told their cell counts."""
     from scipy.interpolate import PchipInterpolator
 
-    surveyed, target = survey(problem), TARGETS[accuracy]
-    present = [solid.name not in surveyed.left_out for solid in problem.solids]
+    checked, target = check_problem(problem), TARGETS[accuracy]
+    present = [solid.name not in checked.left_out for solid in problem.solids]
     _check(problem, scenario, present)
     heated = [replace(solid, power=1) if solid.name in scenario.powers else solid for solid in problem.solids]
-    layout, earlier, reach = grading.seed(surveyed.layout, heated), None, 0.0
+    layout, earlier, reach = grading.first_grid(checked.layout, heated), None, 0.0
     opaque = [there and not solid.material.transparent for solid, there in zip(problem.solids, present, strict=True)]
-    hot = [there and bool(solid.power or solid.limit) for solid, there in zip(heated, present, strict=True)]
-    judged = np.array(opaque + hot + [True] * len(problem.probes))
+    peaked = [there and bool(solid.power or solid.limit) for solid, there in zip(heated, present, strict=True)]
+    judged = np.array(opaque + peaked + [True] * len(problem.probes))
     for depth in range(_MAX_GRIDS):
-        level = Level(problem, layout, int(min(300 * 1.6**depth, target.max_patches)))
+        grid = Discretisation(problem, layout, int(min(300 * 1.6**depth, target.max_patches)))
         if progress:
-            progress(level.cells.count)
-        march = March(level, scenario, ambient, judged)
-        march.run(max(2 * target.tolerance / 1.6**depth, target.tolerance / 8), reach)
-        times, readings = np.array(march.times), np.array(march.readings)
+            progress(grid.cells.count)
+        stepper = TimeStepper(grid, scenario, ambient, judged)
+        stepper.run(max(2 * target.tolerance / 1.6**depth, target.tolerance / 8), reach)
+        times, readings = np.array(stepper.times), np.array(stepper.readings)
         middle = readings.mean(axis=1)
         moved = np.maximum.accumulate(np.abs(middle - middle[0])[:, judged].max(axis=1))
         reach, worst = float(moved[-1]), np.inf
@@ -82,11 +82,11 @@ def solve_transient(
         gain = float(np.clip(worst / target.tolerance / 2, 2, 3))
         earlier, layout = (
             PchipInterpolator(times, middle),
-            grading.refine(surveyed.layout, layout, march.slab_errors, gain),
+            grading.refine(checked.layout, layout, stepper.slab_errors, gain),
         )
         if depth and (layout.owner >= 0).sum() > target.max_cells / 3:
             break
-    warnings = [*surveyed.warnings, *march.warnings]
+    warnings = [*checked.warnings, *stepper.warnings]
     if worst > target.tolerance:
         warnings.append(
             f"The grid stopped at an estimated error of {worst:.1%}, over the target. Read each result's error."
@@ -98,9 +98,9 @@ def solve_transient(
         {name: series[index] for name, index in names.items()},
         {name: series[count + index] for name, index in names.items()},
         {probe.name: own for probe, own in zip(problem.probes, series[2 * count :], strict=True) if probe.listed},
-        {name: np.array(march.powers)[:, index] for name, index in names.items()},
-        march.fields,
-        level.cells.count,
+        {name: np.array(stepper.powers)[:, index] for name, index in names.items()},
+        stepper.fields,
+        grid.cells.count,
         worst <= target.tolerance,
         tuple(warnings),
     )

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from optolife.errors import InputError
+from optolife.errors import InputError, shortened
 from optolife.inputs.bom.designators import designators
-from optolife.inputs.bom.marks import not_fitted, refuse_marked_sections
-from optolife.inputs.tables import Column, Table, measures
+from optolife.inputs.bom.not_fitted import not_fitted, refuse_marked_sections
+from optolife.inputs.tables import Column, Table, column_units
 
 MAX_PARTS = 20_000
 DESIGNATORS = Column(
@@ -24,10 +24,10 @@ PART_NUMBER = Column(
 CATEGORY = Column("category,part type,component type,type,class,family,类别", yields=True)
 PLACES = {
     "x": Column(
-        "x,posx,mid x,center-x,centre x,x pos,x position,x location,location x", measures.LENGTH, "mm", True, True
+        "x,posx,mid x,center-x,centre x,x pos,x position,x location,location x", column_units.LENGTH, "mm", True, True
     ),
     "y": Column(
-        "y,posy,mid y,center-y,centre y,y pos,y position,y location,location y", measures.LENGTH, "mm", True, True
+        "y,posy,mid y,center-y,centre y,y pos,y position,y location,location y", column_units.LENGTH, "mm", True, True
     ),
     "side": Column("side,layer,tb,board side", yields=True),
     "rotation": Column("rotation,rot,angle,orientation", yields=True),
@@ -54,14 +54,14 @@ COLUMNS = {
     "not_in_bom": Column("exclude from bom"),
     "status": Column("status", yields=True),
     "fitted": Column("fitted,populate,populated,mounted,mount,installed,assembled,assembly,place,stuff", yields=True),
-    "power": Column("power,dissipation,power dissipation,dissipated power,pd,pdiss,功耗", measures.POWER),
-    "stress": Column("stress,electrical stress", measures.RATIO),
-    "duty_cycle": Column("duty cycle,duty", measures.RATIO),
+    "power": Column("power,dissipation,power dissipation,dissipated power,pd,pdiss,功耗", column_units.POWER),
+    "stress": Column("stress,electrical stress", column_units.RATIO),
+    "duty_cycle": Column("duty cycle,duty", column_units.RATIO),
     "region": Column("region,zone"),
     "solid": Column("solid"),
     **PLACES,
     **{
-        name: Column(f"{name},body {name}", measures.LENGTH, "mm", doubtful=True)
+        name: Column(f"{name},body {name}", column_units.LENGTH, "mm", doubtful=True)
         for name in ("length", "width", "height")
     },
 }
@@ -156,7 +156,7 @@ def _per_board(table: Table, lines: list[Line], counts: list[float | None]) -> l
         settled.append(line)
     if odd:
         table.warnings.append(
-            f"The quantity differs from the designators in row {', '.join(odd[:10])}. The designators are counted."
+            f"The quantity differs from the designators in row {shortened(odd)}. The designators are counted."
         )
     return settled
 

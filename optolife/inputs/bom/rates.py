@@ -6,10 +6,10 @@ from typing import Any
 from optolife.errors import InputError
 from optolife.inputs.bom.designators import prefix
 from optolife.inputs.bom.lines import CATEGORY, PART_NUMBER, Line
+from optolife.inputs.case.build.part_rates import Prediction, build_rate
+from optolife.inputs.case.schema.parts import PartTable
 from optolife.inputs.messages import naming, validated
-from optolife.inputs.part_rates import Prediction, build_rate
-from optolife.inputs.part_schema import PartTable
-from optolife.inputs.tables import Column, Table, measures
+from optolife.inputs.tables import Column, Table, column_units
 
 Keys = dict[str, Any]
 MATCHED_BY = ("part_number", "category", "prefix")
@@ -17,25 +17,27 @@ COLUMNS = {
     "part_number": PART_NUMBER,
     "category": CATEGORY,
     "prefix": Column("prefix,designator prefix,ref prefix,designator"),
-    "fit": Column("rate,fit=FIT,fits=FIT,fit rate=FIT,base fit=FIT,failure rate,base rate,lambda,λ,λg", measures.RATE),
-    "fit_std": Column("std,fit std=FIT,standard deviation,std dev,sigma,σ", measures.RATE),
-    "reference_temperature": Column(
-        "reference temperature,ref temp,reference temp,reference,tref,t0,temperature", measures.TEMPERATURE
+    "fit": Column(
+        "rate,fit=FIT,fits=FIT,fit rate=FIT,base fit=FIT,failure rate,base rate,lambda,λ,λg", column_units.RATE
     ),
-    "activation_energy": Column("activation energy,ea", measures.ENERGY, "eV"),
+    "fit_std": Column("std,fit std=FIT,standard deviation,std dev,sigma,σ", column_units.RATE),
+    "reference_temperature": Column(
+        "reference temperature,ref temp,reference temp,reference,tref,t0,temperature", column_units.TEMPERATURE
+    ),
+    "activation_energy": Column("activation energy,ea", column_units.ENERGY, "eV"),
     "temperature_curve": Column("temperature curve,temp curve"),
     "stress_curve": Column("stress curve"),
-    "stress": Column("stress", measures.RATIO),
+    "stress": Column("stress", column_units.RATIO),
     "quality": Column("quality,quality level"),
     "pi_q": Column("pi_q,πq,quality factor", numeric=True),
     "pi_s": Column("pi_s,πs,stress factor", numeric=True),
-    "duty_cycle": Column("duty cycle,duty", measures.RATIO),
+    "duty_cycle": Column("duty cycle,duty", column_units.RATIO),
     "refers_to": Column("refers to,refers"),
-    "thermal_resistance": Column("thermal resistance,rth,theta,theta jc,θjc", measures.THERMAL_RESISTANCE, "K/W"),
-    "device_hours": Column("device hours=h,test device hours=h", measures.TIME),
+    "thermal_resistance": Column("thermal resistance,rth,theta,theta jc,θjc", column_units.THERMAL_RESISTANCE, "K/W"),
+    "device_hours": Column("device hours=h,test device hours=h", column_units.TIME),
     "failures": Column("failures,test failures", numeric=True),
-    "test_temperature": Column("test temperature,test temp", measures.TEMPERATURE),
-    "confidence": Column("confidence,cl", measures.RATIO),
+    "test_temperature": Column("test temperature,test temp", column_units.TEMPERATURE),
+    "confidence": Column("confidence,cl", column_units.RATIO),
     "source": Column("source,origin,basis"),
 }
 NEEDED = [MATCHED_BY, ["fit", "device_hours"]]

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-from optolife.inputs.tables.measures import Unit, squashed
+from optolife.inputs.tables.column_units import Unit, normalised
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Column:
     @cached_property
     def _implied(self) -> dict[str, tuple[int, str]]:
         pairs = (name.partition("=") for name in self.names.split(","))
-        return {squashed(name): (rank, unit) for rank, (name, _, unit) in reversed(list(enumerate(pairs)))}
+        return {normalised(name): (rank, unit) for rank, (name, _, unit) in reversed(list(enumerate(pairs)))}
 
     @property
     def example(self) -> str:
@@ -42,9 +42,9 @@ class Column:
     def match(self, header: str) -> tuple[int, str] | None:
         """How sure a header is, with 0 the surest, and its unit as written."""
         name, unit = split_header(header)
-        if unit and (found := self._implied.get(squashed(name))):
+        if unit and (found := self._implied.get(normalised(name))):
             return found[0], unit
-        whole = squashed(header)
+        whole = normalised(header)
         for spelt in sorted(self.units, key=len, reverse=True):
             bare = whole.removesuffix(spelt)
             # "times" is not a time in seconds, so a unit of one letter must stand apart.
@@ -62,7 +62,7 @@ class Column:
         if found := self.match(header):
             return found[1]
         last = split_header(header)[1] or re.split(r"[\s_/,]+", header)[-1]
-        return last if squashed(last) in self.units else ""
+        return last if normalised(last) in self.units else ""
 
 
 @lru_cache(maxsize=4096)

@@ -12,7 +12,7 @@ _FORMS = {
 }
 
 
-def parts(text: str) -> tuple[str, str, str, str] | None:
+def split_number(text: str) -> tuple[str, str, str, str] | None:
     """A cell's sign, digits, exponent and unit."""
     plain = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").replace("–", "-").lstrip("'")
     found = _NUMBER.fullmatch(plain)
@@ -21,7 +21,7 @@ def parts(text: str) -> tuple[str, str, str, str] | None:
 
 def value(text: str, decimal: str) -> tuple[float, str] | None:
     """A cell's number and its unit."""
-    if not (found := parts(text)):
+    if not (found := split_number(text)):
         return None
     sign, digits, exponent, unit = found
     # A mantissa has no thousands.
@@ -37,7 +37,7 @@ def decimal_marks(columns: Iterable[list[str]]) -> tuple[dict[str, str], str | N
     proofs: dict[str, str] = {}
     either_way = None
     for cell in (cell for column in columns for cell in dict.fromkeys(column)):
-        if (found := parts(cell)) and not found[2]:
+        if (found := split_number(cell)) and not found[2]:
             fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(found[1])]
             if len(fitting) == 1:
                 proofs.setdefault(fitting[0], cell)

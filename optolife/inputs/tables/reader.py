@@ -6,10 +6,10 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from optolife.errors import InputError, suggestion
+from optolife.errors import InputError, shortened, suggestion
 from optolife.inputs.tables import numbers
+from optolife.inputs.tables.column_units import normalised
 from optolife.inputs.tables.headers import Column
-from optolife.inputs.tables.measures import squashed
 from optolife.inputs.tables.options import TableOptions
 from optolife.inputs.tables.sheets import MAX_COLUMNS, Cell, Sheet, sheets
 from optolife.inputs.tables.table import Row, Table
@@ -23,7 +23,7 @@ Line = tuple[int, list[Cell]]
 Matches = dict[str, list[tuple[int, int, str]]]
 
 
-class _Found(NamedTuple):
+class _HeaderCandidate(NamedTuple):
     sheet: Sheet
     top: list[Line]
     at: int
@@ -41,7 +41,9 @@ def read_table(
             raise InputError(f"'{role}' is not a column that this table can have. {suggestion(role, columns)}")
     if options.decimal not in (None, "point", "comma"):
         raise InputError(f"the decimal mark is '{options.decimal}'. Use point or comma.")
-    found = _choose([_search(sheet, columns, needed, options) for sheet in sheets(path, options)], columns, options)
+    found = _choose(
+        [_best_header(sheet, columns, needed, options) for sheet in sheets(path, options)], columns, options
+    )
     sheet, (line, cells) = found.sheet, found.top[found.at]
     if len(cells) > MAX_COLUMNS:
         raise InputError(f"it has over {MAX_COLUMNS} columns, which is the limit. Remove those that are not needed.")
@@ -51,8 +53,8 @@ def read_table(
     table.notes.append(f"Read as {sheet.description}, with the header in row {line}.")
     if sheet.guessed_encoding:
         table.notes.append(f"If names look wrong, name the code page: {options.spelt('encoding', 'cp1251')}.")
-    _assign(table, found.matches)
-    _collect(table, chain(found.top[found.at + 1 :], sheet.rows))
+    _assign_roles(table, found.matches)
+    _collect_rows(table, chain(found.top[found.at + 1 :], sheet.rows))
     if not table.rows:
         raise InputError(f"there are no rows under the header in row {line}. Add some.")
     return table
@@ -62,9 +64,9 @@ def _text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def _search(
+def _best_header(
     sheet: Sheet, columns: Mapping[str, Column], needed: Sequence[Collection[str]], options: TableOptions
-) -> _Found:
+) -> _HeaderCandidate:
     top: list[Line] = []
     fault = None
     try:
@@ -73,26 +75,26 @@ def _search(
     except InputError as error:
         fault = error
     pointed = [[role] for role, header in options.columns.items() if header]
-    best = _Found(sheet, top, 0, {}, [next(iter(group)) for group in (*needed, *pointed)], fault)
+    best = _HeaderCandidate(sheet, top, 0, {}, [next(iter(group)) for group in (*needed, *pointed)], fault)
     for at, (_, cells) in enumerate(top):
         matches = _matches(cells[:MAX_COLUMNS], columns, options)
         missing = [next(iter(group)) for group in (*needed, *pointed) if not matches.keys() & group]
-        best = max(best, _Found(sheet, top, at, matches, missing, fault), key=_merit)
+        best = max(best, _HeaderCandidate(sheet, top, at, matches, missing, fault), key=_header_score)
     return best
 
 
-def _merit(found: _Found) -> tuple[int, float]:
+def _header_score(found: _HeaderCandidate) -> tuple[int, float]:
     # Any line of prose splits at spaces, so that counts only where nothing else serves.
     return -len(found.missing), len(found.matches) * (found.sheet.delimiter != " ") + len(found.matches) / 100
 
 
 def _matches(cells: list[Cell], columns: Mapping[str, Column], options: TableOptions) -> Matches:
     matches: Matches = {}
-    pointed = {squashed(header) or header: role for role, header in options.columns.items() if header}
+    pointed = {normalised(header) or header: role for role, header in options.columns.items() if header}
     for place, cell in enumerate(cells):
         if not isinstance(cell, str) or not cell or len(cell) > 120:
             continue
-        if role := pointed.get(squashed(cell) or cell):
+        if role := pointed.get(normalised(cell) or cell):
             matches.setdefault(role, []).append((0, place, columns[role].unit_in(cell)))
         elif not cell[0].isdigit():
             fits = {
@@ -100,7 +102,7 @@ def _matches(cells: list[Cell], columns: Mapping[str, Column], options: TableOpt
             }
             if fits:
                 # "t (h)" is a time and "T (K)" a temperature.
-                role = max(fits, key=lambda role: squashed(fits[role][1]) in columns[role].units)
+                role = max(fits, key=lambda role: normalised(fits[role][1]) in columns[role].units)
                 matches.setdefault(role, []).append((fits[role][0], place, fits[role][1]))
     taken = {place for own in matches.values() for _, place, _ in own}
     for role, column in columns.items():
@@ -115,11 +117,13 @@ def _matches(cells: list[Cell], columns: Mapping[str, Column], options: TableOpt
     return matches
 
 
-def _choose(candidates: list[_Found], columns: Mapping[str, Column], options: TableOptions) -> _Found:
+def _choose(
+    candidates: list[_HeaderCandidate], columns: Mapping[str, Column], options: TableOptions
+) -> _HeaderCandidate:
     spaced = [
         found for found in candidates if found.sheet.delimiter == " " and (found.missing or len(found.matches) < 3)
     ]
-    best = max((found for found in candidates if not any(found is each for each in spaced)), key=_merit)
+    best = max((found for found in candidates if not any(found is each for each in spaced)), key=_header_score)
     if best.fault:
         raise best.fault
     if best.missing:
@@ -138,7 +142,7 @@ def _choose(candidates: list[_Found], columns: Mapping[str, Column], options: Ta
     return best
 
 
-def _assign(table: Table, matches: Matches) -> None:
+def _assign_roles(table: Table, matches: Matches) -> None:
     for role, own in matches.items():
         (_, place, unit), *others = sorted(own)
         if others and not table.columns[role].yields:
@@ -148,21 +152,21 @@ def _assign(table: Table, matches: Matches) -> None:
                 f"Rename one, or choose with {table.options.spelt('column', header, role)}."
             )
         stated, known = table.options.units.get(role), table.columns[role].units
-        if stated and known.get(squashed(unit)) not in (None, known.get(squashed(stated))):
+        if stated and known.get(normalised(unit)) not in (None, known.get(normalised(stated))):
             raise InputError(f"the column '{table.headers[place]}' is not in {stated}. Correct the one or the other.")
         table.places[role], table.units[role] = place, stated or unit
 
 
-def _collect(table: Table, lines: Iterable[Line]) -> None:
+def _collect_rows(table: Table, lines: Iterable[Line]) -> None:
     width, repeat = len(table.headers), 0
-    heading, skipped = [squashed(header) for header in table.headers], []
+    heading, skipped = [normalised(header) for header in table.headers], []
     for line, cells in lines:
         filled = [cell for cell in cells if cell != ""]
         if not filled:
             continue
         beyond, cells = cells[width:], cells[:width] + [""] * (width - len(cells))
         first = _text(filled[0])
-        if squashed(first) in heading and [squashed(_text(cell)) for cell in cells] == heading:
+        if normalised(first) in heading and [normalised(_text(cell)) for cell in cells] == heading:
             repeat += 1
         elif not table.rows and _take_units(table, cells):
             table.notes.append(f"Row {line} gives the units.")
@@ -176,8 +180,7 @@ def _collect(table: Table, lines: Iterable[Line]) -> None:
         else:
             table.rows.append(Row(line, cells, repeat))
     if skipped:
-        more = f" and {len(skipped) - 8} more" if len(skipped) > 8 else ""
-        table.notes.append(f"Passed over as totals or remarks: row {', '.join(skipped[:8])}{more}.")
+        table.notes.append(f"Passed over as totals or remarks: row {shortened(skipped)}.")
 
 
 def _is_remark(first: str, filled: int, table: Table, cells: list[Cell]) -> bool:
@@ -185,14 +188,14 @@ def _is_remark(first: str, filled: int, table: Table, cells: list[Cell]) -> bool
         return True
     patterns = {place: table.columns[role].enough for role, place in table.places.items()}
     enough = any(pattern and re.fullmatch(pattern, _text(cells[place])) for place, pattern in patterns.items())
-    return filled == 1 and not (numbers.parts(first) or enough)
+    return filled == 1 and not (numbers.split_number(first) or enough)
 
 
 def _take_units(table: Table, cells: list[Cell]) -> bool:
     """A second header row that holds only units."""
     given = {role: _text(cells[place]).strip("()[] ") for role, place in table.places.items()}
-    units = {role: unit for role, unit in given.items() if squashed(unit) in table.columns[role].units}
-    if not (units or {*given.values()} <= {"", "-"}) or any(numbers.parts(text) for text in given.values()):
+    units = {role: unit for role, unit in given.items() if normalised(unit) in table.columns[role].units}
+    if not (units or {*given.values()} <= {"", "-"}) or any(numbers.split_number(text) for text in given.values()):
         return False
     table.units |= {role: unit for role, unit in units.items() if role not in table.options.units}
     return True

@@ -9,8 +9,8 @@ from unicodedata import normalize
 
 from optolife.errors import InputError
 from optolife.inputs.tables import numbers
+from optolife.inputs.tables.column_units import TEMPERATURE, Unit, normalised
 from optolife.inputs.tables.headers import Column
-from optolife.inputs.tables.measures import TEMPERATURE, Unit, squashed
 from optolife.inputs.tables.options import TableOptions
 from optolife.inputs.tables.sheets import Cell
 
@@ -56,7 +56,7 @@ class Table:
 
     def is_numeric(self, place: int) -> bool:
         cells = [row.cells[place] for row in self.rows if not _is_blank(row.cells[place])]
-        return 2 * sum(isinstance(cell, float) or bool(numbers.parts(cell)) for cell in cells) > len(cells)
+        return 2 * sum(isinstance(cell, float) or bool(numbers.split_number(cell)) for cell in cells) > len(cells)
 
     def texts(self, role: str) -> list[str]:
         return self.texts_at(self.places[role]) if role in self else [""] * len(self.rows)
@@ -88,7 +88,7 @@ class Table:
         roles = [
             f"'{self.header(role)}' is {role.replace('_', ' ')}" + (f" in {unit.name}" if unit else "")
             for role in sorted(self.places, key=self.places.__getitem__)
-            for unit in [self.columns[role].units.get(squashed(self.units[role]))]
+            for unit in [self.columns[role].units.get(normalised(self.units[role]))]
         ]
         spare = ", ".join(f"'{self.headers[place]}'" for place in self.spare)
         return [*self.notes, f"Columns: {'; '.join(roles)}.", *([f"Not used: {spare}."] if spare else [])]
@@ -105,12 +105,12 @@ class Table:
             # A column of any measure takes the unit of its first cell, and must keep to it.
             if row is self.rows[0] and re.fullmatch(r"%|[^\W\d]{1,3}", written):
                 self.units[role] = self.units[role] or written
-            if written and squashed(written) != squashed(self.units[role]):
+            if written and normalised(written) != normalised(self.units[role]):
                 raise self.refusal(row, role, f"'{cell}' is not a plain number. Correct it.")
             return number
-        if written and squashed(written) not in column.units:
+        if written and normalised(written) not in column.units:
             raise self.refusal(row, role, f"'{cell}' is not a number in a known unit. Use {_choices(column)}.")
-        unit = column.units[squashed(written)] if written else self._unit(role)
+        unit = column.units[normalised(written)] if written else self._unit(role)
         number = number * unit.scale + unit.offset
         if column.units is TEMPERATURE and not 0 < number < 1e4:
             raise self.refusal(row, role, f"'{cell}' is not a possible temperature in {unit.name}. Check its unit.")
@@ -128,7 +128,7 @@ class Table:
                 f"the column '{header}' has no unit, and could be in {_choices(column)}. "
                 f"Put the unit in its header, or say which, as in {remedy}."
             )
-        if (unit := column.units.get(squashed(self.units[role]))) is None:
+        if (unit := column.units.get(normalised(self.units[role]))) is None:
             raise InputError(
                 f"the column '{header}' is in '{self.units[role]}', which is not known. "
                 f"Use {_choices(column)}, as in {remedy}."

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from optolife.geometries.layout import OUTSIDE
-from optolife.outputs.documents import Document
-from optolife.outputs.text import printable
-from optolife.studies.results import Result
-from optolife.thermal.cells import CORNER_SIDES, Ints
+from optolife.arrays import Ints
+from optolife.geometries.shapes.layout import OUTSIDE
+from optolife.outputs.common.documents import Document
+from optolife.outputs.common.text import printable
+from optolife.studies.run.results import Result
+from optolife.thermal.mesh.cells import CORNER_SIDES
 
 Mask = NDArray[np.bool_]
 # Shared among all the solids of all the results, which keeps the page to a few MB.

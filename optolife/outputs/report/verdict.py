@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from optolife.inputs.case import BASELINE, Design
-from optolife.outputs.report.review import Review
-from optolife.outputs.report.standings import Measure, Standing, hottest, standing
-from optolife.outputs.text import significant
+from optolife.inputs.case.design import BASELINE, Design
+from optolife.outputs.common.text import significant
+from optolife.outputs.report.contents import ReportContents
+from optolife.outputs.report.scorecard import Measure, Scorecard, hottest, scorecard
 
 _MEASURED_BY = {
     "mission": "the share that fails over the mission",
@@ -18,49 +18,49 @@ _MEASURED_BY = {
 class Verdict:
     headline: str
     #: Best first, if they are ranked.
-    standings: list[Standing]
+    scorecards: list[Scorecard]
     cautions: list[str]
     basis: str = ""
     winner: str | None = None
 
 
-def judge(review: Review) -> Verdict:
+def judge(review: ReportContents) -> Verdict:
     results, designs = review.run.results, review.run.case.designs
     measure: Measure = "mission" if review.life else "rate" if all(r.mtbf for r in results) else "temperature"
     groups = review.run.by_environment.values()
     shared = [
         own[0].environment for own in groups if [r.environment for r in own] == [own[0].environment] * len(designs)
     ]
-    standings, cautions = [standing(review, design, measure, shared) for design in designs], []
+    scorecards, cautions = [scorecard(review, design, measure, shared) for design in designs], []
     if not review.life and any(lane.wearout for design in designs for lane in design.lasers):
         cautions.append("Laser wear-out is not counted here. It needs a mission in every variant, and `optolife life`.")
     elif not review.life and any(design.mission for design in designs):
         cautions.append("The mission is not counted here. It must be in every variant, and needs `optolife life`.")
-    if len(standings) == 1:
-        return Verdict(_alone(standings[0]), standings, cautions)
-    if difference := _unlike(designs, bool(review.life), bool(shared)):
-        return Verdict(f"The variants differ in {difference}, so they are not ranked", standings, cautions)
+    if len(scorecards) == 1:
+        return Verdict(_single_headline(scorecards[0]), scorecards, cautions)
+    if difference := _unlike_conditions(designs, bool(review.life), bool(shared)):
+        return Verdict(f"The variants differ in {difference}, so they are not ranked", scorecards, cautions)
     if len(shared) < len(groups) and not review.of_mission:
         names = ", ".join(environment.name for environment in shared) or "none"
         cautions.append(f"The ranking uses only the environments that all variants share: {names}.")
 
-    standings.sort(key=lambda each: (sum(check.missed for check in each.ranked), each.score.value))
-    best, basis = standings[0], f"Ranked by limits and requirements missed, then by {_MEASURED_BY[measure]}."
+    scorecards.sort(key=lambda each: (sum(check.missed for check in each.ranked), each.score.value))
+    best, basis = scorecards[0], f"Ranked by limits and requirements missed, then by {_MEASURED_BY[measure]}."
     left = _count(best.misses, "limit or requirement", "limits or requirements")
-    for other in standings[1:]:
-        if doubt := _doubt(best, other, bool(review.life)):
+    for other in scorecards[1:]:
+        if reason := _why_too_close(best, other, bool(review.life)):
             still = f"; {best.name} misses {left}" * bool(best.misses)
-            return Verdict(f"No clear winner: {doubt}{still}", standings, cautions, basis)
-    rival = min(standings[1:], key=lambda each: (each.score.value >= best.score.value, each.name != BASELINE))
+            return Verdict(f"No clear winner: {reason}{still}", scorecards, cautions, basis)
+    rival = min(scorecards[1:], key=lambda each: (each.score.value >= best.score.value, each.name != BASELINE))
     lead = _lead(best, rival, measure)
     if rival.score.value < best.score.value:
         headline = f"{best.name} wins on limits, despite {lead}"
     else:
         headline = f"{best.name} wins: {lead}" + ", and every limit met" * bool(rival.misses and not best.misses)
-    return Verdict(headline + f", but still misses {left}" * bool(best.misses), standings, cautions, basis, best.name)
+    return Verdict(headline + f", but still misses {left}" * bool(best.misses), scorecards, cautions, basis, best.name)
 
 
-def _unlike(designs: tuple[Design, ...], over_mission: bool, share_an_environment: bool) -> str:
+def _unlike_conditions(designs: tuple[Design, ...], over_mission: bool, share_an_environment: bool) -> str:
     """What would make a ranking one of the conditions, and not of the designs."""
     if over_mission and len({design.mission for design in designs}) > 1:
         return "their missions"
@@ -77,7 +77,7 @@ def _unlike(designs: tuple[Design, ...], over_mission: bool, share_an_environmen
     return ""
 
 
-def _doubt(best: Standing, other: Standing, with_wearout: bool) -> str:
+def _why_too_close(best: Scorecard, other: Scorecard, with_wearout: bool) -> str:
     """Why the other might really be as good."""
     at_most = sum(check.missed or check.doubtful for check in best.ranked)
     at_least = sum(check.missed and not check.doubtful for check in other.ranked)
@@ -92,7 +92,7 @@ def _doubt(best: Standing, other: Standing, with_wearout: bool) -> str:
     return ""
 
 
-def _lead(best: Standing, rival: Standing, measure: Measure) -> str:
+def _lead(best: Scorecard, rival: Scorecard, measure: Measure) -> str:
     pairs = [(mine.value, theirs.value) for mine, theirs in zip(best.scores, rival.scores, strict=True)]
     if measure == "mission":
         mine, theirs = pairs[0]
@@ -104,7 +104,7 @@ def _lead(best: Standing, rival: Standing, measure: Measure) -> str:
     return f"a hottest part {way} than that of {rival.name}"
 
 
-def _alone(only: Standing) -> str:
+def _single_headline(only: Scorecard) -> str:
     if only.mission:
         figure = f"{significant(only.mission.failed_ppm.value)} ppm fail over the mission"
     elif only.worst.mtbf:

@@ -6,14 +6,14 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from optolife.outputs.documents import FORMAT, Document
-from optolife.outputs.report.review import Review, is_temperature
+from optolife.outputs.common.documents import FORMAT, Document
+from optolife.outputs.common.text import MTBF_NOTE, printable, temperature_scale
+from optolife.outputs.report.contents import ReportContents, is_temperature
 from optolife.outputs.report.verdict import judge
-from optolife.outputs.text import MTBF_NOTE, printable, scale
 from optolife.version import __version__
 
 
-def write_workbook(review: Review, path: Path, kelvin: bool) -> None:
+def write_workbook(review: ReportContents, path: Path, kelvin: bool) -> None:
     case, verdict = review.run.case, judge(review)
     about = [
         ("title", case.title),
@@ -30,7 +30,7 @@ def write_workbook(review: Review, path: Path, kelvin: bool) -> None:
     book.remove(book.active)
     _add_sheet(book, "about", [{"item": item, "value": value} for item, value in about])
     for name, rows in review.tables.items():
-        _add_sheet(book, name, [_on_scale(row, *scale(kelvin)) for row in rows])
+        _add_sheet(book, name, [_on_scale(row, *temperature_scale(kelvin)) for row in rows])
     _add_sheet(book, "case_file", [{"line": line.expandtabs()} for line in case.text.splitlines()])
     book.save(path)
 

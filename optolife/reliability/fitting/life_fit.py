@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from optolife.arrays import Floats
 from optolife.errors import InputError, suggestion
-from optolife.reliability.distributions import Distribution, Floats, Lognormal, Weibull
+from optolife.reliability.distributions import Distribution, Lognormal, Weibull
 from optolife.reliability.fitting.likelihood import Family, NoOptimumError, maximise
 from optolife.reliability.fitting.uncertainty import Uncertainty
-from optolife.reliability.rates import BOLTZMANN_EV
-from optolife.reliability.wearout import WearOut
+from optolife.reliability.lasers.wearout import WearOut
+from optolife.reliability.rates.part_rate import BOLTZMANN_EV
 
 #: Readings that differ by less than this, in K and as a share, are one level that an oven or a supply wandered about.
 SAME_TEMPERATURE, SAME_STRESS = 3.0, 0.02

@@ -10,8 +10,8 @@ from typing import Literal
 import numpy as np
 import scipy
 
+from optolife.arrays import Floats
 from optolife.errors import ConvergenceError
-from optolife.reliability.distributions import Floats
 
 Family = Literal["lognormal", "weibull"]
 _MAX_STEPS = 200

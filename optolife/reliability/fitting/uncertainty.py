@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from optolife.reliability.distributions import Floats
+from optolife.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from optolife.reliability.distributions import Floats
-from optolife.reliability.emitters import Diode
-from optolife.reliability.junction import Laser, ThermalResistance
-from optolife.reliability.rates import arrhenius
+from optolife.arrays import Floats
+from optolife.reliability.lasers.emitters import Diode
+from optolife.reliability.lasers.junction import Laser, ThermalResistance
+from optolife.reliability.rates.part_rate import arrhenius
 
 CASE_RANGE, POWER_RANGE = (233.15, 358.15), (1e-3, 10e-3)
 ACTIVATION_ENERGY = 0.4

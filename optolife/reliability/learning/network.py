@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optolife.reliability.distributions import Floats
+from optolife.arrays import Floats
 
 _WIDTH, _STEPS, _BATCH = 48, 12_000, 128
 _RATES = (3e-3, 1e-3, 2e-4, 3e-5)

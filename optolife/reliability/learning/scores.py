@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optolife.reliability.distributions import Floats
-from optolife.reliability.wearout import HOURS_PER_YEAR
+from optolife.arrays import Floats
+from optolife.reliability.lasers.wearout import HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,7 @@ import numba
 import numpy as np
 from scipy import sparse
 
-from optolife.geometries.materials import Floats
-from optolife.thermal.cells import Ints
+from optolife.arrays import Floats, Ints
 
 # The limiter overshoots the central increment by up to 21 %, and must not pass the downwind value.
 _FURTHEST = 0.82

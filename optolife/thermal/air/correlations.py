@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from optolife.geometries.materials import Floats
-from optolife.thermal.air.conditions import FinChannels
+from optolife.arrays import Floats
 from optolife.thermal.air.properties import Air
+from optolife.thermal.air_conditions import FinChannels
 
 LAMINAR_DUCT_REYNOLDS = 2300
 FLAT_PLATE_REYNOLDS = (100, 5e5)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from optolife.arrays import Floats, Ints
 from optolife.errors import InputError
-from optolife.geometries.materials import Floats
-from optolife.geometries.shapes import FACES
+from optolife.geometries.shapes.solids import FACES
 from optolife.thermal.air import correlations
-from optolife.thermal.air.conditions import Convection, FinChannels
+from optolife.thermal.air.balance_terms import TermJacobian
 from optolife.thermal.air.properties import Air
-from optolife.thermal.air.terms import Slope
-from optolife.thermal.cells import Faces, Ints
-from optolife.thermal.network import Network
+from optolife.thermal.air_conditions import Convection, FinChannels
+from optolife.thermal.mesh.cells import Faces
+from optolife.thermal.schemes.network import Network
 
 #: A correlation that is out of its range is warned of once its faces carry this share of their boundary's heat.
 _NOTABLE_SHARE = 0.1
@@ -93,14 +93,14 @@ class OuterFilm(_Film):
         parts = [self._parts(plate, wall, ambient)[1:] for plate, wall in zip(self._plates, walls, strict=True)]
         return np.cbrt((np.array(parts) ** 3).sum(axis=1)), np.full(len(walls), ambient)
 
-    def slope(self, temperature: Floats, sinks: Floats) -> Slope:
+    def slope(self, temperature: Floats, sinks: Floats) -> TermJacobian:
         ambient, walls = sinks[self.boundary], self.means @ temperature
         step = 1e-4 * (walls - ambient) + np.where(walls < ambient, -1e-6, 1e-6)
         growth = (self.exchange(walls + step, ambient)[0] - self.exchange(walls, ambient)[0]) / step
         spread = (self.areas @ sparse.diags_array(temperature - ambient)).tocsr()
-        return Slope(self.approximate_slope(temperature, sinks), (spread, np.diag(growth), self.means))
+        return TermJacobian(self.approximate_slope(temperature, sinks), (spread, np.diag(growth), self.means))
 
-    def reservations(self, temperature: Floats, ambient: float) -> Iterator[str]:
+    def range_warnings(self, temperature: Floats, ambient: float) -> Iterator[str]:
         walls = self.means @ temperature
         heat = np.abs(np.bincount(self.group, self.face_heat(temperature, ambient)))
         for side, plate, wall, own in zip(self.groups, self._plates, walls, heat, strict=True):
@@ -182,12 +182,12 @@ class ChannelFilm(_Film):
         film, mixing = self._exchanger(ambient)
         return film, ambient + mixing @ (walls - ambient)
 
-    def slope(self, temperature: Floats, sinks: Floats) -> Slope:
+    def slope(self, temperature: Floats, sinks: Floats) -> TermJacobian:
         film, mixing = self._exchanger(sinks[self.boundary])
         coupling = -film[:, np.newaxis] * mixing
-        return Slope(self.approximate_slope(temperature, sinks), (self.areas, coupling, self.means))
+        return TermJacobian(self.approximate_slope(temperature, sinks), (self.areas, coupling, self.means))
 
-    def reservations(self, temperature: Floats, ambient: float) -> Iterator[str]:
+    def range_warnings(self, temperature: Floats, ambient: float) -> Iterator[str]:
         reynolds = correlations.channel_reynolds(self.air(ambient), self.fins, self.flow(ambient))
         if reynolds > correlations.LAMINAR_DUCT_REYNOLDS:
             yield (

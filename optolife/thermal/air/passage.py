@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from optolife.geometries.materials import Floats
-from optolife.thermal.air.conditions import AirRegion, Opening, Symmetry
-from optolife.thermal.cells import NONE, Bools, Cells, Ints
-from optolife.thermal.grading import place
+from optolife.arrays import Bools, Floats, Ints
+from optolife.thermal.air_conditions import AirRegion, Opening, Symmetry
+from optolife.thermal.mesh.cells import NONE, Cells
+from optolife.thermal.mesh.grading import graded_planes
 
 #: What lies on a face. An inlet is INLET plus its place among the region's inlets.
 SOLID, OPEN, WALL, SLIP, OUTLET, INLET = range(6)
@@ -119,7 +119,7 @@ class Passage:
                 between_walls = (kinds[along(axis, slab)] == WALL) & (kinds[along(axis, slab + 1)] == WALL)
                 is_gap = (areas[along(axis, slab)] * (between_walls & self.air[along(axis, slab)])).sum()
                 span = high - low if is_gap > 0.3 * max(live[slab], live[slab + 1]) else self.extent[axis]
-                pieces.append(place(edges, np.minimum(size, span / across)))
+                pieces.append(graded_planes(edges, np.minimum(size, span / across)))
             graded.append(np.concatenate(pieces))
         return graded
 

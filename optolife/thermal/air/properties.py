@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from optolife.geometries.library import MATERIALS
+from optolife.geometries.materials.library import MATERIALS
 
 GRAVITY = 9.80665
 SPECIFIC_HEAT = 1007.0

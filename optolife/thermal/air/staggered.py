@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from optolife.geometries.materials import Floats
+from optolife.arrays import Floats, Ints
 from optolife.thermal.air.advection import Advection, Lines
 from optolife.thermal.air.passage import INLET, OPEN, OUTLET, SOLID, WALL, Passage
-from optolife.thermal.cells import Ints, sum_by
-from optolife.thermal.network import Links
+from optolife.thermal.mesh.cells import sum_by
+from optolife.thermal.schemes.network import Links
 
 
 class Staggered:

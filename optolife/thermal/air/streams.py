@@ -6,16 +6,16 @@ from functools import lru_cache
 
 import numpy as np
 
+from optolife.arrays import Bools, Floats
 from optolife.errors import ConvergenceError
-from optolife.geometries.materials import Floats
-from optolife.geometries.shapes import FACES
-from optolife.thermal.air.conditions import AirRegion, Supply
-from optolife.thermal.air.flow import Flow, FlowSolver
+from optolife.geometries.shapes.solids import FACES
+from optolife.thermal.air.flow_solver import Flow, FlowSolver
+from optolife.thermal.air.grid_transfer import GridTransfer
 from optolife.thermal.air.passage import INLET, Passage, window
 from optolife.thermal.air.properties import GRAVITY, Air
 from optolife.thermal.air.staggered import Staggered
-from optolife.thermal.air.transfer import Transfer
-from optolife.thermal.cells import Bools, Cells
+from optolife.thermal.air_conditions import AirRegion, Supply
+from optolife.thermal.mesh.cells import Cells
 
 #: The largest change that a last step may make, as a share of the fastest speed.
 TOLERANCE = 1e-5
@@ -36,7 +36,7 @@ class Stream:
     def fluxes(self, cells: Cells, own: Bools) -> Floats:
         """The m³/s up the axis through each of the six sides of the region's cells of a thermal grid."""
         grid, (planes, position) = self.flow.grid, window(cells, own)
-        by_axis = Transfer(self.passage.planes, grid.passage.planes, planes).fluxes(
+        by_axis = GridTransfer(self.passage.planes, grid.passage.planes, planes).fluxes(
             grid.on_grid(self.flow.speed * grid.area)
         )
         steps = np.eye(3, dtype=int)[:, :, np.newaxis]
@@ -47,7 +47,7 @@ class Stream:
         grid, (planes, position) = self.flow.grid, window(cells, own)
         amounts = np.zeros(grid.passage.air.shape)
         amounts[grid.passage.air] = self.air.density * self.flow.pressure * grid.cell_volume
-        moved = Transfer(self.passage.planes, grid.passage.planes, planes).amounts(amounts)
+        moved = GridTransfer(self.passage.planes, grid.passage.planes, planes).amounts(amounts)
         return moved[tuple(position)] / cells.volume[own]
 
 
@@ -56,15 +56,15 @@ def temperatures_on(grid: Staggered, passage: Passage, cells: Cells, own: Bools,
     planes, position = window(cells, own)
     amounts, usual = np.zeros([len(each) - 1 for each in planes]), temperature[own].mean()
     amounts[tuple(position)] = (temperature[own] - usual) * cells.volume[own]
-    moved = Transfer(passage.planes, planes, grid.passage.planes).amounts(amounts)
+    moved = GridTransfer(passage.planes, planes, grid.passage.planes).amounts(amounts)
     return usual + moved[grid.passage.air] / grid.cell_volume
 
 
-def graded(passage: Passage, resolution: float) -> Passage:
+def flow_grid(passage: Passage, resolution: float) -> Passage:
     return passage.cut(passage.graded(passage.diameter / 30 / resolution, 0.3 / resolution, 6 * resolution))
 
 
-def lift(grid: Staggered, temperature: Floats, reference: float, gravity: str) -> Floats:
+def buoyancy_force(grid: Staggered, temperature: Floats, reference: float, gravity: str) -> Floats:
     """The force per unit of mass on each face, from how much lighter its air is than air at `reference`."""
     down = FACES.index(gravity)
     lighter = grid.halves @ (1 - reference / temperature) / grid.volume
@@ -74,10 +74,12 @@ def lift(grid: Staggered, temperature: Floats, reference: float, gravity: str) -
 @lru_cache(maxsize=6)
 def forced_flow(passage: Passage, resolution: float, air: Air, supplies: tuple[Supply, ...]) -> Flow:
     """Kept for every problem with the same air path and inlet, whatever its powers and its solids elsewhere."""
-    return driven(FlowSolver(Staggered(graded(passage, resolution))), air, supplies, None, None, TOLERANCE)
+    return flow_at_operating_point(
+        FlowSolver(Staggered(flow_grid(passage, resolution))), air, supplies, None, None, TOLERANCE
+    )
 
 
-def driven(
+def flow_at_operating_point(
     solver: FlowSolver,
     air: Air,
     supplies: tuple[Supply, ...],
@@ -113,3 +115,10 @@ def _power(before: tuple[float, float] | None, now: tuple[float, float]) -> floa
     if not before or before[0] == now[0] or min(before[1], now[1]) <= 0:
         return 1.5
     return float(np.clip(math.log(now[1] / before[1]) / math.log(now[0] / before[0]), 1, 2))
+
+
+def pressure_drop(stream: Stream) -> float | None:
+    """In Pa, from the inlets to the outlets, weighted by flow."""
+    inlets = range(max(int(stream.flow.grid.kind.max()) + 1 - INLET, 0))
+    rates, drops = [stream.flow.rate(inlet) for inlet in inlets], [stream.flow.drop(inlet) for inlet in inlets]
+    return stream.air.density * float(np.average(drops, weights=rates)) if rates else None

@@ -1,0 +1,10 @@
+"""Short names for the kinds of NumPy array."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+Ints = NDArray[np.integer]
+Bools = NDArray[np.bool_]

@@ -1,0 +1,30 @@
+"""The `run` command."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from optolife.cli import session
+
+
+def run(
+    case: session.CaseArgument,
+    accuracy: session.AccuracyOption = "normal",
+    solver: Annotated[Literal["pyamg", "fipy"], typer.Option(help="fipy is a slower, independent check.")] = "pyamg",
+    out: session.OutOption = None,
+    as_json: session.JsonOption = False,
+    strict: session.StrictOption = False,
+    kelvin: session.KelvinOption = False,
+    pictures: session.PicturesOption = True,
+) -> None:
+    """Temperatures, FIT and MTBF of every variant and environment."""
+    import optolife
+    from optolife.outputs.run.terminal import print_run
+
+    results = session.present(
+        lambda progress: optolife.run(case, accuracy, solver, progress),
+        print_run,
+        session.Output(case, out, as_json, kelvin, pictures),
+    )
+    if strict:
+        session.exit_if_missed([f"{result.label}: {miss}" for result in results.results for miss in result.missed])

@@ -1,0 +1,72 @@
+"""The `sweep` command."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from optolife.cli import session
+
+
+def sweep(
+    case: session.CaseArgument,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES",
+            help='Such as "boundaries.outside.h=10,20,40", "ambient=0..70 °C" or "components.*.power=normal(10 %)".',
+            show_default="the case's [sweep]",
+        ),
+    ] = None,
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="Of the distributions (1000); with none, of the ranges.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Of the samples.", show_default="0")] = None,
+    variant: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Sweep only this one.")] = None,
+    environment: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Sweep only this one.")] = None,
+    method: Annotated[
+        Literal["auto", "reduced", "full"], typer.Option(help="A checked reduced model, or a full solve a point.")
+    ] = "auto",
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Local processes; 0 for none.", show_default="one a core")
+    ] = None,
+    accuracy: session.AccuracyOption = "normal",
+    out: session.OutOption = None,
+    as_json: session.JsonOption = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if any point fails or misses.")] = False,
+    kelvin: session.KelvinOption = False,
+    pictures: Annotated[bool, typer.Option(help="Draw the plots.")] = True,
+) -> None:
+    """Vary any values of a case: over a grid, by sampling, or by their uncertainty."""
+    import optolife
+    from optolife.outputs.sweep.terminal import print_sweep
+
+    pairs = [each.partition("=") for each in vary or ()]
+    if not all(key.strip() and equals for key, equals, _ in pairs):
+        raise typer.BadParameter('write KEY=VALUES, such as "boundaries.outside.h=10,20,40".', param_hint="--vary")
+    if len(values := {key.strip(): text for key, _, text in pairs}) < len(pairs):
+        raise typer.BadParameter("a key is given twice. Give all its values at once.", param_hint="--vary")
+    output = session.Output(case, out, as_json, kelvin, pictures)
+    done = session.present(
+        lambda progress: optolife.sweep(
+            case,
+            values,
+            samples=samples,
+            seed=seed,
+            variants=variant,
+            environments=environment,
+            method=method,
+            accuracy=accuracy,
+            scheduler=scheduler,
+            workers=workers,
+            resume_in=output.folder,
+            progress=progress,
+        ),
+        print_sweep,
+        output,
+    )
+    if strict:
+        counts = {each.points.label: int((each.failed | (each.missed > 0)).sum()) for each in done.series}
+        session.exit_if_missed(
+            [f"{label}: {n:,} points fail or miss a requirement" for label, n in counts.items() if n]
+        )

@@ -1,0 +1,22 @@
+"""The `transient` command."""
+
+from optolife.cli import session
+
+
+def transient(
+    case: session.CaseArgument,
+    accuracy: session.AccuracyOption = "normal",
+    out: session.OutOption = None,
+    as_json: session.JsonOption = False,
+    strict: session.StrictOption = False,
+    kelvin: session.KelvinOption = False,
+    pictures: session.PicturesOption = True,
+) -> None:
+    """Temperatures against time: warm-up, power steps and thermal impedance."""
+    import optolife
+    from optolife.outputs.transient.terminal import print_transient
+
+    output = session.Output(case, out, as_json, kelvin, pictures)
+    results = session.present(lambda progress: optolife.transient(case, accuracy, progress), print_transient, output)
+    if strict:
+        session.exit_if_missed([f"{result.label}: {miss}" for result in results.results for miss in result.missed])

@@ -1,0 +1,1 @@
+"""Printed circuit boards as materials."""

@@ -1,0 +1,1 @@
+"""Thermal properties, and the library of built-in materials."""

@@ -1,0 +1,70 @@
+"""Materials, and how their conductivity follows temperature."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optolife.arrays import Floats
+
+DEFAULT_EMISSIVITY = 0.8
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """k(T) = k · (T / reference)^exponent, checked against data over `valid` (K)."""
+
+    exponent: float
+    reference: float = 300.0
+    valid: tuple[float, float] = (0.0, float("inf"))
+
+    def factor(self, temperature: Floats) -> Floats:
+        return (temperature / self.reference) ** self.exponent
+
+    def potential(self, temperature: Floats) -> Floats:
+        """Kirchhoff's transform: the integral of `factor` over temperature, from any origin."""
+        log_ratio, power = np.log(temperature / self.reference), self.exponent + 1
+        return self.reference * (np.expm1(power * log_ratio) / power if power else log_ratio)
+
+
+@dataclass(frozen=True)
+class ConductivityTable:
+    """k(T) = k · factor, linear between rising `temperatures` (K) and held constant beyond them."""
+
+    temperatures: tuple[float, ...]
+    factors: tuple[float, ...]
+
+    @property
+    def valid(self) -> tuple[float, float]:
+        return (self.temperatures[0], self.temperatures[-1])
+
+    def factor(self, temperature: Floats) -> Floats:
+        return np.interp(temperature, self.temperatures, self.factors)
+
+    def potential(self, temperature: Floats) -> Floats:
+        """Kirchhoff's transform: the integral of `factor` over temperature, from any origin."""
+        knots, factors = np.array(self.temperatures), np.array(self.factors)
+        at_knots = np.concatenate([[0], np.cumsum(np.diff(knots) * (factors[1:] + factors[:-1]) / 2)])
+        inside = np.clip(temperature, *self.valid)
+        below = np.searchsorted(knots, inside, side="right") - 1
+        here = self.factor(inside)
+        return at_knots[below] + (inside - knots[below]) * (factors[below] + here) / 2 + (temperature - inside) * here
+
+
+Law = PowerLaw | ConductivityTable
+
+
+@dataclass(frozen=True)
+class Material:
+    """`conductivity` is along x, y and z in W/(m·K); `law` scales all three with temperature.
+
+    Radiation crosses a `transparent` material. `emissivity` is that of the surfaces which face one.
+    """
+
+    name: str
+    conductivity: tuple[float, float, float]
+    emissivity: float | None = None
+    transparent: bool = False
+    law: Law | None = None
+    source: str = ""
+    #: Density times specific heat, in J/(m³·K); only a transient needs it.
+    heat_capacity: float | None = None

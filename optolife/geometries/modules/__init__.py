@@ -1,0 +1,1 @@
+"""Pluggable modules and what goes in them: form factors, packages, pads and coolers."""

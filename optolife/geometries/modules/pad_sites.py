@@ -1,0 +1,162 @@
+"""The pads that could be built on a solid, under a designer's rules."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from optolife.errors import InputError
+from optolife.geometries.materials.properties import Material
+from optolife.geometries.modules.pads import Pad, build_pad
+from optolife.geometries.shapes.layout import is_gap, lay_out
+from optolife.geometries.shapes.solids import FACES, Box, Solid
+
+_MM = 1e-3
+_WRAP_MARGINS = (1 * _MM, 2 * _MM, 3.5 * _MM)
+_NARROWEST, _LOWEST_BOSS, _THICKEST_PAD = 1.5 * _MM, 0.2 * _MM, 6 * _MM
+#: A pad covers a face whole only if that is no longer than this, or than a fifth of the model.
+_LONGEST = 20 * _MM
+_MOST_WINDOWS_ALONG = 14
+
+
+@dataclass(frozen=True)
+class PadRules:
+    """Lengths are in metres. A pad is `thickness` thick under a boss, or thicker where it fills its gap alone."""
+
+    material: Material
+    thickness: float
+    targets: tuple[str, ...]
+    faces: tuple[str, ...]
+    bosses: bool = True
+    wrap: bool = True
+    #: Solids that nothing may touch, and space that nothing may enter.
+    avoid: tuple[str, ...] = ()
+    keep_out: tuple[Box, ...] = ()
+
+
+@dataclass(frozen=True)
+class PadSite:
+    pad: Pad
+    #: The pad, and then its boss if it has one.
+    stack: tuple[Solid, ...]
+    #: Of the pad alone, in m³.
+    volume: float
+
+    @property
+    def axis(self) -> int:
+        return FACES.index(self.pad.face or "z+") // 2
+
+
+class PadSiteFinder:
+    """Finds the sites among one set of solids."""
+
+    def __init__(self, solids: Sequence[Solid], rules: PadRules) -> None:
+        self._solids, self._rules, self._layout = solids, rules, lay_out(solids)
+        self._is_gap = is_gap(solids)[self._layout.owner]
+        self._longest = max(_LONGEST, max(np.ptp(planes) for planes in self._layout.planes) / 5)
+        touch = 10 * self._layout.tolerance
+        self._barred = [*rules.keep_out, *(_grown(each.box, touch) for each in solids if each.name in rules.avoid)]
+
+    def on(self, part: Solid) -> Iterator[PadSite]:
+        for face, target in product(self._rules.faces, self._rules.targets):
+            whole = Pad("pad", part.name, target, face, material=self._rules.material)
+            for pad in self._shapes(whole, part, FACES.index(face)):
+                with suppress(InputError):
+                    if site := self._built(pad):
+                        yield site
+
+    def _shapes(self, whole: Pad, part: Solid, face: int) -> Iterator[Pad]:
+        axis, box = face // 2, part.box
+        across = [a for a in range(3) if a != axis]
+
+        def patches(pad: Pad, windows: list[Box]) -> Iterator[Pad]:
+            pieces = (_unobstructed(each, self._obstacles(each, part, face, pad.to), across)[:2] for each in windows)
+            for window in dict.fromkeys(piece for own in pieces for piece in own if piece != box):
+                (x, y), (length, width) = ([round(own[a], 6) for a in across] for own in (window.at, window.size))
+                yield replace(pad, at=(x, y), size=(length, width))
+
+        if max(box.size[a] for a in across) <= self._longest:
+            yield whole
+            yield replace(whole, margin=-round(min(box.size[a] for a in across) / 5, 4))
+            yield from patches(whole, [box])
+            if self._rules.wrap and (support := self._support(part, face)):
+                yield from patches(
+                    replace(whole, wrap=True), [_with_margin(box, m, support, across) for m in _WRAP_MARGINS]
+                )
+        else:
+            sides = (0.6 * self._longest, 0.3 * self._longest)
+            yield from patches(whole, [window for side in sides for window in _windows(box, across, side)])
+
+    def _support(self, part: Solid, face: int) -> Box | None:
+        """The solid that a part stands on, if this face looks away from it."""
+        axis, side = divmod(face, 2)
+        foot = (part.box.end, part.box.at)[side][axis]
+        under = part.box.spanning(axis, foot, foot + (1 - 2 * side) * 10 * self._layout.tolerance)
+        holder = next((each for each in reversed(self._solids) if each.box.holds(under)), None)
+        return holder.box if holder and not holder.material.transparent else None
+
+    def _obstacles(self, window: Box, part: Solid, face: int, target: str) -> list[Box]:
+        """What lies between a window on a face and the far side of the target."""
+        axis, side = divmod(face, 2)
+        far = next(each.box for each in self._solids if each.name == target)
+        beyond = window.spanning(axis, (part.box.at, part.box.end)[side][axis], (far.at, far.end)[side][axis])
+        bodies = (each for each in self._solids if not each.material.transparent and each.name != target)
+        boxes = [*(box for each in bodies for box in each.boxes if not box.holds(part.box)), *self._barred]
+        return [_grown(box, 0.2 * _MM) for box in boxes if box.overlaps(beyond)]
+
+    def _built(self, pad: Pad) -> PadSite | None:
+        rules, axis = self._rules, FACES.index(pad.face or "z+") // 2
+        filled = build_pad(pad, self._solids)
+        part = next(each.box for each in self._solids if each.name == pad.part)
+        gap = filled[0].box.size[axis] - part.size[axis] * pad.wrap
+        if rules.bosses and gap > rules.thickness + _LOWEST_BOSS:
+            pad = replace(pad, thickness=rules.thickness)
+        elif not rules.thickness * (1 - 1e-6) <= gap <= max(_THICKEST_PAD, rules.thickness + _LOWEST_BOSS):
+            return None
+        stack = build_pad(pad, self._solids) if pad.thickness else filled
+        if any(each.box.overlaps(zone) for each in stack for zone in self._barred):
+            return None
+        box = stack[0].box
+        spans = [np.diff(np.clip(along, box.at[a], box.end[a])) for a, along in enumerate(self._layout.planes)]
+        return PadSite(pad, tuple(stack), float(np.einsum("ijk,i,j,k->", self._is_gap, *spans, optimize=True)))
+
+
+def _grown(box: Box, by: float) -> Box:
+    return Box.between([x - by for x in box.at], [x + by for x in box.end])
+
+
+def _with_margin(part: Box, margin: float, support: Box, across: list[int]) -> Box:
+    """The part with a margin, which does not hang over the edge of its support."""
+    for a in across:
+        part = part.spanning(a, max(part.at[a] - margin, support.at[a]), min(part.end[a] + margin, support.end[a]))
+    return part
+
+
+def _windows(box: Box, across: list[int], side: float) -> Iterator[Box]:
+    """Squares over a large face, each overlapping half of the next."""
+    spans = []
+    for axis in across:
+        size = box.size[axis] if box.size[axis] < 1.4 * side else round(side, 4)
+        count = min(round(2 * (box.size[axis] - size) / size) + 1, _MOST_WINDOWS_ALONG)
+        offsets = np.floor(np.linspace(0, box.size[axis] - size, count) * 1e4 + 1e-6) / 1e4
+        spans.append([(box.at[axis] + offset, box.at[axis] + offset + size) for offset in offsets.tolist()])
+    for one, other in product(*spans):
+        yield box.spanning(across[0], *one).spanning(across[1], *other)
+
+
+def _unobstructed(window: Box, obstacles: list[Box], across: list[int]) -> list[Box]:
+    """The largest pieces of a window that miss every obstacle, largest first."""
+    pieces = [window]
+    for obstacle in obstacles:
+        remaining = []
+        for piece in pieces:
+            if any(piece.end[a] <= obstacle.at[a] or obstacle.end[a] <= piece.at[a] for a in across):
+                remaining.append(piece)
+                continue
+            for a in across:
+                sides = (piece.at[a], obstacle.at[a]), (obstacle.end[a], piece.end[a])
+                remaining += [piece.spanning(a, low, high) for low, high in sides if high - low >= _NARROWEST]
+        pieces = sorted(set(remaining), key=lambda box: (-np.prod(box.size), box.at, box.size))[:6]
+    return pieces

@@ -1,0 +1,170 @@
+"""Thermal pads and bosses: a heat path from a named part to the shell."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries.materials.library import MATERIALS
+from optolife.geometries.materials.properties import Material
+from optolife.geometries.shapes.layout import is_gap, lay_out
+from optolife.geometries.shapes.solids import FACES, Box, Solid
+
+
+@dataclass(frozen=True)
+class Pad:
+    """A pad on one `face` of the solid `part`, reaching the solid `to`. Lengths are in metres.
+
+    With no `thickness` the pad fills the gap; with one, a boss of `to`'s material fills the rest. With no `face`
+    it goes on whichever of the top and bottom has the shorter clear way. `margin` widens the footprint on every
+    side, and is negative to narrow it. With `wrap`, that margin also reaches down to the foot of the part.
+    `at` and `size`, along the face's two axes, give the footprint instead.
+
+    `impedance` holds a datasheet's pairs of compression and m²·K/W, or one pair for any compression. It replaces the
+    material's conductivity. `free_thickness` is that before compression.
+    """
+
+    name: str
+    part: str
+    to: str = "shell"
+    face: str | None = None
+    thickness: float | None = None
+    margin: float = 0.0
+    wrap: bool = False
+    material: Material = MATERIALS["gap_pad"]
+    impedance: tuple[tuple[float, float], ...] = ()
+    free_thickness: float | None = None
+    at: tuple[float, float] | None = None
+    size: tuple[float, float] | None = None
+
+
+def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
+    """The solids to append: the boss `<name>_boss` if there is one, and the pad itself."""
+    by_name = {solid.name: solid for solid in solids}
+    for name in (pad.part, pad.to):
+        if name not in by_name:
+            raise InputError(f"there is no solid '{name}'. {suggestion(name, by_name)}")
+    if pad.wrap and pad.margin <= 0 and not pad.size:
+        raise InputError("wrap needs room beside the part. Give a margin above zero.")
+    face, wall, part = _nearest_face(pad, by_name[pad.part].box, solids)
+    axis, outward = face // 2, 1 if face % 2 else -1
+    foot, top = (part.at[axis], part.end[axis])[::outward]
+    gap = abs(wall - top)
+    thickness = gap if pad.thickness is None else pad.thickness
+    if thickness > gap * (1 + 1e-6):
+        raise InputError(
+            f"the pad is {thickness * 1e3:.4g} mm thick, but the gap to '{pad.to}' is {gap * 1e3:.4g} mm. "
+            "Give its compressed thickness, or none to fill the gap."
+        )
+    footprint, pad_end = _footprint(part, axis, pad.margin), top + outward * thickness
+    built = [
+        Solid(
+            pad.name,
+            footprint.spanning(axis, foot if pad.wrap else top, pad_end),
+            _material(pad, thickness),
+            fills_gaps=True,
+        )
+    ]
+    if thickness < gap * (1 - 1e-6):
+        boss = footprint.spanning(axis, pad_end, wall)
+        built.append(Solid(f"{pad.name}_boss", boss, by_name[pad.to].material, fills_gaps=True))
+    return built
+
+
+def _material(pad: Pad, thickness: float) -> Material:
+    compression = 1 - thickness / (pad.free_thickness or thickness)
+    if compression < -1e-9:
+        raise InputError(
+            f"the pad does not fill its gap of {thickness * 1e3:.4g} mm. Give it a compression, for a boss."
+        )
+    if not pad.impedance:
+        return pad.material
+    compressions, impedances = np.array(sorted(pad.impedance)).T
+    if len(compressions) > 1 and not compressions[0] - 1e-9 <= compression <= compressions[-1] + 1e-9:
+        raise InputError(
+            f"it is compressed by {compression:.0%}, and its impedance is known from {compressions[0]:.0%} to "
+            f"{compressions[-1]:.0%}. Change its compression or its free_thickness."
+        )
+    conductivity = thickness / float(np.interp(compression, compressions, impedances))
+    return replace(pad.material, name=f"{pad.name} by impedance", conductivity=(conductivity,) * 3, law=None)
+
+
+def _footprint(part: Box, axis: int, margin: float) -> Box:
+    grow = [0 if a == axis else margin for a in range(3)]
+    box = Box.between([part.at[a] - grow[a] for a in range(3)], [part.end[a] + grow[a] for a in range(3)])
+    if min(box.size) <= 0:
+        raise InputError("the margin leaves no footprint")
+    return box
+
+
+def _nearest_face(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, float, Box]:
+    """The face to use, where the target lies beyond it, and the piece of the part under its bare area."""
+    ways: list[tuple[float, int, int, float, Box]] = []
+    obstacles = []
+    for face in [FACES.index(name) for name in ([pad.face] if pad.face else ["z+", "z-"])]:
+        try:
+            bare = _under_patch(pad, part, face) or _under_bare_area(part, face, solids)
+            wall = _landing_on_target(pad, bare, face, solids)
+        except InputError as obstacle:
+            obstacles.append(f"on face {FACES[face]} {obstacle}")
+        else:
+            top = (part.at, part.end)[face % 2][face // 2]
+            ways.append((round(abs(wall - top), 9), len(ways), face, wall, bare))
+    if not ways:
+        raise InputError(
+            f"no clear way from '{pad.part}' to '{pad.to}': {'; '.join(obstacles)}. Choose another face or margin."
+        )
+    return min(ways)[2:]
+
+
+def _under_patch(pad: Pad, part: Box, face: int) -> Box | None:
+    if not (pad.at and pad.size):
+        return None
+    patch = part
+    for axis, start, size in zip((a for a in range(3) if a != face // 2), pad.at, pad.size, strict=True):
+        patch = patch.spanning(axis, start, start + size)
+    if not (part.overlaps(patch) if pad.wrap else part.holds(patch)):
+        raise InputError(f"at and size reach beyond '{pad.part}'")
+    return patch
+
+
+def _under_bare_area(part: Box, face: int, solids: Sequence[Solid]) -> Box:
+    """The part, less any end of it at which the face is covered, as a holder covers a transmitter's."""
+    axis, side = divmod(face, 2)
+    layout = lay_out(solids)
+    blocks = list(layout.blocks(part))
+    blocks[axis] = (
+        slice(blocks[axis].stop, blocks[axis].stop + 1) if side else slice(blocks[axis].start - 1, blocks[axis].start)
+    )
+    bare = np.argwhere(is_gap(solids)[layout.owner[tuple(blocks)]]) + [along.start for along in blocks]
+    if not len(bare):
+        return part
+    low, high = (
+        [planes[at] for planes, at in zip(layout.planes, end, strict=True)]
+        for end in (bare.min(axis=0), bare.max(axis=0) + 1)
+    )
+    return Box.between(low, high).spanning(axis, part.at[axis], part.end[axis])
+
+
+def _landing_on_target(pad: Pad, part: Box, face: int, solids: Sequence[Solid]) -> float:
+    """Where the footprint, pushed out from a face of the part, lands on the target."""
+    axis, side = divmod(face, 2)
+    footprint = _footprint(part, axis, pad.margin)
+    layout = lay_out(solids, [footprint])
+    blocks = list(layout.blocks(footprint))
+    start = blocks[axis].stop if side else blocks[axis].start
+    blocks[axis] = slice(None)
+    layers = np.moveaxis(layout.owner[tuple(blocks)], axis, 0)
+    open_space = is_gap(solids)
+    for step, layer in enumerate(range(start, len(layers)) if side else range(start - 1, -1, -1)):
+        met = {solids[owner].name for owner in np.unique(layers[layer]) if not open_space[owner]}
+        if others := sorted(met - {pad.to}):
+            raise InputError(f"'{others[0]}' is in the way")
+        if met and open_space[layers[layer]].any():
+            raise InputError(f"only part of the footprint lands on '{pad.to}'")
+        if met and not step:
+            raise InputError("they already touch")
+        if met:
+            return float(layout.planes[axis][layer + 1 - side])
+    raise InputError(f"'{pad.to}' does not lie that way")

@@ -1,0 +1,29 @@
+"""A cylinder on a Cartesian grid."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from optolife.errors import InputError
+from optolife.geometries.shapes.solids import Box, Solid
+
+
+def as_cylinder(solid: Solid, axis: int, steps: int = 4) -> Solid:
+    """The cylinder that fills a solid's box, as `steps` overlapping boxes with its true volume and surface area."""
+    one, other = (along for along in range(3) if along != axis)
+    radius = solid.box.size[one] / 2
+    if not math.isclose(2 * radius, solid.box.size[other], rel_tol=1e-4):
+        raise InputError(
+            f"a cylinder along {'xyz'[axis]} needs equal sizes along the other two axes. Correct its size."
+        )
+    angles = (np.arange(steps) + 0.5) * math.pi / 2 / steps
+    wide, high = np.cos(angles), np.sin(angles)
+    scale = radius * math.sqrt(math.pi / (4 * wide @ np.diff(high, prepend=0)))
+    first, second = (solid.box.at[along] + radius for along in (one, other))
+    pieces: list[Box] = [
+        solid.box.spanning(one, first - across, first + across).spanning(other, second - up, second + up)
+        for across, up in zip((scale * wide).tolist(), (scale * high).tolist(), strict=True)
+    ]
+    x, y, z = (1.0 if along == axis else math.pi * radius / (4 * scale * float(wide[0])) for along in range(3))
+    return replace(solid, pieces=tuple(pieces), surface=(x, y, z))

@@ -1,0 +1,1 @@
+"""Aging data: failure times, degradation readings, and models learned from them."""

@@ -1,0 +1,1 @@
+"""Geometry from other tools' files."""

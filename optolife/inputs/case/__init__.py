@@ -1,0 +1,1 @@
+"""Case files: their variants, the files that they refer to, and the values that a sweep can vary."""

@@ -1,0 +1,1 @@
+"""From a case's checked tables to its solids, parts and lasers."""

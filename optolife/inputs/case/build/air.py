@@ -1,0 +1,106 @@
+"""From a design's ducts and flows to the air of its thermal problem."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries import Box, Solid
+from optolife.geometries.shapes.solids import FACES
+from optolife.inputs.case.build.materials import Materials, look_up
+from optolife.inputs.case.schema.air import DuctTable, SupplyKeys
+from optolife.inputs.case.schema.design import DesignTable
+from optolife.inputs.messages import naming
+from optolife.thermal.air.properties import pressure_at
+from optolife.thermal.air_conditions import AirRegion, FinChannels, Opening, Supply
+from optolife.thermal.problem import Boundary, Problem
+
+#: The usual length of duct before the fins, in fin pitches: far enough for the air not to feel them.
+_LEAD = 2
+_UNEVEN = 0.05
+
+
+def supply_of(table: SupplyKeys) -> Supply:
+    return Supply(table.speed, table.flow, tuple(sorted(table.fan or ())))
+
+
+def with_air(problem: Problem, design: DesignTable, materials: Materials) -> Problem:
+    regions = tuple(AirRegion(name, table.solids, table.buoyancy) for name, table in design.flows.items())
+    problem = replace(problem, regions=regions)
+    if design.air:
+        problem = replace(problem, pressure=pressure_at(design.air.altitude), gravity=design.air.gravity)
+    for name, table in design.ducts.items():
+        with naming(f"ducts.{name}"):
+            if name in design.flows or name in design.boundaries:
+                raise InputError("a boundary or a flow has the same name. Rename one of them.")
+            problem = _with_duct(problem, name, table, materials)
+    for name in design.flows.keys() & design.boundaries.keys():
+        raise InputError(f"flows.{name}: a boundary has the same name. Rename one of them.")
+    return problem
+
+
+def _with_duct(problem: Problem, name: str, table: DuctTable, materials: Materials) -> Problem:
+    fins, direction = _fins(problem, table), FACES.index(table.direction)
+    axis, forwards = direction // 2, bool(direction % 2)
+    low, high = np.array([fin.box.at for fin in fins]), np.array([fin.box.end for fin in fins])
+    bundle = Box.between(low.min(axis=0).tolist(), high.max(axis=0).tolist())
+    across = max((each for each in range(3) if each != axis), key=lambda each: np.ptp(low[:, each]))
+    lead = _LEAD * bundle.size[across] / len(fins) if table.inlet_length is None else table.inlet_length
+    before, after = (lead, table.outlet_length)[:: 1 if forwards else -1]
+    duct = bundle.spanning(axis, bundle.at[axis] - before, bundle.end[axis] + after)
+    if table.level == "resolved":
+        air = Solid(f"{name}_air", duct, look_up("its air", "air", materials))
+        ends = [(f"{name}_inlet", direction ^ 1, supply_of(table)), (f"{name}_outlet", direction, None)]
+        boundaries = [Boundary(f"{name}_walls", (air.name,))]
+        for own, side, supply in ends:
+            plane = (duct.end if side % 2 else duct.at)[axis]
+            end = duct.spanning(axis, plane, plane)
+            boundaries.append(
+                Boundary(own, (air.name,), (FACES[side],), end, ambient=table.ambient, air=Opening(supply))
+            )
+        return replace(
+            problem,
+            solids=(air, *problem.solids),
+            boundaries=(*problem.boundaries, *boundaries),
+            regions=(*problem.regions, AirRegion(name, (air.name,))),
+        )
+    upright = 3 - axis - across
+    gaps = np.sort(low[:, across])[1:] - np.sort(high[:, across])[:-1]
+    if table.level == "correlation":
+        _check_plate_fins(problem, fins, duct, gaps, np.ptp([low, high], axis=1)[:, [axis, upright]])
+    channels = FinChannels(
+        supply_of(table) if table.level == "correlation" else None,
+        table.direction,
+        start=(bundle.at if forwards else bundle.end)[axis],
+        length=bundle.size[axis],
+        count=len(gaps),
+        gap=float(gaps.mean()),
+        height=bundle.size[upright],
+        duct_area=bundle.size[across] * bundle.size[upright],
+        recovers=table.outlet_length > 0,
+    )
+    if not lead:
+        channels = replace(channels, duct_area=channels.count * channels.gap * channels.height)
+    boundary = Boundary(name, within=duct, h=table.h or 0.0, ambient=table.ambient, air=channels)
+    return replace(problem, boundaries=(*problem.boundaries, boundary))
+
+
+def _fins(problem: Problem, table: DuctTable) -> list[Solid]:
+    solids = {solid.name: solid for solid in problem.solids}
+    names = dict.fromkeys(table.fins or (name for name in solids if re.fullmatch(r"fin\d+", name)))
+    for name in names:
+        if name not in solids:
+            raise InputError(f"there is no solid '{name}' to be a fin. {suggestion(name, solids)}")
+    if len(names) < 2:
+        raise InputError("a duct holds two fins or more. Name them in fins, or give the module a sink.")
+    return [solids[name] for name in names]
+
+
+def _check_plate_fins(problem: Problem, fins: list[Solid], duct: Box, gaps: np.ndarray, offsets: np.ndarray) -> None:
+    remedy = 'which the correlation cannot take. Use level = "resolved", or check its direction and fins.'
+    if gaps.min() <= 0 or np.ptp(gaps) > _UNEVEN * gaps.mean() or offsets.max() > _UNEVEN * gaps.mean():
+        raise InputError(f"its fins are not like plates, evenly spaced, that lie along the flow, {remedy}")
+    for solid in problem.solids:
+        if (solid in fins and solid.pieces) or (solid not in fins and any(duct.overlaps(box) for box in solid.boxes)):
+            raise InputError(f"solid '{solid.name}' is in the air's way, {remedy}")

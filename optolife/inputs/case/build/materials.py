@@ -1,0 +1,60 @@
+"""From a design's tables to its materials."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries import MATERIALS, ConductivityTable, Material, PowerLaw
+from optolife.geometries.boards.laminates import Layer, laminate, with_vias
+from optolife.inputs.case.schema.design import DesignTable
+from optolife.inputs.case.schema.materials import MaterialTable
+from optolife.inputs.messages import naming
+
+Materials = Mapping[str, Material]
+
+
+def build_materials(design: DesignTable) -> Materials:
+    """Each may draw on the library, and on those above it."""
+    materials = dict(MATERIALS)
+    for name, table in design.materials.items():
+        materials[name] = _material(name, table, materials)
+    return materials
+
+
+def look_up(key: str, name: str, materials: Materials) -> Material:
+    if name not in materials:
+        raise InputError(f"{key}: there is no material '{name}'. {suggestion(name, materials)}")
+    return materials[name]
+
+
+def _material(name: str, table: MaterialTable, known: Materials) -> Material:
+    changes = {key: value for key, value in table.given().items() if key in Material.__dataclass_fields__}
+    if table.conductivity_table:
+        temperatures, values = zip(*sorted(table.conductivity_table), strict=True)
+        law = ConductivityTable(temperatures, tuple(value / values[0] for value in values))
+        changes |= {"conductivity": (values[0],) * 3, "law": law}
+    elif table.temperature_exponent is not None and table.reference_temperature:
+        exponent = table.temperature_exponent
+        changes["law"] = PowerLaw(exponent, table.reference_temperature) if exponent else None
+    if table.density and table.specific_heat:
+        changes["heat_capacity"] = table.density * table.specific_heat
+
+    def named(key: str, other: str) -> Material:
+        return look_up(f"materials.{name}.{key}", other, known)
+
+    if table.layers:
+        layers = [
+            Layer(each.thickness * each.count, named("layers", each.material), each.coverage) for each in table.layers
+        ]
+        material = replace(laminate(name, layers, named("filler", table.filler)), **changes)
+    else:
+        material = (
+            replace(named("based_on", table.based_on), name=name, **changes)
+            if table.based_on
+            else Material(name, **changes)
+        )
+    if not (vias := table.vias):
+        return material
+    barrel, fill = named("vias.material", vias.material), named("vias.fill", vias.fill)
+    with naming(f"materials.{name}"):
+        return with_vias(material, vias.pitch, vias.diameter, vias.plating, barrel, fill)

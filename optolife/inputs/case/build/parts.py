@@ -1,0 +1,223 @@
+"""From a design's parts to the heat that they add, and to where each reads its temperature."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries import Box, Material, Solid
+from optolife.geometries.modules.packages import node_names
+from optolife.geometries.shapes.layout import OUTSIDE, Layout, lay_out
+from optolife.geometries.shapes.solids import Vector
+from optolife.inputs.case.build.materials import look_up
+from optolife.inputs.case.build.part_rates import Prediction, build_rate, rate_source
+from optolife.inputs.case.schema.design import DesignTable
+from optolife.inputs.case.schema.parts import PartTable, Refers, RegionTable, Side
+from optolife.inputs.messages import naming
+from optolife.reliability import PartRate
+from optolife.thermal.problem import Probe, Problem
+
+_AIR_DISTANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class Part:
+    """A line of the failure-rate sum.
+
+    It is `rise` above the mean of its `probes`, of its `solid`, or its stated `temperature`; with none, above ambient.
+    """
+
+    name: str
+    rate: PartRate
+    solid: str | None = None
+    temperature: float | None = None
+    probes: tuple[str, ...] = ()
+    rise: float = 0.0
+    refers_to: Refers = "air"
+    #: In words: where its temperature and its rate come from.
+    reads: str = "ambient"
+    source: str = "the case"
+    #: How `rise` follows the power of its solid, in K/W.
+    rise_per_watt: float = 0.0
+
+    @property
+    def at_ambient(self) -> bool:
+        return not (self.solid or self.temperature or self.probes)
+
+
+def with_mounted_parts(design: DesignTable, solids: Sequence[Solid], materials: Mapping[str, Material]) -> list[Solid]:
+    """The solids with the parts' power added, and then a solid for each part that has a size."""
+    by_name = {solid.name: solid for solid in solids}
+    added: list[Solid] = []
+    for name, part in design.parts.items():
+        power = part.power * part.quantity
+        with naming(f"parts.{name}"):
+            if part.size and part.position:
+                added.append(_package(name, part, _solid(by_name, "board", part.board), [*solids, *added], materials))
+            elif power and solids:
+                home = part.solid or (part.region if part.region in by_name else None)
+                home = home or (design.regions[part.region].board if part.region in design.regions else part.board)
+                by_name[home] = replace(heated := _solid(by_name, "power", home), power=heated.power + power)
+    return [*by_name.values(), *added]
+
+
+def _solid(by_name: Mapping[str, Solid], key: str, name: str) -> Solid:
+    if name not in by_name:
+        raise InputError(f"{key}: there is no solid '{name}'. {suggestion(name, by_name)}")
+    return by_name[name]
+
+
+def _package(
+    name: str, part: PartTable, board: Solid, others: Sequence[Solid], materials: Mapping[str, Material]
+) -> Solid:
+    assert part.size
+    assert part.position
+    material = look_up("material", part.material, materials)
+    (x, y, z), (length, width, height) = _on_board(board, part.position, part.side), part.size
+    box = Box((x - length / 2, y - width / 2, z - height * (part.side == "bottom")), part.size)
+    for index, other in enumerate(others):
+        if other.name == name:
+            raise InputError("there is already a solid of its name. Remove size, and name that solid.")
+        if not other.material.transparent and other.box.overlaps(box):
+            hollows = (later for later in others[index:] if later.material.transparent)
+            if not any(hollow.box.holds(box) for hollow in hollows):
+                raise InputError(f"it runs into solid '{other.name}'. Check its position and size.")
+    return Solid(name, box, material, part.power * part.quantity, part.limit)
+
+
+def _on_board(board: Solid, position: Sequence[float], side: Side) -> Vector:
+    (left, front, bottom), (right, back, top), (x, y) = board.box.at, board.box.end, position
+    if not (left - 1e-9 <= x <= right + 1e-9 and front - 1e-9 <= y <= back + 1e-9):
+        raise InputError(
+            f"[{x * 1e3:.5g}, {y * 1e3:.5g}] is off '{board.name}', which spans [{left * 1e3:g}, {front * 1e3:g}] to "
+            f"[{right * 1e3:g}, {back * 1e3:g}] mm. Check its position, and bom.origin and bom.turn if it has a BOM's."
+        )
+    return min(max(x, left), right), min(max(y, front), back), top if side == "top" else bottom
+
+
+@dataclass
+class _Placer:
+    design: DesignTable
+    solids: dict[str, Solid]
+    probes: dict[Vector, str] = field(default_factory=dict)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return lay_out(list(self.solids.values()))
+
+    def place(self, name: str, table: PartTable, part: Part) -> Part:
+        solid = table.solid or (name if table.size else table.region if table.region in self.solids else None)
+        if table.region and not solid and table.region not in self.design.regions:
+            known = [*self.design.regions, *self.solids]
+            raise InputError(f"region: there is no region '{table.region}'. {suggestion(table.region, known)}")
+        if table.temperature:
+            return replace(part, temperature=table.temperature, reads="as stated", refers_to=table.refers_to or "case")
+        if not (solid or table.position or table.region):
+            return replace(part, refers_to=table.refers_to or "air")
+        part = replace(part, refers_to=table.refers_to or "case")
+        if solid:
+            body = _solid(self.solids, "solid", solid)
+            part = replace(part, solid=solid, reads=f"mean of {solid}")
+            if part.refers_to == "case" and self._is_package(solid):
+                return replace(part, solid=node_names(solid)[2], reads=f"the case of {solid}")
+            if part.refers_to in ("junction", "case") or (part.refers_to == "board" and table.region):
+                return part
+            return self._beside(name, table, part, body)
+        region = self.design.regions.get(table.region or "")
+        board = _solid(self.solids, "board", (region or table).board)
+        places = _lattice(region) if region else [table.position or ()]
+        side = (region or table).side
+        points = [_on_board(board, place, side) for place in places]
+        where = f"region {table.region}" if region else f"[{points[0][0] * 1e3:.5g}, {points[0][1] * 1e3:.5g}]"
+        part = replace(part, probes=self._probed(name, points), reads=f"{board.name} at {where}")
+        if part.refers_to != "air":
+            return part
+        return self._in_air(name, part, [(point, 2, 1 if side == "top" else -1) for point in points], f"over {where}")
+
+    def _is_package(self, solid: str) -> bool:
+        body = self.design.solids.get(solid) or self.design.components.get(solid)
+        return bool(body and body.theta_jc)
+
+    def _beside(self, name: str, table: PartTable, part: Part, body: Solid) -> Part:
+        low, high = np.array(body.box.at), np.array(body.box.end)
+        middle = (low + high) / 2
+        if part.refers_to == "board":
+            board = _solid(self.solids, "board", table.board)
+            point = _on_board(board, middle[:2].tolist(), "top" if middle[2] > board.box.at[2] else "bottom")
+            return replace(part, probes=self._probed(name, [point]), reads=f"{board.name} under {body.name}")
+        faces = [
+            (_vector(np.where(np.arange(3) == axis, high if way > 0 else low, middle)), axis, way)
+            for axis, way in product((2, 0, 1), (1, -1))
+        ]
+        open_faces = [face for face in faces if self._air_beyond(*face) is not False]
+        return self._in_air(name, part, open_faces[:1], f"beside {body.name}")
+
+    def _in_air(self, name: str, part: Part, faces: list[tuple[Vector, int, int]], where: str) -> Part:
+        found = [self._air_beyond(*face) for face in faces]
+        if points := [point for point in found if isinstance(point, tuple)]:
+            return replace(part, probes=self._probed(name, points), reads=f"air {where}")
+        if True in found:
+            return replace(part, solid=None, probes=(), reads="ambient")
+        return replace(part, reads=f"{part.reads}, since no air reaches it")
+
+    def _air_beyond(self, point: Vector, axis: int, way: int) -> Vector | bool:
+        """A point in the air off a face; or else whether the outside lies there."""
+        layout, solids = self._layout, list(self.solids.values())
+        nudged = np.add(point, way * 2 * layout.tolerance * np.eye(3)[axis])
+        block = [int(np.searchsorted(planes, x)) - 1 for planes, x in zip(layout.planes, nudged, strict=True)]
+        block = [
+            at if along == axis else min(max(at, 0), size - 1)
+            for along, (at, size) in enumerate(zip(block, layout.owner.shape, strict=True))
+        ]
+        gap = 0.0
+        while 0 <= block[axis] < layout.owner.shape[axis] and (owner := layout.owner[tuple(block)]) != OUTSIDE:
+            if not solids[owner].material.transparent:
+                break
+            gap = abs(layout.planes[axis][block[axis] + (way > 0)] - point[axis])
+            block[axis] += way
+        else:
+            if not gap:
+                return True
+        return bool(gap) and _vector(np.add(point, way * min(gap / 2, _AIR_DISTANCE) * np.eye(3)[axis]))
+
+    def _probed(self, name: str, points: list[Vector]) -> tuple[str, ...]:
+        return tuple(self.probes.setdefault(point, f"point {len(self.probes)}, at part {name}") for point in points)
+
+
+def _vector(values: np.ndarray) -> Vector:
+    x, y, z = values.tolist()
+    return x, y, z
+
+
+def _lattice(region: RegionTable) -> list[tuple[float, ...]]:
+    along = (
+        [start + size * share / 6 for share in (1, 3, 5)] for start, size in zip(region.at, region.size, strict=True)
+    )
+    return list(product(*along))
+
+
+def build_parts(
+    design: DesignTable, problem: Problem | None, prediction: Prediction
+) -> tuple[tuple[Part, ...], Problem | None]:
+    """The parts, and the problem with the points that they read."""
+    placer = _Placer(design, {solid.name: solid for solid in problem.solids} if problem else {})
+    parts = []
+    for name, table in design.parts.items():
+        with naming(f"parts.{name}"):
+            part = placer.place(name, table, Part(name, build_rate(table, prediction), source=rate_source(table)))
+            if table.thermal_resistance and part.refers_to != "junction":
+                raise InputError('thermal_resistance leads to a junction. Add refers_to = "junction", or remove it.')
+            power = table.power or (placer.solids[table.solid].power / (table.quantity or 1) if table.solid else 0)
+            if rise := power * (table.thermal_resistance or 0):
+                part = replace(part, rise=rise, reads=f"{part.reads}, plus {rise:.3g} K")
+            if table.thermal_resistance and part.solid:
+                heat = placer.solids[part.solid].power
+                part = replace(
+                    part, rise_per_watt=rise / heat if heat else table.thermal_resistance / (table.quantity or 1)
+                )
+        parts.append(part)
+    points = tuple(Probe(name, point, listed=False) for point, name in placer.probes.items())
+    return tuple(parts), problem and replace(problem, probes=problem.probes + points)

@@ -1,0 +1,163 @@
+"""From a design's tables to the thermal problem."""
+
+from dataclasses import replace
+from typing import Any
+
+from optolife.errors import InputError
+from optolife.geometries import Box, Component, Contact, Material, Module, Pad, Solid, as_cylinder, two_resistor
+from optolife.geometries.modules.builder import Cage, build_module, module_contacts
+from optolife.geometries.modules.coolers import build_cooler
+from optolife.geometries.modules.forms import CASE_RANGES, FORMS
+from optolife.geometries.modules.packages import node_names, sealed_edge
+from optolife.geometries.modules.pads import build_pad
+from optolife.inputs.cad.surface_files import from_mesh
+from optolife.inputs.case.build.air import supply_of, with_air
+from optolife.inputs.case.build.lasers import build_cooler_model
+from optolife.inputs.case.build.materials import Materials, build_materials, look_up
+from optolife.inputs.case.build.parts import with_mounted_parts
+from optolife.inputs.case.referenced_files import ReferencedFiles
+from optolife.inputs.case.schema.boundaries import BoundaryTable
+from optolife.inputs.case.schema.design import DesignTable
+from optolife.inputs.case.schema.fields import Table
+from optolife.inputs.case.schema.module import ModuleTable
+from optolife.inputs.case.schema.solids import ContactTable, SolidTable
+from optolife.inputs.messages import naming
+from optolife.inputs.size_limits import MAX_SOLIDS
+from optolife.thermal.air_conditions import Convection, Opening, Symmetry
+from optolife.thermal.problem import Boundary, Probe, Problem
+
+_RESISTORS = ("theta_jc", "theta_jb")
+
+
+def build_solids(design: DesignTable, materials: Materials, files: ReferencedFiles) -> list[Solid]:
+    """In order: the module's solids, `solids`, the parts', the coolers and the pads. Packages are still whole."""
+    solids: list[Solid] = []
+
+    def add(key: str, new: list[Solid]) -> None:
+        for solid in new:
+            if solid.name in taken:
+                raise InputError(f"{key}: there is already a solid '{solid.name}'. Rename this one.")
+            taken.add(solid.name)
+        solids.extend(new)
+
+    taken: set[str] = set()
+    if design.module:
+        module = _module(design.module, materials)
+        with naming("module"):
+            add("components", build_module(module, _components(design, materials)))
+    elif design.components:
+        raise InputError('components: they sit on a module\'s board. Add [module] with form = "xfp", or use solids.')
+    for name, table in design.solids.items():
+        add(f"solids.{name}", [_solid(name, table, materials, files)])
+    if len(solids) + sum(bool(part.size) for part in design.parts.values()) > MAX_SOLIDS:
+        raise InputError(f"there are over {MAX_SOLIDS:,} solids, which is the limit. Give small parts no size.")
+    solids[:] = with_mounted_parts(design, solids, materials)
+    taken.update(solid.name for solid in solids)
+    for name, cooler in design.coolers.items():
+        conductance = build_cooler_model(cooler).conductance
+        add(f"coolers.{name}", build_cooler(name, Box(cooler.at, cooler.size), cooler.cold_face, conductance))
+    for name, pad in design.pads.items():
+        given = _given(f"pads.{name}", pad, materials, Pad.material)
+        if (compression := given.pop("compression", None)) is not None:
+            given["thickness"] = given["free_thickness"] * (1 - compression)
+        with naming(f"pads.{name}"):
+            built = build_pad(Pad(name, **given), solids)
+        add(f"pads.{name}", built)
+    return solids
+
+
+def build_problem(design: DesignTable, files: ReferencedFiles) -> Problem | None:
+    """None if there are no solids."""
+    materials = build_materials(design)
+    solids = build_solids(design, materials, files)
+    if not solids:
+        if any((design.boundaries, design.probes, design.contacts, design.ducts, design.flows, design.transient)):
+            raise InputError(
+                "there are boundaries, probes, contacts, air or a transient but no solids. Add solids, or remove them."
+            )
+        return None
+    contacts = module_contacts(_module(design.module, materials)) if design.module else []
+    # Pads have found each package whole, so it can now be split into its nodes.
+    faces = {name: "z+" if own.side == "top" else "z-" for name, own in design.components.items()}
+    faces |= {name: own.case_face for name, own in design.solids.items()}
+    nodes: dict[str, tuple[str, ...]] = {}
+    for name, body in {**design.components, **design.solids}.items():
+        if body.theta_jc and body.theta_jb:
+            index = [solid.name for solid in solids].index(name)
+            solids[index : index + 1], resistors = two_resistor(
+                solids[index], body.theta_jc, body.theta_jb, faces[name]
+            )
+            contacts += resistors
+            nodes[name] = node_names(name)
+    contacts += [_contact(name, table, materials, nodes) for name, table in design.contacts.items()]
+    edges = (sealed_edge(solid, solids) for solid in solids if solid.name in nodes)
+    contacts += [edge for edge in edges if edge.other]
+    boundaries = tuple(_boundary(name, table, nodes) for name, table in design.boundaries.items())
+    probes = tuple(Probe(name, table.at) for name, table in design.probes.items())
+    return with_air(Problem(tuple(solids), boundaries, probes, tuple(contacts)), design, materials)
+
+
+def _solid(name: str, table: SolidTable, materials: Materials, files: ReferencedFiles) -> Solid:
+    material = look_up(f"solids.{name}.material", table.material, materials)
+    solid = Solid(name, Box(table.at or (0, 0, 0), table.size or (0, 0, 0)), material, table.power, table.limit)
+    with naming(f"solids.{name}"):
+        if table.mesh:
+            return from_mesh(solid, table.mesh, files)
+        return as_cylinder(solid, "xyz".index(table.cylinder), table.steps) if table.cylinder else solid
+
+
+def _with_package_nodes(names: tuple[str, ...], nodes: dict[str, tuple[str, ...]]) -> tuple[str, ...]:
+    """A package's name stands for all its nodes."""
+    return tuple(node for name in names for node in nodes.get(name, (name,)))
+
+
+def _contact(name: str, table: ContactTable, materials: Materials, nodes: dict[str, tuple[str, ...]]) -> Contact:
+    resistance = table.impedance or table.resistance or 1 / (table.h or 1)
+    if table.thickness and table.material:
+        layer = look_up(f"contacts.{name}.material", table.material, materials)
+        resistance = table.thickness / layer.conductivity[2]
+    one, other = (_with_package_nodes(names, nodes) for names in table.between)
+    return Contact(name, one, other, resistance, total=bool(table.resistance))
+
+
+def _boundary(name: str, table: BoundaryTable, nodes: dict[str, tuple[str, ...]]) -> Boundary:
+    given = {key: value for key, value in table.given().items() if key in Boundary.__dataclass_fields__}
+    if table.convection:
+        given["air"] = Convection(table.speed or 0.0, table.direction)
+    elif table.opening:
+        given["air"] = Opening(supply_of(table) if table.opening == "inlet" else None)
+    elif table.symmetry:
+        given["air"] = Symmetry()
+    if table.within:
+        given["within"] = Box(table.within.at, table.within.size)
+    if table.solids:
+        given["solids"] = _with_package_nodes(table.solids, nodes)
+    return Boundary(name, **given)
+
+
+def _given(key: str, table: Table | None, materials: Materials, usual: Material | None = None) -> dict[str, Any]:
+    """A table's keys, with its material looked up; a case may have replaced the usual one too."""
+    given = ({"material": usual.name} if usual else {}) | (table.given() if table else {})
+    if "material" in given:
+        given["material"] = look_up(f"{key}.material", given["material"], materials)
+    return given
+
+
+def _module(table: ModuleTable, materials: Materials) -> Module:
+    module = FORMS[table.form]
+    pieces: dict[str, Any] = {}
+    for name, usual in vars(module).items():
+        if usual := usual or (table.cage and Cage()):
+            changes = _given(f"module.{name}", getattr(table, name), materials, usual.material)
+            pieces[name] = replace(usual, **changes) if changes.pop("fitted", True) else None
+    if table.case_range and not pieces["shell"].limit:
+        pieces["shell"] = replace(pieces["shell"], limit=CASE_RANGES[table.case_range][1])
+    return replace(module, **pieces)
+
+
+def _components(design: DesignTable, materials: Materials) -> list[Component]:
+    given = {
+        name: _given(f"components.{name}", own, materials, Component.material)
+        for name, own in design.components.items()
+    }
+    return [Component(name, **{k: v for k, v in keys.items() if k not in _RESISTORS}) for name, keys in given.items()]

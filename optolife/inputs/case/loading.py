@@ -1,0 +1,227 @@
+"""Reading a case file into typed designs, one for each variant."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries.modules.forms import CASE_RANGES
+from optolife.geometries.shapes.solids import Solid
+from optolife.inputs.bom.parts import bom_parts
+from optolife.inputs.case.build.lasers import build_lanes, build_mission, build_thermostats
+from optolife.inputs.case.build.materials import build_materials
+from optolife.inputs.case.build.part_rates import Prediction, build_prediction, with_named_environments
+from optolife.inputs.case.build.parts import build_parts
+from optolife.inputs.case.build.problem import build_problem, build_solids
+from optolife.inputs.case.build.small_parts import without_small_solids
+from optolife.inputs.case.design import BASELINE, Design, Environment, variant_label
+from optolife.inputs.case.mission_bins import with_bin_table
+from optolife.inputs.case.referenced_files import ReferencedFiles
+from optolife.inputs.case.schema.design import DesignTable
+from optolife.inputs.case.schema.module import ModuleTable
+from optolife.inputs.case.schema.parts import PredictionTable
+from optolife.inputs.case.schema.studies import StudiesTable
+from optolife.inputs.case.toml_files import parse, with_wearout_files
+from optolife.inputs.case.variants import merged
+from optolife.inputs.case.warnings import case_warnings
+from optolife.inputs.messages import naming, validated
+from optolife.inputs.size_limits import MAX_CASE_BYTES, check_counts, check_results
+from optolife.inputs.text import decode, read_bytes
+from optolife.thermal.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Case:
+    path: Path
+    title: str
+    designs: tuple[Design, ...]
+    #: The file as it was read.
+    text: str = field(default="", repr=False)
+    #: How each file that it refers to was read.
+    understood: dict[Path, list[str]] = field(default_factory=dict, repr=False)
+    #: As written: each variant's tables merged over the case's, and the tables that steer a study.
+    tables: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
+    studies: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def inputs(self) -> set[Path]:
+        """Every file that was read."""
+        return {self.path, *self.understood}
+
+    def design(self, variant: str) -> Design:
+        designs = {design.name: design for design in self.designs}
+        if variant not in designs:
+            raise InputError(f"there is no variant '{variant}'. {suggestion(variant, designs)}")
+        return designs[variant]
+
+    def design_from(self, name: str, tables: dict[str, Any]) -> Design:
+        """From a changed copy of a variant's `tables`."""
+        return _design(name, tables, ReferencedFiles(self.path.parent))
+
+
+def load_case(path: str | os.PathLike[str]) -> Case:
+    """Read and check a case without solving it. Anything wrong raises InputError."""
+    path = Path(path)
+    with naming(path):
+        text, encoding, guessed = decode(read_bytes(path, MAX_CASE_BYTES))
+    return case_from(path, text, encoding if guessed else None)
+
+
+def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Case:
+    """The case that a file at `path` would be, if it held `text`."""
+    with naming(path):
+        tables = parse(text, ["title", "variants", *DesignTable.model_fields, *StudiesTable.model_fields])
+        if studies := {key: tables.pop(key) for key in StudiesTable.model_fields if key in tables}:
+            validated(StudiesTable, studies)
+        title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
+        if not isinstance(title, str):
+            raise InputError("title: must be text in quotes.")
+        if not isinstance(variants, dict) or not all(isinstance(changes, dict) for changes in variants.values()):
+            raise InputError("variants: each must be a table, under a heading such as [variants.NAME.solids.chip].")
+        if BASELINE in variants:
+            raise InputError(f"variants.{BASELINE}: that name is the case itself. Choose another.")
+        check_results(tables, len(variants))
+        designs, by_variant = [], {}
+        understood: dict[Path, list[str]] = {}
+        of_file = [
+            f"The case is not Unicode, so it was read as {guessed_encoding}. If names look wrong, save it as UTF-8."
+        ]
+        for name, changes in {BASELINE: {}, **variants}.items():
+            with naming(variant_label(name)):
+                _check_solid_names(tables, changes)
+                _check_removed_parts(tables, changes)
+                files = ReferencedFiles(path.parent, warnings=of_file * bool(guessed_encoding))
+                by_variant[name] = own = merged(tables, changes)
+                design = _design(name, own, files)
+                understood |= files.understood
+                _check_materials_used(design, own, changes)
+                designs.append(design)
+    return Case(path, title, tuple(designs), text, understood, by_variant, studies)
+
+
+def validated_tables(tables: dict[str, Any], folder: Path) -> DesignTable:
+    """A variant's tables with their defaults, and with what they take from other files."""
+    return _with_referenced_files(tables, ReferencedFiles(folder))[0]
+
+
+def unsplit_solids(tables: dict[str, Any], folder: Path) -> list[Solid]:
+    """The solids as a new pad finds them."""
+    table = validated_tables(tables, folder)
+    return build_solids(table, build_materials(table), ReferencedFiles(folder))
+
+
+def _with_referenced_files(tables: dict[str, Any], files: ReferencedFiles) -> tuple[DesignTable, Prediction]:
+    """With whatever the tables take from other files, or by name from a standard."""
+    check_counts(tables)
+    method = validated(PredictionTable, tables["prediction"], "prediction") if "prediction" in tables else None
+    prediction = build_prediction(method)
+    tables = with_named_environments(with_bin_table(with_wearout_files(tables, files), files), prediction)
+    own = tables.get("parts", {})
+    if "bom" in tables and isinstance(own, dict) and all(isinstance(keys, dict) for keys in own.values()):
+        others = validated(DesignTable, tables | {"parts": {}})
+        tables = tables | {"parts": bom_parts(others, own, prediction, files)}
+    parts = tables["parts"] if isinstance(tables.get("parts"), dict) else {}
+    rated = [name for name, keys in parts.items() if not isinstance(keys, dict) or {"fit", "life_test"} & keys.keys()]
+    if unrated := sorted(parts.keys() - rated):
+        raise InputError(
+            f"parts.{unrated[0]}: it has no fit or life_test. Add one. {suggestion(unrated[0], rated) * bool(rated)}"
+        )
+    return validated(DesignTable, tables), prediction
+
+
+def _design(name: str, tables: dict[str, Any], files: ReferencedFiles) -> Design:
+    table, prediction = _with_referenced_files(tables, files)
+    table, dropped_solids = without_small_solids(table, files)
+    parts, problem = build_parts(table, build_problem(table, files), prediction)
+    if not (problem or parts or table.lasers):
+        raise InputError("there is nothing to work out. Add solids, parts or lasers; `optolife init` has examples.")
+    mission = build_mission(table)
+    usual = Environment("default", mission.hottest, mission.pi_e or 1) if mission else Environment("default")
+    environments = [Environment(key, own.ambient or usual.ambient, own.pi_e) for key, own in table.environments.items()]
+    checked = None
+    if problem:
+        from optolife.thermal.problem_checks import check_problem
+
+        checked = check_problem(problem)
+    design = Design(
+        name,
+        problem,
+        tuple(environments or [usual]),
+        parts,
+        build_lanes(table, files),
+        build_thermostats(table),
+        mission,
+        prediction,
+        Scenario(**table.transient.given()) if table.transient else None,
+        table.module.form if table.module else None,
+        CASE_RANGES[table.module.case_range] if table.module and table.module.case_range else None,
+        table.requirements.mtbf if table.requirements else None,
+        table.requirements.laser_fit if table.requirements else None,
+        (
+            *files.warnings,
+            *dropped_solids,
+            *case_warnings(table, problem, mission),
+            *(checked.warnings if checked else ()),
+        ),
+    )
+    _check_references(design, checked.left_out if checked else {})
+    return design
+
+
+def _check_materials_used(design: Design, tables: dict[str, Any], changes: dict[str, Any]) -> None:
+    """A variant that changes only a misspelt material would pass for a change that is worth nothing."""
+    used = dict.fromkeys(solid.material.name for solid in design.problem.solids) if design.problem else {}
+    for name, given in changes.get("materials", {}).items():
+        drawn_on = repr(name) in repr([[*tables.get(key, {}).values()] for key in ("materials", "contacts")])
+        if given and name not in used and f"{name} package" not in used and not drawn_on:
+            raise InputError(f"materials.{name}: no solid is made of it. {suggestion(name, used)}")
+
+
+def _check_removed_parts(tables: dict[str, Any], changes: dict[str, Any]) -> None:
+    """Removing a case's additions to a part of its BOM would leave the part itself."""
+    own, changed = (parts if isinstance(parts := each.get("parts"), dict) else {} for each in (tables, changes))
+    for name in (name for name, keys in changed.items() if keys is False and "bom" in tables):
+        if not (isinstance(own.get(name), dict) and {"fit", "life_test"} & own[name].keys()):
+            raise InputError(f'parts.{name}: it comes from the BOM. Remove it with bom.leave_out = ["{name}"].')
+
+
+def _check_solid_names(tables: dict[str, Any], changes: dict[str, Any]) -> None:
+    """Point a change that is aimed at one of the builder's solids to the table that holds it."""
+    solids, components = changes.get("solids", tables.get("solids")), tables.get("components")
+    for name, given in solids.items() if isinstance(solids, dict) and "module" in tables else ():
+        mounted = isinstance(components, dict) and name in components
+        home = "components" if mounted else "module" if name in ModuleTable.model_fields else None
+        if home and not (isinstance(given, dict) and "at" in given):
+            raise InputError(f"solids.{name}: the module already has that solid. Set its keys under {home}.{name}.")
+
+
+def _check_references(design: Design, left_out: dict[str, str]) -> None:
+    solids = [solid.name for solid in design.problem.solids] if design.problem else []
+    named = [(f"parts.{part.name}.solid", part.solid) for part in design.parts]
+    named += [(f"lasers.{lane.entry}.solid", lane.solid) for lane in design.lasers]
+    for each in design.coolers:
+        named += [(f"coolers.{each.name}", each.cold), (f"coolers.{each.name}.controls", each.controls)]
+    for key, solid in named:
+        if solid is not None and solid not in solids:
+            raise InputError(f"{key}: there is no solid '{solid}'. {suggestion(solid, solids)}")
+        if solid in left_out:
+            raise InputError(f"{key}: '{solid}' {left_out[solid]}. Move it, or name another.")
+    at_ambient = [f"lasers.{lane.entry}" for lane in design.lasers if not lane.solid]
+    at_ambient += [f"parts.{part.name}" for part in design.parts if part.at_ambient] + [
+        f"boundaries.{boundary.name}"
+        for boundary in (design.problem.boundaries if design.problem else ())
+        if boundary.is_sink and boundary.sink_temperature(None) is None
+    ]
+    for environment in design.environments:
+        if at_ambient and environment.ambient is None:
+            raise InputError(
+                f"{at_ambient[0]}: needs an ambient temperature, and none is given. "
+                f'Add ambient = "25 °C", or your own, under [environments.{environment.name}].'
+            )
+    if design.required_mtbf and not (design.parts or any(lane.random_fit for lane in design.lasers)):
+        raise InputError("requirements.mtbf: there are no parts to give an MTBF. Add parts, or remove it.")

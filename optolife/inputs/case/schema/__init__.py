@@ -1,0 +1,1 @@
+"""The keys that each table of a case may have, with their units and bounds."""

@@ -1,0 +1,48 @@
+"""The cases and example tables that come with optolife."""
+
+import re
+import tomllib
+from pathlib import Path
+
+from optolife.errors import InputError, suggestion
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+# A wheel holds them inside the package, and a checkout beside it.
+_FOLDER = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.parent / "cases"
+
+
+def shipped() -> dict[str, Path]:
+    return {path.stem: path for path in [*sorted(_FOLDER.glob("*.toml")), *sorted(_FOLDER.glob("tables/*.csv"))]}
+
+
+def title_of(path: Path) -> str:
+    text = path.read_text(encoding="utf-8")
+    return str(tomllib.loads(text)["title"]) if path.suffix == ".toml" else text.partition("\n")[0].strip('#" ')
+
+
+def copy_shipped(name: str, to: Path | None) -> list[Path]:
+    """A case comes with the files that it refers to. Nothing is overwritten."""
+    known = shipped()
+    if (source := known.get(name.removesuffix(".toml").removesuffix(".csv"))) is None:
+        raise InputError(f"there is no shipped case '{name}'. {suggestion(name, known)}")
+    target = (to or Path()) / source.name if not to or to.is_dir() else to
+    beside = [each for each in sorted(_FOLDER.glob("*.csv")) if f'"{each.name}"' in source.read_text(encoding="utf-8")]
+    copies = {target: source} | {target.parent / each.name: each for each in beside}
+    try:
+        if taken := next((path for path in copies if path.exists()), None):
+            raise FileExistsError(0, "File exists", str(taken))
+        for path, original in copies.items():
+            with path.open("xb") as file:
+                file.write(original.read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"{error.filename}: {error.strerror}. Name another place: optolife init {name} PLACE"
+        ) from None
+    return list(copies)
+
+
+def next_step(copy: Path) -> str:
+    text = copy.read_text(encoding="utf-8")
+    command = "life" if "[mission]" in text else "transient" if "[transient]" in text else "run"
+    suggested = re.search(r"Try: (optolife .*?)\"?$", text, re.MULTILINE)
+    return suggested[1].replace("FILE", str(copy)) if suggested else f"optolife {command} {copy}"

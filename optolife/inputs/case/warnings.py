@@ -1,0 +1,161 @@
+"""What is valid in a case but probably not meant."""
+
+from collections.abc import Iterator
+
+from optolife.errors import shortened
+from optolife.geometries import MATERIALS, Box
+from optolife.inputs.case.build.lasers import Mission, build_cooler_model
+from optolife.inputs.case.schema.design import DesignTable
+from optolife.inputs.case.schema.lasers import LaserTable
+from optolife.thermal.problem import Problem
+
+# No transceiver is designed for less or more; "25 K" is a slip for "25 °C".
+_COLDEST_PLAUSIBLE_K, _HOTTEST_PLAUSIBLE_AMBIENT_K = 150, 498.15
+_SPREAD_POWER, _POOR_WALL = 0.05, 5.0
+
+
+def case_warnings(table: DesignTable, problem: Problem | None, mission: Mission | None) -> Iterator[str]:
+    yield from _entry_warnings(table, problem)
+    yield from _cylinder_warnings(table, problem)
+    yield from _part_warnings(table)
+    yield from _device_warnings(table)
+    yield from _mission_warnings(mission, problem)
+
+
+def _entry_warnings(table: DesignTable, problem: Problem | None) -> Iterator[str]:
+    for solid in problem.solids if problem else ():
+        if solid.limit and solid.limit < _COLDEST_PLAUSIBLE_K:
+            yield f"The limit of '{solid.name}' is {solid.limit:g} K. Did you mean °C?"
+    names = {solid.name for solid in problem.solids} if problem else set()
+    if (
+        table.module
+        and problem
+        and {"cage", "sink"} <= names
+        and not any("sink" in (*c.one, *c.other) for c in problem.contacts)
+    ):
+        yield "The riding sink is taken to be in perfect contact with the shell. Give module.sink.contact_resistance."
+    for name, environment in table.environments.items():
+        if (environment.ambient or 0) > _HOTTEST_PLAUSIBLE_AMBIENT_K:
+            yield f"environments.{name}.ambient is above 225 °C. Did you mean K?"
+    for name, material in table.materials.items():
+        if name in MATERIALS and MATERIALS[name].transparent and material.transparent is None and not material.based_on:
+            yield f"materials.{name} replaces the built-in one and is opaque. Add transparent = true for radiation."
+    solids = {*table.solids, *table.components, *(("transmitter", "receiver") if table.module else ())}
+    for name, part in table.parts.items():
+        if name in solids and not (part.solid or part.temperature or part.position or part.region):
+            yield f'parts.{name} is at ambient although a solid has its name. Add solid = "{name}" to use that.'
+        if (part.activation_energy or 0) > 2:
+            yield f"parts.{name}.activation_energy is {part.activation_energy:g} eV; real ones are below 2 eV."
+    for group in ("environments", "parts"):
+        for name, entry in getattr(table, group).items():
+            for key in ("ambient", "temperature", "reference_temperature"):
+                if (value := getattr(entry, key, None)) and value < _COLDEST_PLAUSIBLE_K:
+                    yield f"{group}.{name}.{key} is {value:g} K. Did you mean °C?"
+
+
+def _cylinder_warnings(design: DesignTable, problem: Problem | None) -> Iterator[str]:
+    solids = {solid.name: solid for solid in problem.solids} if problem else {}
+    axes = {name: "xyz".index(table.cylinder) for name, table in design.solids.items() if table.cylinder}
+    for name, axis in axes.items():
+        own = solids[name]
+        if own.material.transparent:
+            continue
+        for inner in (solids[other] for other in axes if other != name and solids[other].box.overlaps(own.box)):
+            wall = own.box.size[axis - 1] > inner.box.size[axis - 1]
+            if wall and max(own.material.conductivity) < max(_POOR_WALL, *inner.material.conductivity):
+                yield (
+                    f"Heat crosses the stepped wall of cylinder '{name}' around '{inner.name}' up to twice as easily "
+                    "as a round one, and the error estimate does not show it. Model a resistive layer as a contact."
+                )
+        for other in (
+            each for each in solids.values() if not each.material.transparent and _tangent(own.box, axis, each.box)
+        ):
+            yield (
+                f"Cylinder '{name}' lies on '{other.name}' along a line, so their contact is set by its steps. "
+                "Sink it into a saddle or a pad of known size."
+            )
+
+
+def _tangent(cylinder: Box, axis: int, other: Box) -> bool:
+    slack = 1e-6 * min(cylinder.size)
+    shared = [min(cylinder.end[a], other.end[a]) - max(cylinder.at[a], other.at[a]) for a in range(3)]
+    return shared[axis] > slack and abs(min(shared)) <= slack and sorted(shared)[1] > slack
+
+
+def _part_warnings(design: DesignTable) -> Iterator[str]:
+    powers = {name: solid.power for name, solid in (design.solids | design.components).items()}
+    packages = [name for name, solid in (design.solids | design.components).items() if solid.theta_jc]
+    found: dict[str, list[str]] = {}
+    for name, part in design.parts.items():
+        own = powers.get(part.solid or "", 0)
+        for applies, cause in (
+            (part.power and own, "have a power that adds to their solid's own. If it is the same heat, remove one"),
+            (
+                part.power > _SPREAD_POWER and not (part.solid or part.size) and (design.module or design.solids),
+                "have over 50 mW and no solid, so their heat is spread over the board and no hot "
+                "spot shows. Give a size",
+            ),
+            (
+                part.refers_to == "junction"
+                and part.thermal_resistance is None
+                and (part.power or own)
+                and part.solid not in packages,
+                "refer to a junction but have no thermal_resistance, so none is added. Give 0 for a bare die",
+            ),
+            (
+                part.refers_to == "junction" and part.temperature_curve and not part.reference_temperature,
+                "refer to a junction, but a handbook's rate at 40 °C already allows for self-heating",
+            ),
+            (part.stress > 1, "are stressed beyond their rating, where no curve holds"),
+        ):
+            if applies:
+                found.setdefault(cause, []).append(name)
+    for cause, names in found.items():
+        yield f"These parts {cause}: {shortened(names)}."
+
+
+def _mission_warnings(mission: Mission | None, problem: Problem | None) -> Iterator[str]:
+    if mission and min(mission.ambients) < _COLDEST_PLAUSIBLE_K:
+        yield f"mission.bins has an ambient of {min(mission.ambients):g} K. Did you mean °C?"
+    if mission and mission.hours <= 50:
+        yield f'The mission lasts {mission.hours:g} hours. For years, write "{mission.hours:g} years".'
+    if mission and problem and all(b.sink_temperature(None) for b in problem.boundaries if b.is_sink):
+        yield "Every boundary has its own ambient or temperature, so the mission's ambients do not reach the solids."
+
+
+def _device_warnings(design: DesignTable) -> Iterator[str]:
+    if design.mission and abs((total := sum(each.share for each in design.mission.bins)) - 1) > 1e-6:
+        yield f"The mission's shares sum to {total:.6g}, and were scaled to sum to 1."
+    for name, laser in design.lasers.items():
+        for cause in _laser_warnings(laser, design):
+            yield f"lasers.{name} {cause}"
+    for name, table in design.coolers.items():
+        implied = build_cooler_model(table).pumped(table.max_current, table.rated_hot_side, table.rated_hot_side)
+        if table.max_heat and abs(implied / table.max_heat - 1) > 0.1:
+            yield f"coolers.{name} has a max_heat of {table.max_heat:g} W, but its other ratings imply {implied:.3g} W."
+
+
+def _laser_warnings(laser: LaserTable, design: DesignTable) -> Iterator[str]:
+    if not (laser.self_heating or laser.thermal_resistance):
+        yield "has no thermal_resistance or self_heating, so its junction is put at its substrate's temperature."
+    if not laser.solid and "substrate_rise" not in laser.model_fields_set:
+        yield "has no solid or substrate_rise, so its substrate is put at ambient."
+    if laser.solid and not (laser.dissipation or laser.liv or laser.diode):
+        yield "has no dissipation, liv or diode, so it adds no heat to its solid."
+    if (laser.aperture or 0) > 2e-4 or (laser.stripe and min(laser.stripe) > 5e-4):
+        yield 'has a very large aperture or stripe. A bare number is in mm; write "7 µm" for micrometres.'
+    if laser.thermal_resistance and 0 < laser.thermal_resistance.value < 10 and 0 < (laser.current or 0) < 0.03:
+        yield 'has a very low thermal_resistance. A bare number is in K/W; write "2 K/mW" for that unit.'
+    if laser.diode and laser.diode.slope_efficiency > 6:
+        yield "has a slope_efficiency above any laser's. It is in W/A, not %."
+    if laser.wearout and laser.wearout.temperature_of == "oven" and (laser.self_heating or laser.thermal_resistance):
+        yield "has a wear-out model in oven temperature, so self-heating counts twice. Fit it with --self-heating."
+    reference = laser.wearout and laser.wearout.reference_current
+    if laser.current and reference and not 0.1 < laser.current / reference < 10:
+        yield "has a current over ten times from its wear-out model's reference. A bare number is in mA."
+    for name, solid in (design.solids | design.components).items():
+        if name in (laser.solid or ()) and solid.power and (laser.dissipation or laser.liv or laser.diode):
+            yield f"adds its heat to the power of '{name}'. If that power is the laser's, remove it."
+    for name, part in design.parts.items():
+        if laser.random_fit and part.solid in (laser.solid or ()):
+            yield f"shares its solid with parts.{name}. If that rate includes the laser, remove random_fit."

@@ -1,0 +1,1 @@
+"""What `advise` prints, draws and writes."""

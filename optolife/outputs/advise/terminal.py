@@ -1,0 +1,25 @@
+"""What `advise` prints."""
+
+from rich.console import Console
+
+from optolife.outputs.advise.tables import pad_lines, ranking_rows, sensitivity_rows
+from optolife.outputs.common.console import plain, print_table
+from optolife.outputs.common.text import MTBF_NOTE, significant
+from optolife.studies.advise.results import Advice
+
+
+def print_advice(console: Console, advice: Advice, kelvin: bool = False) -> None:
+    console.print(plain(advice.case.title, "bold"))
+    headings, *rows = sensitivity_rows(advice)
+    title = f"What moves the {significant(advice.sensitivities.fit)} FIT of {advice.variant}/{advice.environment}"
+    print_table(console, title, headings, rows)
+    headings, *rows = ranking_rows(advice)
+    print_table(console, "Proposals, each confirmed by a full solve", headings, rows)
+    for each in advice.proposals:
+        console.print()
+        console.print(plain(each.variant, "bold"))
+        for line in pad_lines(each):
+            console.print(plain(f"- {line}"))
+    console.print()
+    for note in (f"Limits are judged in every environment, and the MTBF is that in {advice.environment}.", MTBF_NOTE):
+        console.print(plain(note, "dim"))

@@ -1,0 +1,1 @@
+"""What `bom` prints and writes."""

@@ -1,0 +1,53 @@
+"""Matplotlib figures that need no screen and leave the user's own settings alone."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from optolife.outputs.common.text import significant
+
+COLOUR_MAP = "plasma"
+# Okabe and Ito's palette, which stays distinct with any colour vision.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DPI = 130
+_WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "WenQuanYi Zen Hei")
+
+
+@contextmanager
+def figure(path: Path, width: float, height: float) -> Iterator[Figure]:
+    """A figure, in inches, that is saved when the block ends."""
+    installed = set(font_manager.get_font_names())
+    fonts = ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed), "sans-serif"]
+    with (
+        matplotlib.rc_context({"text.parse_math": False, "font.family": fonts, "font.size": 9, "svg.fonttype": "none"}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        drawing = Figure(figsize=(width, height), layout="constrained")
+        yield drawing
+        _label_log_axes(drawing)
+        drawing.savefig(path, dpi=DPI)
+
+
+def wide_font_for(text: str) -> str | None:
+    """The file of an installed font with Chinese characters, if the text goes beyond VTK's own Latin one."""
+    fonts = (font.fname for font in font_manager.fontManager.ttflist if font.name in _WIDE_FONTS)
+    return next(fonts, None) if max(text, default="") > "\xff" else None
+
+
+def _label_log_axes(drawing: Figure) -> None:
+    """Matplotlib's own labels are mathematical markup, which is off so that users' names stay text."""
+    for axis in (axis for axes in drawing.axes for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"):
+        low, high = sorted(axis.get_view_interval())
+        if high < 6 * low:
+            axis.set_major_locator(MaxNLocator(6))
+        elif high < 100 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(FuncFormatter(lambda x, _: significant(x) if x < 1e9 else f"{x:.0e}"))
+        axis.set_minor_formatter(NullFormatter())

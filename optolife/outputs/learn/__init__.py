@@ -1,0 +1,1 @@
+"""What `learn` and `predict` print, draw and write."""

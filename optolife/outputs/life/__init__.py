@@ -1,0 +1,1 @@
+"""What `life` prints, draws and writes."""

@@ -1,0 +1,27 @@
+"""Everything that `life` leaves in its output folder."""
+
+from pathlib import Path
+
+from optolife.outputs.common.atomic_files import staging
+from optolife.outputs.common.documents import Document, write_csv
+from optolife.outputs.life.json import life_document, life_tables
+from optolife.outputs.report.files import write_report
+from optolife.studies.life.results import Life
+
+
+def document_of(life: Life) -> Document:
+    return life_document(life)
+
+
+def save(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
+    document = life_document(life)
+    with staging(folder, "life.json", document, life.case.inputs) as stage:
+        for name, rows in life_tables(document).items():
+            write_csv(rows, stage / f"life-{name}.csv")
+        if pictures:
+            from optolife.outputs.life.plots import draw_bathtub, draw_junctions, draw_rates
+
+            draw_junctions(life, stage / "life-junction.png", kelvin)
+            draw_rates(life, stage / "life-current.png")
+            draw_bathtub(life, stage / "life-bathtub.png")
+            write_report(life, stage, kelvin)

@@ -1,0 +1,72 @@
+"""Everything that `run` leaves in its output folder."""
+
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from optolife.errors import OptolifeWarning
+from optolife.outputs.common.atomic_files import staging
+from optolife.outputs.common.documents import Document, write_csv
+from optolife.outputs.common.text import file_stems
+from optolife.outputs.report.files import write_report
+from optolife.outputs.run.highlights import solved_by_environment
+from optolife.outputs.run.json import run_document
+from optolife.outputs.run.tables import run_tables
+from optolife.studies.run.results import Run
+
+
+def document_of(run: Run) -> Document:
+    return run_document(run)
+
+
+def save(run: Run, folder: Path, pictures: bool, kelvin: bool) -> None:
+    document = run_document(run)
+    with staging(folder, "results.json", document, run.case.inputs) as stage:
+        for name, rows in run_tables(document).items():
+            write_csv(rows, stage / f"{name}.csv")
+        fields = _write_fields(run, stage)
+        if pictures:
+            with _cutaway_meanwhile(run, fields, stage / "cutaway.png", kelvin):
+                _draw_sections(run, stage, kelvin)
+                write_report(run, stage, kelvin)
+
+
+def _write_fields(run: Run, stage: Path) -> dict[int, Path]:
+    from optolife.outputs.scene.vtu import write_vtu
+
+    stems = file_stems(f"{result.design.name}-{result.environment.name}" for result in run.results)
+    paths = {}
+    for result, stem in zip(run.results, stems, strict=True):
+        if result.thermal:
+            paths[id(result)] = stage / f"field-{stem}.vtu"
+            write_vtu(result.thermal.field, paths[id(result)])
+    return paths
+
+
+def _draw_sections(run: Run, stage: Path, kelvin: bool) -> None:
+    from optolife.outputs.scene.sections import draw_sections
+
+    groups = solved_by_environment(run)
+    for (name, results), stem in zip(groups.items(), file_stems(groups), strict=True):
+        draw_sections(results, f"{run.case.title}: {name}", stage / f"sections-{stem}.png", kelvin)
+        if flowing := [each for each in results if each.thermal and np.any(each.thermal.field.velocity)]:
+            from optolife.outputs.scene.streamlines import draw_airflow
+
+            draw_airflow(flowing, f"{run.case.title}: {name}", stage / f"airflow-{stem}.png", kelvin)
+
+
+@contextmanager
+def _cutaway_meanwhile(run: Run, fields: dict[int, Path], path: Path, kelvin: bool) -> Iterator[None]:
+    from optolife.outputs.scene.cutaway import NO_OPENGL, draw_cutaway
+
+    first = next(iter(solved_by_environment(run).values()), None)
+    with ThreadPoolExecutor(1) as background:
+        drawn = background.submit(draw_cutaway, first, [fields[id(r)] for r in first], path, kelvin) if first else None
+        yield
+    if drawn and not drawn.result():
+        path.unlink(missing_ok=True)
+        warnings.warn(NO_OPENGL, OptolifeWarning, stacklevel=5)

@@ -1,0 +1,125 @@
+"""Which solids are worth a row in a table or a label in a picture."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from optolife.arrays import Floats
+from optolife.geometries import Solid
+from optolife.outputs.common.text import significant, temperature_scale, with_error
+from optolife.studies.run.results import Result, Run
+from optolife.thermal.solution import Estimate, Field
+
+_FEW = _MOST_PARTS = 12
+
+
+class Reading(NamedTuple):
+    """A solid's `temperature` is its mean. `share` is of the module's failure rate."""
+
+    temperature: Estimate
+    peak: Estimate
+    margin: Estimate | None = None
+    share: float | None = None
+
+
+def readings(result: Result, others: Sequence[Result] = ()) -> dict[tuple[str, str], Reading]:
+    """The rows of a comparison, by kind and name. A part shares a row with the solid of its name, if it reads that.
+
+    Of many parts, only those with the highest rates, here or in the `others`, get one.
+    """
+    rows, margins = {}, result.margins
+    if thermal := result.thermal:
+        for name in (solid.name for solid in notable_solids(result)):
+            rows["", name] = Reading(thermal.solids[name].mean, thermal.solids[name].peak, margins.get(name))
+        rows |= {("probe", name): Reading(reading, reading) for name, reading in result.probes.items()}
+    ranked = (sorted(each.parts.values(), key=lambda line: -line.fit.value) for each in (result, *others))
+    largest = {line.part.name for lines in ranked for line in lines[:_MOST_PARTS]}
+    for name, line in result.parts.items():
+        own = line.part.solid == name and not (line.part.probes or line.part.rise)
+        key = (
+            (line.part.refers_to if line.part.solid == name else "part") if ("", name) in rows and not own else "",
+            name,
+        )
+        if key not in rows and name not in largest and len(result.parts) > 2 * _MOST_PARTS:
+            continue
+        row = rows.get(key) or Reading(line.temperature, line.temperature)
+        rows[key] = row._replace(share=result.share(line.fit.value))
+    for lane in result.design.lasers:
+        junction = result.state.junction(lane.name)
+        share = result.share(lane.quantity * lane.random_fit) if lane.random_fit else None
+        rows["junction", lane.name] = Reading(junction, junction, margins.get(f"laser {lane.name}"), share)
+    return rows
+
+
+def notable_solids(result: Result) -> list[Solid]:
+    """The heated, the limited and the rated, and the shell. In a small model, every opaque solid."""
+    if not (result.design.problem and result.thermal):
+        return []
+    solved = result.thermal.solids
+    rated = {part.solid for part in result.design.parts} | {"shell"}
+    solids = [solid for solid in result.design.problem.solids if solid.name in solved]
+    chosen = [solid for solid in solids if solved[solid.name].power or solid.limit or solid.name in rated]
+    if len(solids) <= _FEW or not chosen:
+        return [solid for solid in solids if solid in chosen or not solid.material.transparent]
+    return chosen
+
+
+def hottest_solid(result: Result) -> Solid:
+    assert result.design.problem
+    assert result.thermal
+    solved = result.thermal.solids
+    return max(
+        notable_solids(result) or result.design.problem.solids[-1:], key=lambda solid: solved[solid.name].mean.value
+    )
+
+
+def solved_by_environment(run: Run) -> dict[str, list[Result]]:
+    """The results that have a field."""
+    groups = {name: [result for result in results if result.thermal] for name, results in run.by_environment.items()}
+    return {name: results for name, results in groups.items() if results}
+
+
+def temperature_range(results: list[Result]) -> tuple[float, float]:
+    """One colour scale for all the results. Cold air that is blown in would waste most of it."""
+    fields = [_of_solids(result.thermal.field) for result in results if result.thermal]
+    low, high = min(field.min() for field in fields), max(field.max() for field in fields)
+    return float(low), float(max(high, low + 0.01))
+
+
+def _of_solids(field: Field) -> Floats:
+    if field.velocity is None or (moving := field.velocity.any(axis=1)).all():
+        return field.point_temperature
+    return field.point_temperature[field.corners[~moving]]
+
+
+def prediction_rows(run: Run) -> list[list[str]]:
+    """Headings, and each result's upper bound and first year; nothing unless the case asks for either."""
+    rows = [
+        [
+            result.label,
+            significant(result.fit.value),
+            f"{significant(bound)} at {100 * result.design.prediction.confidence:g} %" if bound else "–",
+            significant(first),
+            significant(first / result.fit.value),
+        ]
+        for result in run.results
+        if result.fit and (first := result.first_year_fit)
+        if (bound := result.upper_fit) or result.design.prediction.stated
+    ]
+    return [["", "steady FIT", "upper bound", "first-year FIT", "multiplier"], *rows] if rows else []
+
+
+def rating_rows(run: Run, kelvin: bool) -> list[list[str]]:
+    """Headings, and each module's case temperature and power class."""
+    (unit, zero), rows = temperature_scale(kelvin), []
+    for result in run.results:
+        if rating := result.rating:
+            ends, case = rating.case_range, rating.case.value
+            verdict = "" if not ends else "over" if case > ends[1] else "under" if case < ends[0] else "within"
+            rated = f"{verdict} {ends[0] - zero:g} to {ends[1] - zero:g}" if ends else "not given"
+            power_class = (
+                f"{rating.form} class {rating.power_class}"
+                if rating.power_class
+                else f"above every {rating.form} class"
+            )
+            rows.append([result.label, with_error(rating.case, zero), rated, f"{rating.power:.4g}", power_class])
+    return [["", f"case, {unit}", "rated range", "W", "power class"], *rows] if rows else []

@@ -1,0 +1,129 @@
+"""The comparison that `run` prints."""
+
+from collections.abc import Iterator
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from optolife.outputs.common.console import new_table, plain, print_table
+from optolife.outputs.common.text import (
+    MTBF_NOTE,
+    significant,
+    temperature_scale,
+    with_error,
+    with_relative_error,
+)
+from optolife.outputs.run.airflow import airflow_rows
+from optolife.outputs.run.highlights import prediction_rows, rating_rows, readings
+from optolife.studies.run.results import Result, Run
+from optolife.thermal.solution import Estimate
+
+_NAME_WIDTH, _VARIANT_WIDTH = 16, 30
+
+
+def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
+    unit, zero = temperature_scale(kelvin)
+    console.print(plain(run.case.title, "bold"))
+    side_by_side = max(1, (console.width - _NAME_WIDTH) // _VARIANT_WIDTH)
+    for name, results in run.by_environment.items():
+        ambients = [f"{at - zero:.5g} {unit}" if (at := result.environment.ambient) else "none" for result in results]
+        if len(set(ambients)) > 1:
+            ambients = [", ".join(f"{at} for {r.design.name}" for at, r in zip(ambients, results, strict=True))]
+        console.print()
+        console.print(plain(name + ("" if ambients[0] == "none" else f", ambient {ambients[0]}"), "bold"))
+        for first in range(0, len(results), side_by_side):
+            console.print(_comparison(results[first : first + side_by_side], unit, zero))
+        for result in results:
+            for line in _heat_lines(result):
+                console.print(plain(f"{result.design.name}: {line}"))
+    if any(result.fit or result.margins for result in run.results):
+        console.print()
+        console.print(_totals(run))
+    if rows := rating_rows(run, kelvin):
+        print_table(console, "Module", rows[0], rows[1:])
+    if rows := airflow_rows(run, kelvin):
+        print_table(console, "Airflow", rows[0], rows[1:])
+    if rows := prediction_rows(run):
+        print_table(console, "Prediction", rows[0], rows[1:])
+    console.print()
+    for note in _notes(run):
+        console.print(plain(note, "dim"))
+
+
+def _heat_lines(result: Result) -> Iterator[str]:
+    if result.thermal and len(result.thermal.heat_out) > 1:
+        flows = {name: heat.value for name, heat in result.thermal.heat_out.items() if heat.value or heat.error}
+        yield "heat out " + (", ".join(f"{name} {heat:.4g} W" for name, heat in flows.items()) or "none")
+    for name, point in result.coolers.items():
+        state = "is SATURATED at" if point.saturated else "holds its set point with"
+        yield f"cooler {name} {state} {point.current:.3g} A, taking {point.power:.3g} W"
+
+
+def _comparison(results: list[Result], unit: str, zero: float) -> Table:
+    rows = [readings(result, results) for result in results]
+    shown = [
+        0,
+        *(column for column in (1, 2) if any(row[column + 1] is not None for own in rows for row in own.values())),
+    ]
+    headings = []
+    for result in results:
+        titles = (Text.assemble(plain(result.design.name), f"\n{unit}"), "margin K", "of FIT")
+        headings += [titles[column] for column in shown]
+    table = new_table("", *headings)
+    for key in dict.fromkeys(key for own in rows for key in own):
+        cells = []
+        for own in rows:
+            texts = [Text()] * 3
+            if key in own:
+                temperature, _, margin, share = own[key]
+                texts = [Text(with_error(temperature, zero)), margin_text(margin), Text(_percent(share))]
+            cells += [texts[column] for column in shown]
+        table.add_row(plain(f"{key[1]} ({key[0]})" if key[0] else key[1]), *cells)
+    return table
+
+
+def margin_text(margin: Estimate | None) -> Text:
+    return Text(f"{margin.value:+.1f}", "bold red" if margin.value < 0 else "") if margin else Text()
+
+
+def _percent(share: float | None) -> str:
+    return "" if share is None else f"{share:.1%}"
+
+
+def _totals(run: Run) -> Table:
+    rated = any(result.fit for result in run.results)
+    limited = any(result.margins for result in run.results)
+    table = new_table("", *["FIT", "MTBF h", "× baseline"] * rated, *["over limit"] * limited)
+    for results in run.by_environment.values():
+        for result in results:
+            ratio, over = run.mtbf_ratio(result), sum(margin.value < 0 for margin in result.margins.values())
+            rates = [
+                with_relative_error(result.fit),
+                with_relative_error(result.mtbf),
+                significant(ratio) if ratio else "–",
+            ]
+            limits = Text(f"{over} of {len(result.margins)}", "bold red" if over else "")
+            table.add_row(plain(result.label), *rates * rated, *[limits] * limited)
+    return table
+
+
+def _notes(run: Run) -> Iterator[str]:
+    if any(len(result.parts) > len(readings(result)) for result in run.results):
+        yield f"Of {len(run.results[0].parts):,} parts, those with the highest rates are shown; parts.csv has them all."
+    for result in run.results:
+        if (required := result.design.required_mtbf) and result.mtbf:
+            verdict = "meets" if result.mtbf.value >= required else "misses"
+            yield f"{result.label} {verdict} the required MTBF of {required:,.0f} h."
+    if any(result.thermal for result in run.results):
+        yield "A solid's temperature is its mean."
+        yield f"± is the estimated grid error ({run.accuracy} accuracy), not the error of the inputs."
+    if levels := {air.level for result in run.results if result.thermal for air in result.thermal.airflow.values()}:
+        yield "h is against the air that comes in, or the mean of sealed air; surfaces.csv has each surface's."
+        yield from ["± leaves out the error of a correlation, about 15 % of h."] * ("correlation" in levels)
+    if any(result.margins for result in run.results):
+        yield "A margin is the limit minus the solid's hottest point."
+    if any(result.lasers for result in run.results):
+        yield "FIT holds the lasers' random rates; `optolife life` adds their wear-out."
+    if any(result.fit for result in run.results):
+        yield MTBF_NOTE

@@ -1,0 +1,97 @@
+"""What `view` shows: a case's solids or a stored field, as a PyVista grid in mm."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista
+
+from optolife.errors import InputError, suggestion
+from optolife.geometries.shapes.layout import OUTSIDE, lay_out
+from optolife.inputs.case.design import BASELINE
+from optolife.inputs.case.loading import load_case
+from optolife.inputs.messages import naming
+from optolife.outputs.common.text import temperature_scale
+from optolife.outputs.scene import vtu
+
+
+@dataclass(frozen=True)
+class Model:
+    """The grid holds the opaque cells. Each has a `solid`, which indexes `names`, and there is an array `shown`."""
+
+    title: str
+    grid: Any
+    names: list[str]
+    #: Temperatures have a unit; for geometry, `shown` indexes the materials.
+    unit: str = ""
+    materials: Sequence[str] = ()
+    #: The point that a cut should pass through, unless the user places it.
+    focus: Sequence[float] = ()
+
+    def without(self, patterns: Sequence[str]) -> "Model":
+        hidden = []
+        for pattern in patterns:
+            found = [index for index, name in enumerate(self.names) if name == pattern or fnmatchcase(name, pattern)]
+            if not found:
+                raise InputError(f"--hide: there is no solid '{pattern}'. {suggestion(pattern, self.names)}")
+            hidden += found
+        shown = ~np.isin(self.grid.cell_data["solid"], hidden)
+        if not shown.any():
+            raise InputError("there is no opaque solid left to show. Hide fewer, or add one.")
+        return replace(self, grid=self.grid.extract_cells(shown))
+
+
+def open_model(path: Path, variant: str | None, kelvin: bool) -> Model:
+    if path.is_dir():
+        fields = ", ".join(sorted(field.name for field in path.glob("*.vtu"))[:6])
+        raise InputError(f"{path} is a folder. Name a case, or a field in it{f': {fields}' if fields else ''}.")
+    if path.suffix.lower() != ".vtu":
+        return _geometry(path, variant or BASELINE)
+    with naming(path):
+        if variant:
+            raise InputError("a field holds one variant. Leave --variant out, and name that variant's field.")
+        return _field(path, kelvin)
+
+
+def _geometry(path: Path, variant: str) -> Model:
+    case = load_case(path)
+    problems = {design.name: design.problem for design in case.designs}
+    if variant not in problems:
+        raise InputError(f"{path}: there is no variant '{variant}'. {suggestion(variant, problems)}")
+    if not (problem := problems[variant]):
+        raise InputError(f"{path}: there are no solids to show. Add some, or a module.")
+    solids, layout = problem.solids, lay_out(problem.solids)
+    materials = list(dict.fromkeys(solid.material.name for solid in solids if not solid.material.transparent))
+    made_of = [OUTSIDE if solid.material.transparent else materials.index(solid.material.name) for solid in solids]
+    grid = pyvista.RectilinearGrid(*(planes * 1e3 for planes in layout.planes))
+    grid.cell_data["solid"] = owner = layout.owner.ravel(order="F")
+    grid.cell_data["shown"] = shown = np.array([*made_of, OUTSIDE])[owner]
+    names = [solid.name for solid in solids]
+    source = max(solids, key=lambda solid: solid.power / np.prod(solid.box.size)).box
+    focus = (500 * np.add(source.at, source.end)).tolist()
+    return Model(f"{case.name}: {variant}", grid.extract_cells(shown != OUTSIDE), names, "", materials, focus)
+
+
+def _field(path: Path, kelvin: bool) -> Model:
+    if not path.is_file():
+        raise InputError("there is no such file. `optolife run` writes fields into its output folder.")
+    unit, zero = temperature_scale(kelvin)
+    try:
+        with pyvista.vtk_verbosity("off"):
+            grid = pyvista.XMLUnstructuredGridReader(path).read()
+        if (version := int(grid.field_data[vtu.VERSION][0])) != vtu.FORMAT:
+            raise InputError(f"it has format {version}, and this version reads {vtu.FORMAT}. Upgrade optolife.")
+        names = json.loads(bytes(grid.field_data[vtu.NAMES]))
+        grid.point_data["shown"] = grid.point_data["temperature_K"] - zero
+        focus = grid.get_cell(int(grid.cell_data["mean_temperature_K"].argmax())).center
+        return Model(path.stem, grid.extract_cells(grid.cell_data["transparent"] == 0), names, unit, (), focus)
+    except InputError:
+        raise
+    except (KeyError, ValueError, RuntimeError, OSError):
+        raise InputError(
+            "it is damaged, or is not a field from optolife. Write it again with `optolife run`."
+        ) from None

@@ -1,0 +1,1 @@
+"""What `sweep` prints, draws and writes."""

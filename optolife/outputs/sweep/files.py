@@ -1,0 +1,26 @@
+"""Everything that `sweep` leaves in its output folder."""
+
+from pathlib import Path
+
+from optolife.outputs.common.atomic_files import staging
+from optolife.outputs.common.documents import Document, write_csv
+from optolife.outputs.sweep.json import point_rows, summary_tables, sweep_document
+from optolife.studies.sweep.results import Sweep
+
+
+def document_of(sweep: Sweep) -> Document:
+    return sweep_document(sweep)
+
+
+def save(sweep: Sweep, folder: Path, pictures: bool, kelvin: bool) -> None:
+    document = sweep_document(sweep, with_points=False)
+    with staging(folder, "sweep.json", document, sweep.case.inputs) as stage:
+        write_csv([row for each in sweep.series for row in point_rows(each)], stage / "sweep-points.csv")
+        for name, rows in summary_tables(document).items():
+            write_csv(rows, stage / f"sweep-{name}.csv")
+        if pictures:
+            from optolife.outputs.sweep.plots import draw_sweep
+
+            draw_sweep(sweep, stage, kelvin)
+    if sweep.journal:
+        sweep.journal.unlink(missing_ok=True)

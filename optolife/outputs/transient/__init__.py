@@ -1,0 +1,1 @@
+"""What `transient` prints, draws and writes."""

@@ -1,0 +1,36 @@
+"""Everything that `transient` leaves in its output folder."""
+
+from pathlib import Path
+
+from optolife.outputs.common.atomic_files import staging
+from optolife.outputs.common.documents import Document, write_csv
+from optolife.outputs.common.text import file_stems
+from optolife.outputs.transient.json import transient_document
+from optolife.outputs.transient.plots import draw_history
+from optolife.studies.transient import Transient
+
+
+def document_of(transient: Transient) -> Document:
+    return transient_document(transient)
+
+
+def save(done: Transient, folder: Path, pictures: bool, kelvin: bool) -> None:
+    from optolife.outputs.scene.vtu import write_series
+
+    document = transient_document(done)
+    stems = file_stems(f"{result.design.name}-{result.environment.name}" for result in done.results)
+    with staging(folder, "transient.json", document, done.inputs) as stage:
+        for group in ("solids", "probes"):
+            rows = [
+                {"variant": result["variant"], "environment": result["environment"], "name": name, "time_s": time}
+                | {key: values and values[index] for key, values in own.items()}
+                for result in document["results"]
+                for name, own in result[group].items()
+                for index, time in enumerate(result["time_s"])
+            ]
+            if rows:
+                write_csv(rows, stage / f"transient-{group}.csv")
+        for result, stem in zip(done.results, stems, strict=True):
+            write_series(result.history.fields, stage / f"transient-{stem}.pvd")
+            if pictures:
+                draw_history(result, f"{done.case.title}: {result.label}", stage / f"transient-{stem}.png", kelvin)

@@ -1,0 +1,1 @@
+"""A laser's heat, junction temperature and wear-out, and the cooler under it."""

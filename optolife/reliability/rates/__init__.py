@@ -1,0 +1,1 @@
+"""Constant failure rates, and the standards that give their factors."""

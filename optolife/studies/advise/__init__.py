@@ -1,0 +1,1 @@
+"""The `advise` study: sensitivities, and the search for pads."""

@@ -1,0 +1,208 @@
+"""The search for the best few pads: screen by the adjoint, estimate on a coarse grid, then solve the best in draft."""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import expit
+from threadpoolctl import threadpool_limits
+
+from optolife.errors import OptolifeError
+from optolife.geometries.modules.pad_sites import PadRules, PadSite, PadSiteFinder
+from optolife.inputs.case.loading import Case, unsplit_solids
+from optolife.inputs.case.variants import merged
+from optolife.studies.advise.sensitivity import coupled_sensitivity, fit_weights
+from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.results import Result
+from optolife.studies.run.study import solve_in
+from optolife.thermal.post.pad_effect import TemperatureChange, first_order_gain, pad_links, temperature_change
+from optolife.thermal.solver import grids_of
+
+_SOURCES, _ESTIMATED, _ESTIMATED_PER_FACE, _SOLVED = 14, 60, 8, 3
+#: While searching, this many kelvin over a limit weigh as much as a factor e in the failure rate.
+_KELVIN_PER_FACTOR, _SOFTNESS_K = 20.0, 2.0
+#: Of two pads that do equally well, the smaller wins; and one that does next to nothing is not added.
+_PRICE_OF_VOLUME, _LEAST_GAIN = 0.005, 0.003
+
+
+class Score(NamedTuple):
+    """Lower is better. Tuples compare as the ranking does; `smooth` also credits coming nearer to a limit."""
+
+    over: int
+    log_fit: float
+    smooth: float
+
+    @classmethod
+    def of(cls, fit: float, margins: list[float], volume: float) -> "Score":
+        log_fit = math.log(fit) + _PRICE_OF_VOLUME * math.log1p(volume * 1e9)
+        excess = _SOFTNESS_K * np.logaddexp(0, -np.array(margins) / _SOFTNESS_K).sum()
+        return cls(sum(margin < 0 for margin in margins), log_fit, log_fit + excess / _KELVIN_PER_FACTOR)
+
+
+@dataclass(frozen=True)
+class PadSet:
+    """Some pads, solved in draft."""
+
+    sites: tuple[PadSite, ...]
+    score: Score = field(compare=False)
+
+    @property
+    def volume(self) -> float:
+        return sum(site.volume for site in self.sites)
+
+    @property
+    def places(self) -> list[tuple[str, str | None]]:
+        return sorted((site.pad.part, site.pad.face) for site in self.sites)
+
+
+@dataclass
+class PadSearch:
+    case: Case
+    variant: str
+    environment: str
+    rules: PadRules
+    report: Callable[[str], None]
+    #: Every plan that was solved.
+    tried: list[PadSet] = field(default_factory=list)
+    screened: int = 0
+
+    def best_plans(self, count: int, volume: float) -> list[PadSet]:
+        """The best with each number of pads up to `count`, and the best in other places with the most."""
+        current: tuple[PadSite, ...] = ()
+        for left in range(count, 0, -1):
+            room = volume - sum(site.volume for site in current)
+            # An early pad leaves some of the volume to the later ones, if it can.
+            grown = self._grown(current, room * 2 / (left + 1))
+            if not (grown := grown or (self._grown(current, room) if left > 1 and room < math.inf else [])):
+                break
+            current = min(grown, key=lambda plan: plan.score.smooth).sites
+        # The first pad was chosen for a module without the others, so choose it again with them.
+        if len(current) > 1:
+            with suppress(OptolifeError):
+                self._grown(current[1:], volume - sum(site.volume for site in current[1:]))
+        ranked = sorted(self.tried, key=lambda plan: plan.score)
+        best = [next(plan for plan in ranked if len(plan.sites) == size) for size in range(len(current), 0, -1)]
+        others = [plan for plan in ranked if len(plan.sites) == len(current) and plan.places != best[0].places]
+        return best + others[:1]
+
+    def tables_with(self, sites: tuple[PadSite, ...]) -> dict[str, Any]:
+        return merged(self.case.tables[self.variant], {"pads": self.pad_tables(sites)} if sites else {})
+
+    def pad_tables(self, sites: tuple[PadSite, ...]) -> dict[str, dict[str, Any]]:
+        """As a case writes them."""
+        design = next(design for design in self.case.designs if design.name == self.variant)
+        taken = {solid.name for solid in design.problem.solids} if design.problem else set()
+        tables: dict[str, dict[str, Any]] = {}
+        for pad in (site.pad for site in sites):
+            names = (f"{pad.part}_pad{number or ''}" for number in (0, *range(2, 999)))
+            name = next(name for name in names if not {name, f"{name}_boss"} & {*taken, *tables})
+            lengths = {"at": pad.at, "size": pad.size, "margin": pad.margin, "thickness": pad.thickness}
+            tables[name] = {
+                "from": pad.part,
+                "to": pad.to,
+                "face": pad.face,
+                **{key: np.round(np.multiply(value, 1e3), 6).tolist() for key, value in lengths.items() if value},
+                **({"wrap": True} if pad.wrap else {}),
+                "material": pad.material.name,
+            }
+        return tables
+
+    def _solved(self, sites: tuple[PadSite, ...]) -> tuple[CoupledModel, Result, Score]:
+        design = self.case.design_from(self.variant, self.tables_with(sites))
+        model = CoupledModel(design, "draft", "pyamg", lambda _: None)
+        result = solve_in(model, design, next(each for each in design.environments if each.name == self.environment))
+        assert result.fit
+        margins = [margin.value for margin in result.margins.values()]
+        return model, result, Score.of(result.fit.value, margins, sum(site.volume for site in sites))
+
+    def _grown(self, sites: tuple[PadSite, ...], room: float) -> list[PadSet]:
+        """The plans with one more pad that do better than `sites` alone."""
+        self.report(f"looking for pad {len(sites) + 1}")
+        model, result, before = self._solved(sites)
+        better = []
+        for site in _shortlist(self._estimates(model, result, sites, room)):
+            if any({*plan.sites} == {*sites, site} for plan in self.tried):
+                continue
+            self.report(f"trying pad {len(sites) + 1} on {site.pad.part}")
+            # A pad can upset a cooler or close off a boundary; such a pad is no proposal.
+            with suppress(OptolifeError):
+                score = self._solved((*sites, site))[2]
+                if score.over < before.over or score.smooth < before.smooth - _LEAST_GAIN:
+                    better.append(PadSet((*sites, site), score))
+        self.tried += better
+        return better
+
+    @threadpool_limits.wrap(limits=1)
+    def _estimates(
+        self, model: CoupledModel, result: Result, sites: tuple[PadSite, ...], room: float
+    ) -> dict[PadSite, Score]:
+        assert model.solver
+        assert result.fit
+        assert result.thermal
+        means, probes = fit_weights(result)
+        for solid, margin in _limited(result):
+            means[solid] += result.fit.value * expit(-margin / _SOFTNESS_K) / _KELVIN_PER_FACTOR
+        adjoint, reached = coupled_sensitivity(model, result, means, probes, grid_index=-1), result.thermal.solids
+        grid, solved = grids_of(model.solver)[-1]
+
+        solids = unsplit_solids(self.tables_with(sites), self.case.path.parent)
+        unusable = {*self.rules.targets, *self.rules.avoid}
+        sources = [s for s in solids if s.name in reached and not (s.material.transparent or s.fills_gaps)]
+        sources = [solid for solid in sources if solid.name not in unusable]
+        sources.sort(key=lambda s: -adjoint.power[s.name] * (reached[s.name].peak.value - solved.load.reference))
+        finder = PadSiteFinder(solids, self.rules)
+        found = [site for source in sources[:_SOURCES] for site in finder.on(source) if site.volume <= room]
+        self.screened += len(found)
+        links = {site: pad_links(grid, site.stack, site.axis) for site in found}
+        gains = {site: first_order_gain(links[site], solved, adjoint.influence) for site in found}
+        promising = list(_few_per_face(sorted((s for s in found if gains[s] > 0), key=lambda s: -gains[s])))
+        used = sum(site.volume for site in sites)
+
+        def estimate(site: PadSite) -> Score:
+            return _score_after(result, temperature_change(links[site], grid, solved), used + site.volume)
+
+        with ThreadPoolExecutor(2) as cores:
+            return dict(zip(promising, cores.map(estimate, promising[:_ESTIMATED]), strict=False))
+
+
+def _few_per_face(sites: list[PadSite], most: int = _ESTIMATED_PER_FACE) -> Iterator[PadSite]:
+    seen: list[object] = []
+    for site in sites:
+        seen.append((site.pad.part, site.pad.face))
+        if seen.count(seen[-1]) <= most:
+            yield site
+
+
+def _shortlist(estimates: dict[PadSite, Score]) -> list[PadSite]:
+    """The best on each of a few faces, the runner-up overall, and the one that clears the most limits."""
+    smooth = sorted(estimates, key=lambda site: estimates[site].smooth)
+    clearing = sorted(estimates, key=estimates.__getitem__)
+    return list(dict.fromkeys([*list(_few_per_face(smooth, 1))[:_SOLVED], *smooth[:2], *clearing[:1]]))
+
+
+def _limited(result: Result) -> list[tuple[str, float]]:
+    """Each margin, with the solid that it follows."""
+    on = {f"laser {lane.name}": lane.solid for lane in result.design.lasers}
+    return [(solid, margin.value) for name, margin in result.margins.items() if (solid := on.get(name, name))]
+
+
+def _score_after(result: Result, change: TemperatureChange, volume: float) -> Score:
+    problem = result.design.problem
+    assert problem
+    assert result.fit
+    means, peaks = (
+        dict(zip((s.name for s in problem.solids), each, strict=True)) for each in (change.means, change.peaks)
+    )
+    probes = dict(zip((probe.name for probe in problem.probes), change.probes, strict=True))
+    fit = result.fit.value
+    for line in result.parts.values():
+        part, now = line.part, line.temperature.value
+        step = fmean(probes[name] for name in part.probes) if part.probes else means.get(part.solid or "", 0)
+        fit += part.rate.at(max(now + step, now / 2), result.environment.pi_e) - line.fit.value
+    margins = [margin - peaks[solid] for solid, margin in _limited(result)]
+    return Score.of(max(fit, 1e-12 * result.fit.value), margins, volume)

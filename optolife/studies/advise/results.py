@@ -1,0 +1,92 @@
+"""What `advise` returns."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from optolife.errors import shortened
+from optolife.geometries.modules.pad_sites import PadSite
+from optolife.inputs.case.design import BASELINE
+from optolife.inputs.case.loading import Case
+from optolife.inputs.case.schema.studies import AdviceTable
+from optolife.studies.advise.sensitivity import Sensitivities
+from optolife.studies.common import StudyResults
+from optolife.studies.run.results import Result, Run
+from optolife.thermal.solution import Estimate
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Some pads, confirmed by a full solve in every environment."""
+
+    #: Each pad's keys as a case writes them, and its shape.
+    pads: dict[str, dict[str, Any]]
+    sites: tuple[PadSite, ...]
+    results: tuple[Result, ...]
+    #: In the environment that the advice is for.
+    mtbf: Estimate
+    mtbf_ratio: float
+    brought_under: list[str]
+    still_over: list[str]
+
+    @property
+    def variant(self) -> str:
+        return self.results[0].design.name
+
+    @property
+    def volume(self) -> float:
+        """Of the pads, without their bosses, in m³."""
+        return sum(site.volume for site in self.sites)
+
+
+@dataclass(frozen=True)
+class Advice(StudyResults):
+    """`proposals` are ranked, best first. `run` holds the design as given, as `baseline`, and each of them."""
+
+    study = "advise"
+    has_report = True
+
+    case: Case
+    variant: str
+    environment: str
+    rules: AdviceTable
+    sensitivities: Sensitivities
+    proposals: tuple[Proposal, ...]
+    run: Run
+    #: How many pads were screened.
+    screened: int
+
+    def __repr__(self) -> str:
+        return f"<Advice for {self.case.name!r}: {len(self.proposals)} proposals>"
+
+    @property
+    def baseline(self) -> Result:
+        return self.run[BASELINE, self.environment]
+
+    @property
+    def over_limit(self) -> list[str]:
+        """In the design as given, in any environment."""
+        return over_limits(tuple(each for each in self.run.results if each.design.name == BASELINE))
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        notes = []
+        if not self.proposals:
+            notes.append(
+                f"No pad was found that helps, of {self.screened} that fit. "
+                "Allow other faces, targets or a thinner pad, or go by the sensitivities."
+            )
+        elif (best := self.proposals[0]).still_over:
+            notes.append(f"Even {best.variant} leaves over a limit: {shortened(best.still_over)}.")
+        for one, other in zip(self.proposals, self.proposals[1:], strict=False):
+            close = abs(one.mtbf.value - other.mtbf.value) < math.hypot(one.mtbf.error, other.mtbf.error)
+            if close and len(one.still_over) == len(other.still_over):
+                notes.append(f"{one.variant} and {other.variant} differ by less than their grid errors.")
+        if any(lane.wearout for lane in self.baseline.design.lasers):
+            notes.append("The FIT that is lowered here leaves out the lasers' wear-out. Run `life` on the new case.")
+        return [*notes, *self.run.warnings]
+
+
+def over_limits(results: tuple[Result, ...]) -> list[str]:
+    return list(dict.fromkeys(name for each in results for name, margin in each.margins.items() if margin.value < 0))

@@ -1,0 +1,95 @@
+"""How a module's failure rate responds to every power, conductivity, contact and film coefficient."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from optolife.arrays import Floats
+from optolife.reliability.rates.part_rate import BOLTZMANN_EV
+from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.results import PartResult, Result
+from optolife.thermal.post.adjoint import Sensitivity, sensitivity
+from optolife.thermal.solution import Field
+from optolife.thermal.solver import grids_of
+
+Weights = defaultdict[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivities:
+    """`power` is in FIT per watt. The others are in FIT per unit of the value's logarithm: ÷ 100 for FIT per 1 %."""
+
+    fit: float
+    power: dict[str, float]
+    #: Of each solid along x, y and z, and of each material.
+    conductivity: dict[str, tuple[float, ...]]
+    material: dict[str, tuple[float, ...]]
+    contact_resistance: dict[str, float]
+    h: dict[str, float]
+    #: For each cell of `grid`: the FIT saved per m³ that gains 1 W/(m·K).
+    gain: Floats = field(repr=False)
+    grid: Field = field(repr=False)
+
+
+def fit_sensitivities(model: CoupledModel, result: Result) -> Sensitivities:
+    """About the model's last solve, which gave `result`."""
+    problem = result.design.problem
+    assert problem
+    assert result.thermal
+    assert result.fit
+    found = coupled_sensitivity(model, result, *fit_weights(result), grid_index=-1)
+    power = dict(found.power)
+    for line in result.parts.values():
+        if line.part.solid:
+            power[line.part.solid] += _slope(line) * line.part.rise_per_watt
+    by_material: dict[str, Floats] = {}
+    for solid in problem.solids:
+        if solid.name in found.conductivity and not solid.material.name.endswith(" package"):
+            by_material[solid.material.name] = by_material.get(solid.material.name, 0) + found.conductivity[solid.name]
+    required = {contact.name for contact in problem.contacts if contact.required}
+    return Sensitivities(
+        result.fit.value,
+        power,
+        {name: tuple(along.tolist()) for name, along in found.conductivity.items()},
+        {name: tuple(along.tolist()) for name, along in by_material.items()},
+        {name: value for name, value in found.contact_resistance.items() if name in required},
+        found.film,
+        found.gain,
+        result.thermal.field,
+    )
+
+
+def fit_weights(result: Result) -> tuple[Weights, Weights]:
+    """The FIT per kelvin of each solid's mean, and of each probe."""
+    means, probes = Weights(float), Weights(float)
+    for line in result.parts.values():
+        for name in line.part.probes:
+            probes[name] += _slope(line) / len(line.part.probes)
+        if line.part.solid and not line.part.probes:
+            means[line.part.solid] += _slope(line)
+    return means, probes
+
+
+def _slope(line: PartResult) -> float:
+    return line.fit.value * line.part.rate.activation_energy / (BOLTZMANN_EV * line.temperature.value**2)
+
+
+def coupled_sensitivity(
+    model: CoupledModel, result: Result, means: Weights, probes: Weights, grid_index: int
+) -> Sensitivity:
+    """Lasers and coolers change their heat as the field changes, which takes a second solve to count."""
+    assert model.solver
+    grid, solved = grids_of(model.solver)[grid_index]
+    found = sensitivity(grid, solved, means, probes)
+    if not (ports := model.devices.ports):
+        return found
+    operation, response = result.state.operation, model.reduced.response
+    unheated, step = operation.temperatures - response @ operation.heat, 0.01
+
+    def heat(shift: Floats) -> Floats:
+        return model.devices.settle(result.state.ambient, unheated + shift, response).heat
+
+    per_kelvin = np.array([(heat(shift) - heat(-shift)) / (2 * step) for shift in step * np.eye(len(ports))])
+    fed_back = per_kelvin @ [found.power[name] for name in ports]
+    return sensitivity(grid, solved, means | {n: means[n] + w for n, w in zip(ports, fed_back, strict=True)}, probes)

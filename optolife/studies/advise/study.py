@@ -1,0 +1,169 @@
+"""What to change: the failure rate's sensitivities, and the pads and bosses that help most."""
+
+import math
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from optolife.errors import InputError, suggestion, warn_of
+from optolife.geometries import Box
+from optolife.geometries.modules.pad_sites import PadRules, PadSite
+from optolife.inputs.case.build.materials import build_materials, look_up
+from optolife.inputs.case.design import BASELINE, Design
+from optolife.inputs.case.editing import inline_table, rewritten
+from optolife.inputs.case.loading import Case, case_from, load_case, unsplit_solids, validated_tables
+from optolife.inputs.case.schema.studies import AdviceTable
+from optolife.inputs.messages import naming, validated
+from optolife.studies.advise.pad_search import PadSearch
+from optolife.studies.advise.results import Advice, Proposal, over_limits
+from optolife.studies.advise.sensitivity import fit_sensitivities
+from optolife.studies.common import Progress
+from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.results import Result, Run
+from optolife.studies.run.study import solve_in
+from optolife.thermal.solvers.grid_error import Accuracy
+
+_LARGEST_DIE = 3e-3
+_MOST_TARGETS = 4
+
+
+def advise(
+    case: Case | str | os.PathLike[str],
+    rules: Mapping[str, Any] | None = None,
+    variant: str = BASELINE,
+    environment: str | None = None,
+    accuracy: Accuracy = "normal",
+    progress: Progress | None = None,
+) -> Advice:
+    """Do what `optolife advise` does, without printing or writing. `rules` are keys of [advice], over the case's."""
+    case = case if isinstance(case, Case) else load_case(case)
+    with naming(case.path):
+        table = validated(AdviceTable, _with_rules(case.studies.get("advice", {}), rules or {}), "advice")
+        advice = _advise(case, table, case.design(variant), environment, accuracy, progress or (lambda *_: None))
+    warn_of(advice.warnings)
+    return advice
+
+
+def _with_rules(own: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """What the case forbids stays forbidden."""
+
+    def listed(value: Any) -> list[Any]:
+        return list(value) if isinstance(value, list | tuple) else [value]
+
+    both = [key for key in ("avoid", "keep_out") if key in own and key in given]
+    return {**own, **given} | {key: listed(own[key]) + listed(given[key]) for key in both}
+
+
+def _advise(
+    case: Case, table: AdviceTable, design: Design, environment: str | None, accuracy: Accuracy, progress: Progress
+) -> Advice:
+    names = [each.name for each in design.environments]
+    if environment and environment not in names:
+        raise InputError(f"there is no environment '{environment}'. {suggestion(environment, names)}")
+    if not (design.problem and any(p.rate.at(300) and (p.solid or p.probes) for p in design.parts)):
+        raise InputError("no failure rate follows the solved temperatures. Add parts that name a solid.")
+    rules = _rules(case, table, design)
+    progress(0, 3, "solving the design as given")
+    model, given = _solved(replace(design, name=BASELINE), accuracy)
+    worst = given[names.index(environment)] if environment else min(given, key=_harshness)
+    progress(0, 3, "solving the adjoint")
+    sensitivities = fit_sensitivities(model, solve_in(model, worst.design, worst.environment, refine=False))
+    del model
+
+    rules = replace(rules, targets=rules.targets or _cooled_solids(worst))
+    search = PadSearch(case, design.name, worst.environment.name, rules, lambda doing: progress(1, 3, doing))
+    proposals: list[Proposal] = []
+    for plan in search.best_plans(table.pads, table.volume or math.inf):
+        progress(2, 3, f"confirming proposal {len(proposals) + 1}")
+        results = _solved(case.design_from(design.name, search.tables_with(plan.sites)), accuracy)[1]
+        proposals.append(_proposal(search.pad_tables(plan.sites), plan.sites, results, given, given.index(worst)))
+    bar = (len(over_limits(given)), -1)
+    proposals = sorted((each for each in proposals if _rank(each) < bar), key=_rank)
+
+    advised = case_from(case.path.with_name("advised.toml"), _advised_case_text(case, design.name, proposals))
+    proposals = [
+        replace(each, results=tuple(replace(result, design=own) for result in each.results))
+        for each, own in zip(proposals, advised.designs[1:], strict=True)
+    ]
+    run = Run(advised, accuracy, "pyamg", (*given, *(result for each in proposals for result in each.results)))
+    return Advice(
+        case, design.name, worst.environment.name, table, sensitivities, tuple(proposals), run, search.screened
+    )
+
+
+def _harshness(result: Result) -> float:
+    return -result.fit.value if result.fit else 0
+
+
+def _rank(proposal: Proposal) -> tuple[int, float]:
+    return len(proposal.still_over), -proposal.mtbf_ratio
+
+
+def _solved(design: Design, accuracy: Accuracy) -> tuple[CoupledModel, tuple[Result, ...]]:
+    model = CoupledModel(design, accuracy, "pyamg", lambda _: None)
+    return model, tuple(solve_in(model, design, environment) for environment in design.environments)
+
+
+def _proposal(
+    pads: dict[str, dict[str, Any]],
+    sites: tuple[PadSite, ...],
+    results: tuple[Result, ...],
+    given: tuple[Result, ...],
+    environment: int,
+) -> Proposal:
+    after, before, over = results[environment].mtbf, given[environment].mtbf, over_limits(results)
+    assert after
+    assert before
+    brought_under = [name for name in over_limits(given) if name not in over]
+    return Proposal(pads, sites, results, after, after.value / before.value, brought_under, over)
+
+
+def _rules(case: Case, table: AdviceTable, design: Design) -> PadRules:
+    tables = case.tables[design.name]
+    solids = [solid.name for solid in unsplit_solids(tables, case.path.parent)]
+    for key, names in (("to", table.to), ("avoid", table.avoid)):
+        if unknown := [name for name in names or () if name not in solids]:
+            raise InputError(f"advice.{key}: there is no solid '{unknown[0]}'. {suggestion(unknown[0], solids)}")
+    material = look_up("advice.material", table.material, build_materials(validated_tables(tables, case.path.parent)))
+    if material.transparent:
+        raise InputError(f"advice.material: '{material.name}' is transparent. Name a pad's material.")
+    if any(min(zone.size) <= 0 for zone in table.keep_out):
+        raise InputError("advice.keep_out: a zone has no volume. Give it a size along x, y and z.")
+    zones = tuple(Box(zone.at, zone.size) for zone in table.keep_out)
+    targets = table.to or (("shell",) if design.form else ())
+    avoid = (*(table.avoid or ()), *_bare_lasers(design))
+    return PadRules(material, table.thickness, targets, table.faces, table.bosses, table.wrap, avoid, zones)
+
+
+def _bare_lasers(design: Design) -> list[str]:
+    """A pad on a laser's own die would block its light."""
+    lasing, solids = {lane.solid for lane in design.lasers}, design.problem.solids if design.problem else ()
+    return [solid.name for solid in solids if solid.name in lasing and max(solid.box.size) < _LARGEST_DIE]
+
+
+def _cooled_solids(result: Result) -> tuple[str, ...]:
+    """With no builder and no word from the user, pads go to the solids that lose the most heat to the outside."""
+    assert result.thermal
+    assert result.design.problem
+    opaque = {solid.name for solid in result.design.problem.solids if not solid.material.transparent}
+    lost = {name: sum(each.heat_out.boundaries.values()) for name, each in result.thermal.solids.items()}
+    return tuple(sorted((name for name in lost if name in opaque and lost[name] > 0), key=lambda n: -lost[n]))[
+        :_MOST_TARGETS
+    ]
+
+
+def _advised_case_text(case: Case, variant: str, proposals: list[Proposal]) -> str:
+    """The design as given, with each proposal as a variant of it."""
+    own = {key: value for key, value in tomllib.loads(case.text).items() if key in ("format", "title", *case.studies)}
+    lines = rewritten(case.text, own | case.tables[variant]).replace("\r\n", "\n").split("\n")
+    # A last comment was about a variant that has gone.
+    while not lines[-1].strip() or (len(case.designs) > 1 and re.fullmatch(r"#[^\"']*", lines[-1])):
+        lines.pop()
+    for rank, each in enumerate(proposals, 1):
+        lines += ["", f"# Proposed by optolife advise: {each.mtbf_ratio:.3g} times the MTBF."]
+        lines.append(f"[variants.advice_{rank}.pads]")
+        lines += [inline_table(name, keys) for name, keys in each.pads.items()]
+    return "\n".join([*lines, ""])

@@ -1,0 +1,1 @@
+"""Lasers and coolers solved together with the temperature field."""

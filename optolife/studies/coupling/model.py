@@ -1,0 +1,187 @@
+"""Lasers and coolers coupled to the solved field: their heat goes in, and their temperatures come out."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optolife.arrays import Floats
+from optolife.errors import ConvergenceError, RunawayError
+from optolife.inputs.case.build.lasers import Lane
+from optolife.inputs.case.design import Design
+from optolife.inputs.units import ZERO_CELSIUS
+from optolife.reliability import MeasuredLiv
+from optolife.reliability.lasers.emitters import interpolate
+from optolife.reliability.lasers.junction import OperatingPoint
+from optolife.studies.coupling.devices import Devices, Operation
+from optolife.thermal.solution import Estimate, Solution
+from optolife.thermal.solvers.grid_error import Accuracy, EngineName
+
+#: The field and the devices agree when another round would move no port by more than this, in K, or on a kept grid
+#: by more than this share of the port's grid error.
+_AGREEMENT, _SHARE_OF_ERROR = 0.003, 0.2
+_MAX_ROUNDS = 30
+_HOTTEST_PLAUSIBLE_K = 523.15
+_COOLER_RANGE_K = 85
+
+
+@dataclass(frozen=True, eq=False)
+class CoupledState:
+    """The whole design at one ambient."""
+
+    ambient: float
+    thermal: Solution | None
+    operation: Operation
+    #: Each laser as it would be if the field were hotter by its grid error.
+    hotter: dict[str, OperatingPoint]
+    warnings: tuple[str, ...]
+
+    def junction(self, laser: str) -> Estimate:
+        junction = self.operation.lasers[laser].junction
+        return Estimate(junction, abs(self.hotter[laser].junction - junction))
+
+    def margins(self, design: Design) -> dict[str, Estimate]:
+        """How far below its limit the hottest point of each solid is, and each junction, keyed `laser NAME`."""
+        limited = [(f"laser {lane.name}", lane.limit, self.junction(lane.name)) for lane in design.lasers if lane.limit]
+        if design.problem and self.thermal:
+            solved = self.thermal.solids
+            limited += [(s.name, s.limit, solved[s.name].peak) for s in design.problem.solids if s.limit]
+        return {name: Estimate(limit - reached.value, reached.error) for name, limit, reached in limited}
+
+
+@dataclass(frozen=True, eq=False)
+class ReducedField:
+    """The ports' temperatures as unheated(ambient) + response @ heat, exact at the states that it passes through."""
+
+    response: Floats
+    per_kelvin: Floats
+    ambients: Floats
+    unheated: Floats
+
+    def through(self, states: Sequence[CoupledState]) -> "ReducedField":
+        known = {s.ambient: s.operation.temperatures - self.response @ s.operation.heat for s in states}
+        ambients = sorted(known)
+        return ReducedField(self.response, self.per_kelvin, np.array(ambients), np.array([known[a] for a in ambients]))
+
+    def settle(self, devices: Devices, ambient: float) -> Operation:
+        inside = float(np.clip(ambient, self.ambients[0], self.ambients[-1]))
+        unheated = interpolate(inside, self.ambients, self.unheated) + self.per_kelvin * (ambient - inside)
+        return devices.settle(ambient, unheated, self.response)
+
+
+class CoupledModel:
+    """One design, with the solver and the reduced field that all its ambients share."""
+
+    def __init__(self, design: Design, accuracy: Accuracy, engine: EngineName, report: Callable[[str], None]) -> None:
+        self.devices = Devices(design.lasers, design.coolers)
+        self.solver = None
+        if design.problem:
+            from optolife.thermal.solver import Solver
+
+            self.solver = Solver(
+                design.problem, accuracy, engine, lambda cells: report(f"{design.name}: {cells:,} cells")
+            )
+        ports = len(self.devices.ports)
+        # Until the first solve, guess that the ports sit at ambient, and that a cooler's plates are joined by its legs.
+        guess = np.zeros((ports, ports))
+        for each in design.coolers:
+            for name in (each.cold, each.controls):
+                guess[self.devices.ports.index(name), self.devices.ports.index(each.cold)] = 1 / each.cooler.conductance
+        self.reduced = ReducedField(guess, np.ones(ports), np.zeros(1), np.zeros((1, ports)))
+        self._is_guess = True
+
+    def changed_to(self, design: Design) -> "CoupledModel":
+        """Keep the grid for a design of the same shape."""
+        self.devices = Devices(design.lasers, design.coolers)
+        if self.solver and design.problem:
+            self.solver.change(design.problem)
+        return self
+
+    def solve(self, ambient: float | None, devices: Devices | None = None, refine: bool = True) -> CoupledState:
+        """Iterate until field and devices agree. Without `refine`, the last solve's grid is kept."""
+        devices, ports = devices or self.devices, self.devices.ports
+        at = ambient or 300.0
+        if not (self.solver and ports):
+            thermal = self.solver.solve(ambient, refine=refine) if self.solver else None
+            operation = self.reduced.settle(devices, at)
+            warnings = (*(thermal.warnings if thermal else ()), *device_warnings(devices, operation))
+            return CoupledState(at, thermal, operation, operation.lasers, warnings)
+
+        heat = self._first_heat(devices, at)
+        checking = self._is_guess
+        for _ in range(_MAX_ROUNDS):
+            thermal = self.solver.solve(ambient, dict(zip(ports, heat.tolist(), strict=True)), refine=checking)
+            if self._is_guess:
+                self.reduced, self._is_guess = ReducedField(*self.solver.response(ports), *[np.zeros(1)] * 2), False
+            solved = np.array([thermal.solids[name].mean.value for name in ports])
+            unheated = solved - self.reduced.response @ heat
+            self.reduced = ReducedField(
+                self.reduced.response, self.reduced.per_kelvin, np.array([at]), unheated[np.newaxis]
+            )
+            operation = self.reduced.settle(devices, at)
+            errors = np.array([thermal.solids[name].mean.error for name in ports])
+            allowed = _AGREEMENT if refine else np.maximum(_AGREEMENT, _SHARE_OF_ERROR * errors)
+            agreed = (np.abs(operation.temperatures - solved) <= allowed).all()
+            if agreed and (checking or not refine):
+                return self._state(at, devices, thermal, operation, unheated)
+            # The grid is judged again once the heat is known.
+            heat, checking = operation.heat, bool(agreed)
+        raise ConvergenceError(
+            f"the lasers and the field did not agree in {_MAX_ROUNDS} rounds, as happens on the edge of thermal "
+            "runaway or of a cooler's saturation. Lower the drive or the ambient a little."
+        )
+
+    def _first_heat(self, devices: Devices, ambient: float) -> Floats:
+        try:
+            return self.reduced.settle(devices, ambient).heat
+        except RunawayError:
+            # The field has the last word, so ask it with whatever the devices give off when they are cool.
+            return self.reduced.settle(devices, min(ambient, 273.15)).heat
+
+    def _state(
+        self, ambient: float, devices: Devices, thermal: Solution, operation: Operation, unheated: Floats
+    ) -> CoupledState:
+        errors = np.array([thermal.solids[name].mean.error for name in devices.ports])
+        warnings = [*thermal.warnings, *device_warnings(devices, operation)]
+        # A control loop hides an error that is common to a laser and its sensor, but not one between them.
+        for each in devices.thermostats:
+            errors[devices.ports.index(each.controls)] *= operation.coolers[each.name].saturated
+        try:
+            hotter = devices.settle(ambient, unheated + errors, self.reduced.response).lasers
+        except RunawayError:
+            hotter = operation.lasers
+            warnings.append("A laser is within the grid's error of thermal runaway, so its error cannot be estimated.")
+        return CoupledState(ambient, thermal, operation, hotter, tuple(warnings))
+
+
+def device_warnings(devices: Devices, operation: Operation) -> Iterator[str]:
+    for lane in devices.lanes:
+        for reason in _outside_models(lane, operation.lasers[lane.name]):
+            yield f"Laser '{lane.entry}': {reason}."
+    for each in devices.thermostats:
+        if operation.coolers[each.name].saturated:
+            yield (
+                f"Cooler '{each.name}' saturates: it cannot hold {each.set_point - ZERO_CELSIUS:g} °C, "
+                f"and runs at its limit of {each.current_limit:g} A. Near max_current, a lower limit may cool better."
+            )
+        if abs(operation.coolers[each.name].hot_side - each.rated_hot_side) > _COOLER_RANGE_K:
+            yield f"Cooler '{each.name}': its hot side is over {_COOLER_RANGE_K} K from where its ratings hold."
+
+
+def _outside_models(lane: Lane, point: OperatingPoint) -> Iterator[str]:
+    if lane.current_range:
+        low, high = lane.current_range
+        if not low * (1 - 1e-9) <= point.current <= high * (1 + 1e-9):
+            yield f"its current leaves the {low * 1e3:g} to {high * 1e3:g} mA over which its models hold"
+    if lane.wearout and not lane.wearout.temperature_range[0] <= point.junction <= lane.wearout.temperature_range[1]:
+        low, high = (end - ZERO_CELSIUS for end in lane.wearout.temperature_range)
+        yield f"its junction leaves the {low:g} to {high:g} °C over which its wear-out model was tested"
+    if lane.wearout and not lane.wearout.current_range[0] <= point.current <= lane.wearout.current_range[1]:
+        low, high = (end * 1e3 for end in lane.wearout.current_range)
+        yield f"its current leaves the {low:g} to {high:g} mA over which its wear-out model was tested"
+    if isinstance(lane.laser.emitter, MeasuredLiv):
+        yield from lane.laser.emitter.outside(point.current, point.substrate)
+    if point.light == 0:
+        yield "it is below threshold and gives no light"
+    if point.junction > _HOTTEST_PLAUSIBLE_K:
+        yield "its junction passes 250 °C, where no life model holds"

@@ -1,0 +1,1 @@
+"""The `fit` study: a life model from aging data."""

@@ -1,0 +1,71 @@
+"""What `fit` and `rate_bound` return. Temperatures are in kelvin, stresses in amperes or volts, and times in hours."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from optolife.inputs.aging.degradation import Readings
+from optolife.inputs.aging.stresses import StressKind
+from optolife.reliability import LifeData, LifeFit
+from optolife.reliability.fitting.degradation_paths import Paths
+from optolife.reliability.fitting.life_fit import Bounded
+from optolife.studies.common import StudyResults
+
+
+@dataclass(frozen=True)
+class Use:
+    """`temperature` is as the user gave it, and `junction` has any self-heating added."""
+
+    temperature: float | None
+    junction: float | None
+    stress: float | None
+
+
+@dataclass(frozen=True)
+class Degradation:
+    readings: Readings
+    paths: Paths
+    #: The fit under each path that the readings allow, the chosen one included.
+    by_path: dict[str, tuple[Paths, LifeFit]]
+
+
+@dataclass(frozen=True, repr=False)
+class Fit(StudyResults):
+    study = "fit"
+
+    path: Path
+    inputs: set[Path]
+    understood: list[str]
+    data: LifeData
+    stress_kind: StressKind | None
+    #: Whether the model's temperature is the junction's, and not the oven's.
+    at_junction: bool
+    model: LifeFit
+    confidence: float
+    use: Use | None
+    #: The hours at `use` until each share has failed.
+    lives: dict[float, Bounded]
+    degradation: Degradation | None
+    #: That of the other distribution on the same data, if it can be fitted.
+    rival_log_likelihood: float | None
+    warnings: list[str]
+
+    def __repr__(self) -> str:
+        return f"<Fit of {self.path.name!r}: {self.model.family}, {self.model.parameters(self.confidence)}>"
+
+
+@dataclass(frozen=True)
+class RateBound(StudyResults):
+    study = "fit"
+
+    path: Path
+    inputs: set[Path]
+    understood: list[str]
+    stress_kind: StressKind | None
+    use: Use
+    units: int
+    failures: int
+    #: At the use condition.
+    device_hours: float
+    confidence: float
+    fit: float
+    warnings: list[str]

@@ -1,0 +1,207 @@
+"""A life model, or a bound on the failure rate, from a table of aging data."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from optolife.errors import InputError, suggestion, warn_of
+from optolife.inputs import units
+from optolife.inputs.aging.degradation import READING_COLUMNS, Readings, degradation_readings
+from optolife.inputs.aging.failure_times import FAILURE_COLUMNS, TIMES, failure_times
+from optolife.inputs.aging.self_heating import Rise
+from optolife.inputs.aging.self_heating import self_heating as read_self_heating
+from optolife.inputs.aging.stresses import Stresses
+from optolife.inputs.messages import naming
+from optolife.inputs.options import condition, option_value
+from optolife.inputs.tables import TableOptions, read_table
+from optolife.reliability import LifeData, LifeFit, arrhenius, fit_bound, fit_life, fit_paths
+from optolife.reliability.fitting.degradation_paths import PATHS, Paths
+from optolife.reliability.fitting.degradation_paths import Path as PathName
+from optolife.reliability.fitting.life_fit import varies
+from optolife.reliability.fitting.likelihood import Family
+from optolife.studies.fit.results import Degradation, Fit, RateBound, Use
+from optolife.studies.fit.warnings import fit_warnings
+
+File = str | os.PathLike[str]
+_FIXABLE = {
+    "activation_energy": (units.ENERGY, -1e-9, 5.0),
+    "stress_exponent": (units.RATIO, -1e-9, 100.0),
+    "sigma": (units.RATIO, 1e-3, 20.0),
+    "shape": (units.RATIO, 0.05, 1e3),
+}
+_ALIASES = {"ea": "activation_energy", "n": "stress_exponent", "current_exponent": "stress_exponent", "beta": "shape"}
+
+
+def fit(
+    table: File,
+    distribution: Family = "lognormal",
+    *,
+    limit: str | float | None = None,
+    path: PathName = "power",
+    at: str | None = None,
+    fix: Mapping[str, str | float] | None = None,
+    self_heating: File | None = None,
+    laser: str | None = None,
+    confidence: float = 0.9,
+    quantiles: Sequence[float] = (),
+    reading: TableOptions | None = None,
+) -> Fit:
+    """Do what `optolife fit` does, without printing or writing. With a `limit` the table holds degradation readings."""
+    file, fixed = Path(table), _fixed(fix or {}, distribution)
+    option_value(confidence, units.RATIO, "--confidence", 0, 1)
+    shares = sorted({0.01, 0.1, 0.5, *(option_value(each, units.RATIO, "--quantile", 0, 1) for each in quantiles)})
+    if path not in PATHS:
+        raise InputError(f"there is no path '{path}'. {suggestion(path, PATHS)}")
+    rise, inputs = read_self_heating(self_heating, laser) if self_heating else (None, set())
+    with naming(file):
+        degradation = None
+        if limit is None:
+            read = read_table(file, FAILURE_COLUMNS, [TIMES], reading or TableOptions())
+            data, found = failure_times(read)
+        else:
+            read = read_table(file, READING_COLUMNS, [["time"], ["unit"]], reading or TableOptions())
+            drifting = degradation_readings(read, str(limit))
+            paths, found = _paths(drifting, path), drifting.stresses
+            data = _projected_lives(drifting, paths)
+        data = _with_self_heating(data, found, rise)
+        if not data.failed.any():
+            raise InputError(
+                "no unit failed, so no life can be fitted. The test still bounds the failure rate, by chi-square: "
+                'add --bound, with --fix Ea=0.4 and --at "55 °C" or your own values.'
+            )
+        model = fit_life(data, distribution, **fixed)
+        if limit is not None:
+            degradation = Degradation(drifting, paths, dict(_every_path(drifting, data, distribution, fixed)))
+        use = _use(at, data, found, rise, (model.activation_energy, model.stress_exponent))
+        lives = {share: model.life(share, use.junction, use.stress, confidence) for share in shares} if use else {}
+    rival = None
+    with suppress(InputError):
+        other: Family = "weibull" if distribution == "lognormal" else "lognormal"
+        rival = None if "sigma" in fixed else fit_life(data, other, **fixed).log_likelihood
+    at_junction = found.at_junction or bool(rise)
+    done = Fit(
+        file, {file, *inputs}, read.understood, data, found.kind, at_junction, model, confidence, use, lives,
+        degradation, rival, read.warnings,
+    )  # fmt: skip
+    done.warnings.extend(fit_warnings(done))
+    warn_of(done.warnings)
+    return done
+
+
+def rate_bound(
+    table: File,
+    *,
+    at: str | None = None,
+    fix: Mapping[str, str | float] | None = None,
+    self_heating: File | None = None,
+    laser: str | None = None,
+    confidence: float = 0.9,
+    reading: TableOptions | None = None,
+) -> RateBound:
+    """Do what `optolife fit --bound` does: the chi-square upper bound on a constant rate, with or without failures."""
+    file, fixed = Path(table), _fixed(fix or {}, None)
+    option_value(confidence, units.RATIO, "--confidence", 0, 1)
+    rise, inputs = read_self_heating(self_heating, laser) if self_heating else (None, set())
+    energy, exponent = fixed.get("activation_energy"), fixed.get("stress_exponent")
+    with naming(file):
+        read = read_table(file, FAILURE_COLUMNS, [TIMES], reading or TableOptions())
+        data, found = failure_times(read)
+        data = _with_self_heating(data, found, rise)
+        if not (use := _use(at, data, found, rise, (energy, exponent))):
+            raise InputError('the test has several conditions. Say at which the rate is wanted, as in --at "55 °C".')
+        hours = data.count * data.lower
+        if energy and use.junction and data.junction is not None:
+            hours *= [arrhenius(energy, junction, use.junction) for junction in data.junction]
+        if exponent and use.stress and data.stress is not None:
+            hours *= (data.stress / use.stress) ** exponent
+        if not hours.sum():
+            raise InputError("no unit is known to have lived for any time. Give the survivors too.")
+    warn_of(read.warnings)
+    failures, total = int(data.count @ data.failed), float(hours.sum())
+    return RateBound(
+        file, {file, *inputs}, read.understood, found.kind, use, int(data.count.sum()), failures, total, confidence,
+        fit_bound(total, failures, confidence), read.warnings,
+    )  # fmt: skip
+
+
+def _fixed(given: Mapping[str, str | float], distribution: Family | None) -> dict[str, float]:
+    known = ["activation_energy", "stress_exponent"]
+    known += [] if distribution is None else ["shape" if distribution == "weibull" else "sigma"]
+    fixed = {}
+    for key, value in given.items():
+        name = key.strip().lower().replace("-", "_").removesuffix("_ev")
+        if (name := _ALIASES.get(name, name)) not in known:
+            raise InputError(f"--fix: this model has no parameter '{key}'. Choose from: {', '.join(known)}.")
+        kind, low, high = _FIXABLE[name]
+        fixed[name] = option_value(value, kind, f"--fix {key}", low, high)
+    if "shape" in fixed:
+        fixed["sigma"] = 1 / fixed.pop("shape")
+    return fixed
+
+
+def _paths(drifting: Readings, path: PathName) -> Paths:
+    return fit_paths(drifting.unit, drifting.hours, drifting.progress, path)
+
+
+def _projected_lives(drifting: Readings, paths: Paths) -> LifeData:
+    """A unit that never gets there is a survivor of the test."""
+    # Beyond this a path says nothing, and one such unit would set the scatter of all.
+    lives = np.where(paths.lives < 1e12 * paths.last, paths.lives, np.inf)
+    sudden, found = np.reshape(list(drifting.sudden), (-1, 2)), drifting.stresses
+    lower, upper = (
+        np.append(np.where(np.isfinite(lives), lives, paths.last), sudden[:, 0]),
+        np.append(lives, sudden[:, 1]),
+    )
+    return LifeData(lower, upper, np.ones(len(upper)), found.temperature, found.stress)
+
+
+def _every_path(
+    drifting: Readings, data: LifeData, distribution: Family, fixed: dict[str, float]
+) -> Iterator[tuple[str, tuple[Paths, LifeFit]]]:
+    for path in PATHS:
+        with suppress(InputError):
+            paths = _paths(drifting, path)
+            projected = replace(_projected_lives(drifting, paths), self_heating=data.self_heating)
+            yield path, (paths, fit_life(projected, distribution, **fixed))
+
+
+def _with_self_heating(data: LifeData, found: Stresses, rise: Rise | None) -> LifeData:
+    if not rise:
+        return data
+    if data.temperature is None or found.at_junction:
+        raise InputError("--self-heating needs the oven's temperature, and no junction's. Leave it out, or add that.")
+    currents = data.stress.tolist() if data.stress is not None and found.kind == "current" else [None] * len(data.count)
+    rows = list(zip(data.temperature.tolist(), currents, strict=True))
+    rises = {row: rise(*row) for row in set(rows)}
+    return replace(data, self_heating=np.array([rises[row] for row in rows]))
+
+
+def _use(
+    at: str | None, data: LifeData, found: Stresses, rise: Rise | None, known: tuple[float | None, float | None]
+) -> Use | None:
+    """Whatever `at` leaves out is the test's own, if the test has only one."""
+    varied = varies(data.temperature, data.stress)
+    if not at and any(varied):
+        return None
+    wanted = condition(at, "--at") if at else None
+    chosen: list[float | None] = []
+    for index, (kind, tested) in enumerate((("temperature", data.temperature), (found.kind or "", data.stress))):
+        value = getattr(wanted, kind, None)
+        if value is None and varied[index]:
+            raise InputError(f"--at: '{at}' has no {kind}, and the test varies it. Add it, with its unit.")
+        if value is not None and tested is not None and known[index] is None:
+            both = np.append(tested, value)
+            if varies(both, both)[index]:
+                name, example = (("activation energy", "Ea=0.4"), ("exponent", "n=2"))[index]
+                raise InputError(f"--at: another {kind} needs the {name}, which is not known. Add --fix {example}.")
+        chosen.append(None if tested is None else value or float(tested.mean()))
+    for kind in ("temperature", "current", "voltage", "power"):
+        if getattr(wanted, kind, None) and kind not in (found.kind, chosen[0] and "temperature"):
+            raise InputError(f"--at: the data gives no {kind} to scale from. Leave it out, or add that column.")
+    temperature, stress = chosen
+    warmer = rise(temperature, stress if found.kind == "current" else None) if rise and temperature else 0
+    return Use(temperature, temperature and temperature + warmer, stress)

@@ -1,0 +1,1 @@
+"""The `life` study: wear-out and survival over a mission."""

@@ -1,0 +1,164 @@
+"""How hard a laser may be driven, and how hot its surroundings may be, within a failure-rate limit."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from optolife.errors import ConvergenceError, InputError
+from optolife.inputs.case.build.lasers import Lane, Mission
+from optolife.reliability.lasers.junction import OperatingPoint
+from optolife.reliability.lasers.wearout import Ageing
+from optolife.studies.coupling.devices import Devices, Operation
+from optolife.studies.coupling.model import CoupledModel, CoupledState, ReducedField, device_warnings
+
+#: What one value of the searched quantity means: the devices, and the mission that they fly.
+Scenario = Callable[[float], tuple[Devices, Mission]]
+
+_LOWEST_AMBIENT, _HIGHEST_AMBIENT = 173.15, 573.15
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each is None if no value meets the limit, or if every value does."""
+
+    #: A current, or an optical power for a laser that is held at one.
+    drive: float | None
+    #: The highest current over the mission at that drive.
+    current: float | None
+    #: That of the hottest bin, with every bin shifted alike.
+    ambient: float | None
+    #: Held for all the mission's hours.
+    steady_ambient: float | None
+    warnings: tuple[str, ...]
+
+
+def ageing(lane: Lane, mission: Mission, points: Sequence[OperatingPoint]) -> Ageing | None:
+    hours = [mission.hours * share for share in mission.shares]
+    junctions, currents = [point.junction for point in points], [point.current for point in points]
+    return lane.wearout.over(hours, junctions, currents) if lane.wearout else None
+
+
+def worst_fit(entry: str, devices: Devices, mission: Mission, reduced: ReducedField) -> float:
+    """The peak plus random rate of an entry's worst lane; infinite where it runs away or its model breaks down."""
+    try:
+        operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
+        return max(
+            aged.highest_fit + lane.random_fit
+            for lane in devices.lanes
+            if lane.entry == entry and (aged := ageing(lane, mission, [each.lasers[lane.name] for each in operations]))
+        )
+    except (ConvergenceError, InputError):
+        return np.inf
+
+
+def find_limits(model: CoupledModel, reduced: ReducedField, lane: Lane, mission: Mission, max_fit: float) -> Limits:
+    """The lanes of `lane`'s entry are driven together, and every other laser stays as the case has it."""
+    if max_fit <= lane.random_fit:
+        reason = f"Laser '{lane.entry}': its random rate alone uses up the limit of {max_fit:g} FIT."
+        return Limits(None, None, None, None, (reason,))
+    used = [(ambient, share) for ambient, share in zip(mission.ambients, mission.shares, strict=True) if share]
+    mission = replace(mission, ambients=tuple(a for a, _ in used), shares=tuple(s for _, s in used))
+    devices = model.devices
+    warnings: list[str] = []
+
+    def driven(log_drive: float) -> tuple[Devices, Mission]:
+        return devices.driven(lane.entry, float(np.exp(log_drive))), mission
+
+    def shifted(hottest: float) -> tuple[Devices, Mission]:
+        return devices, replace(
+            mission, ambients=tuple(max(a + hottest - mission.hottest, 50) for a in mission.ambients)
+        )
+
+    def steady(ambient: float) -> tuple[Devices, Mission]:
+        return devices, replace(mission, ambients=(ambient,), shares=(1.0,))
+
+    def search(
+        what: str, scenario: Scenario, start: float, step: float, span: tuple[float, float]
+    ) -> tuple[float | None, list[Operation]]:
+        found, operations, notes = _search(model, reduced, lane.entry, scenario, max_fit, start, step, span)
+        warnings.extend(f"At the highest {what} for laser '{lane.entry}': {note}" for note in notes)
+        if found is None:
+            verdict = "meets" if worst_fit(lane.entry, *scenario(start), reduced) <= max_fit else "exceeds"
+            warnings.append(
+                f"Laser '{lane.entry}' {verdict} {max_fit:g} FIT at every {what} tried, so none is highest."
+            )
+        return found, operations
+
+    nominal, ambients = np.log(lane.laser.drive), (_LOWEST_AMBIENT, _HIGHEST_AMBIENT)
+    drive, operations = search("drive", driven, nominal, 0.15, (nominal - 4.6, nominal + 4.6))
+    currents = [
+        each.lasers[own.name].current for each in operations for own in devices.lanes if own.entry == lane.entry
+    ]
+    return Limits(
+        None if drive is None else float(np.exp(drive)),
+        max(currents, default=None),
+        search("ambient", shifted, mission.hottest, 10, ambients)[0],
+        search("steady ambient", steady, mission.hottest, 10, ambients)[0],
+        tuple(warnings),
+    )
+
+
+def _search(
+    model: CoupledModel,
+    reduced: ReducedField,
+    entry: str,
+    scenario: Scenario,
+    max_fit: float,
+    start: float,
+    step: float,
+    span: tuple[float, float],
+) -> tuple[float | None, list[Operation], list[str]]:
+    """Search on the reduced field, then pass that through full solves at the answer, until the answer stays put."""
+
+    def passes(value: float) -> bool:
+        return worst_fit(entry, *scenario(value), reduced) <= max_fit
+
+    found: float | None = start
+    for confirmed in range(8):
+        before = found or start
+        found = _highest_passing(passes, before, step, span)
+        if found is None:
+            return None, [], []
+        devices, mission = scenario(found)
+        notes = []
+        beyond = worst_fit(entry, *scenario(found + 1e-3 * step), reduced)
+        if beyond == np.inf or (devices.thermostats and beyond > 1.05 * max_fit):
+            notes.append("just beyond it a cooler saturates, a laser runs away or a model ends, so leave a margin.")
+        if not devices.ports or (confirmed and abs(found - before) < 1e-2 * step):
+            operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
+            known = (note for operation in operations for note in device_warnings(devices, operation))
+            return found, operations, list(dict.fromkeys([*notes, *known]))
+        reduced = reduced.through(_solved_near(model, scenario, found, step))
+    raise ConvergenceError(f"the search for the limits of laser '{entry}' did not settle. Run it without a FIT limit.")
+
+
+def _solved_near(model: CoupledModel, scenario: Scenario, value: float, step: float) -> list[CoupledState]:
+    """Full solves just inside a limit, or further inside where runaway or saturation lies right at it."""
+
+    def solved(back: float) -> list[CoupledState]:
+        devices, mission = scenario(value - back * step)
+        return [model.solve(ambient, devices, refine=False) for ambient in sorted(set(mission.ambients))]
+
+    for back in (0.02, 0.1, 0.3):
+        with suppress(ConvergenceError):
+            return solved(back)
+    return solved(1)
+
+
+def _highest_passing(
+    passes: Callable[[float], bool], start: float, step: float, span: tuple[float, float]
+) -> float | None:
+    """The edge between passing below and failing above that is nearest to `start`, from its passing side."""
+    upward = passes(start)
+    near, stride = start, (step if upward else -step) / 64
+    while passes(far := near + stride) == upward:
+        near, stride = far, float(np.clip(4 * stride, -step, step))
+        if not span[0] <= far <= span[1]:
+            return None
+    good, bad = (near, far) if upward else (far, near)
+    while bad - good > 1e-4 * step:
+        middle = (good + bad) / 2
+        good, bad = (middle, bad) if passes(middle) else (good, middle)
+    return good

@@ -1,0 +1,192 @@
+"""What `life` returns. Temperatures are in kelvin, currents in amperes, rates in FIT and times in hours."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from optolife.errors import suggestion
+from optolife.inputs.case.build.lasers import Lane, Mission
+from optolife.inputs.case.design import Design
+from optolife.inputs.case.loading import Case
+from optolife.inputs.units import ZERO_CELSIUS
+from optolife.reliability import Survival, mtbf
+from optolife.reliability.lasers.junction import OperatingPoint
+from optolife.reliability.lasers.wearout import Ageing
+from optolife.studies.common import NotebookDisplay, StudyResults, pooled_warnings
+from optolife.studies.coupling.model import CoupledState, ReducedField
+from optolife.studies.life.derating import Limits
+from optolife.thermal.solution import Estimate
+from optolife.thermal.solvers.grid_error import Accuracy
+
+CONFIDENCE = 0.9
+
+
+def _central_interval(values: list[float]) -> tuple[float, float] | None:
+    if not values:
+        return None
+    low, high = np.quantile(values, [0.5 - CONFIDENCE / 2, 0.5 + CONFIDENCE / 2], method="nearest").tolist()
+    return low, high
+
+
+@dataclass(frozen=True)
+class LaserLife:
+    """One laser over the mission. Lists follow the mission's bins; `ageing` is None with no wear-out model."""
+
+    lane: Lane
+    points: tuple[OperatingPoint, ...]
+    junction_errors: tuple[float, ...]
+    ageing: Ageing | None
+    #: The same if the field were hotter by its grid error.
+    hotter_ageing: Ageing | None
+    #: With a proportional rise in place of the thermal resistance; empty if the laser has none.
+    shortcut_points: tuple[OperatingPoint, ...]
+    shortcut_ageing: Ageing | None
+    #: The mission as hours with the substrate at the mission's reference temperature.
+    hours_at_reference: float | None
+    limits: Limits | None
+    #: The ageing under each of the models that a fitted wear-out's data allows.
+    alternatives: tuple[Ageing, ...] = field(default=(), repr=False)
+
+    @property
+    def peak_fit(self) -> Estimate | None:
+        """The wear-out hazard at the end of the mission, in the harshest bin."""
+        if not (self.ageing and self.hotter_ageing):
+            return None
+        return Estimate(self.ageing.peak_fit, abs(self.hotter_ageing.peak_fit - self.ageing.peak_fit))
+
+    @property
+    def wearout_ppm(self) -> Estimate | None:
+        """The share that really wears out."""
+        if not (self.ageing and self.hotter_ageing):
+            return None
+        return Estimate(1e6 * self.ageing.failed, 1e6 * abs(self.hotter_ageing.failed - self.ageing.failed))
+
+    def bounds(self, figure: Callable[[Ageing], float]) -> tuple[float, float] | None:
+        """The two-sided bounds of a figure, at CONFIDENCE, from the uncertainty of a fitted wear-out model."""
+        return _central_interval([figure(aged) for aged in self.alternatives])
+
+    @property
+    def highest_fit(self) -> float:
+        """Its highest wear-out rate plus its random one: what a FIT limit applies to."""
+        return self.lane.random_fit + (self.ageing.highest_fit if self.ageing else 0)
+
+    @property
+    def ppm_at_peak_rate(self) -> float | None:
+        """An upper bound on all its failures: the peak and random rates, held for the whole mission."""
+        aged = self.ageing
+        return self.highest_fit * sum(aged.hours) / 1e3 if aged else None
+
+
+@dataclass(frozen=True)
+class MissionResult:
+    """One variant over its mission."""
+
+    design: Design
+    mission: Mission
+    #: The whole design in each bin.
+    states: tuple[CoupledState, ...]
+    lasers: dict[str, LaserLife]
+    #: Each part's rate, averaged over the bins.
+    parts: dict[str, Estimate]
+    max_fit: float | None
+    reduced: ReducedField
+
+    def __repr__(self) -> str:
+        return f"<MissionResult {self.design.name!r}: failed_ppm={self.failed_ppm}, missed={self.missed}>"
+
+    @property
+    def constant_fit(self) -> Estimate:
+        """The parts' rates and the lasers' random rates."""
+        random = sum(lane.quantity * lane.random_fit for lane in self.design.lasers)
+        rates = self.parts.values()
+        return Estimate(random + sum(rate.value for rate in rates), sum(rate.error for rate in rates))
+
+    @property
+    def survival(self) -> Survival:
+        wearing = tuple((life.ageing, life.lane.quantity) for life in self.lasers.values() if life.ageing)
+        return Survival(self.constant_fit.value, wearing)
+
+    @property
+    def failed_ppm(self) -> Estimate:
+        """The share of modules that fail during the mission, from any cause."""
+        hotter = tuple((life.hotter_ageing, life.lane.quantity) for life in self.lasers.values() if life.hotter_ageing)
+        worse = Survival(self.constant_fit.value + self.constant_fit.error, hotter).failed(self.mission.hours)
+        failed = self.survival.failed(self.mission.hours)
+        return Estimate(1e6 * float(failed), 1e6 * float(abs(worse - failed)))
+
+    @cached_property
+    def failed_ppm_bounds(self) -> tuple[float, float] | None:
+        """From the uncertainty of the fitted wear-out models alone, which are taken to err together."""
+        wearing = [(life.alternatives, life.ageing, life.lane.quantity) for life in self.lasers.values() if life.ageing]
+        rate, hours = self.constant_fit.value, self.mission.hours
+        modules = (
+            Survival(rate, tuple((others[draw] if others else aged, count) for others, aged, count in wearing))
+            for draw in range(max((len(others) for others, _, _ in wearing), default=0))
+        )
+        return _central_interval([1e6 * float(module.failed(hours)) for module in modules])
+
+    @property
+    def used_states(self) -> list[CoupledState]:
+        return [state for state, share in zip(self.states, self.mission.shares, strict=True) if share]
+
+    @property
+    def missed(self) -> list[str]:
+        """The case's limits and requirements that this variant does not meet, in any bin."""
+        missed = [
+            f"laser {name} reaches {life.highest_fit:.4g} FIT, over the limit of {self.max_fit:g}"
+            for name, life in self.lasers.items()
+            if self.max_fit and life.highest_fit > self.max_fit
+        ]
+        margins = [state.margins(self.design) for state in self.used_states]
+        for name in margins[0]:
+            if (least := min(each[name].value for each in margins)) < 0:
+                missed.append(f"{name} is {-least:.1f} K over its limit")
+        saturated = {n: None for s in self.used_states for n, point in s.operation.coolers.items() if point.saturated}
+        missed += [f"cooler {name} does not hold its set point" for name in saturated]
+        required, hours = self.design.required_mtbf, mtbf(self.constant_fit.value)
+        if required and hours < required:
+            missed.append(f"the MTBF of {hours:,.0f} h is below the required {required:,.0f} h")
+        return missed
+
+    @property
+    def warnings(self) -> list[str]:
+        by_bin = {
+            f"at {state.ambient - ZERO_CELSIUS:g} °C": list(dict.fromkeys(state.warnings)) for state in self.states
+        }
+        of_limits = [text for life in self.lasers.values() if life.limits for text in life.limits.warnings]
+        turned = [
+            f"Laser '{name}': its hazard is falling at the end of the mission, so its limits and upper bound use "
+            f"{aged.highest_fit:.4g} FIT from earlier on, not its peak rate of {aged.peak_fit:.4g}."
+            for name, life in self.lasers.items()
+            if (aged := life.ageing) and aged.highest_fit > 1.001 * aged.peak_fit
+        ]
+        return list(dict.fromkeys([*self.design.warnings, *pooled_warnings(by_bin), *turned, *of_limits]))
+
+
+@dataclass(frozen=True)
+class Life(StudyResults, NotebookDisplay):
+    """Every variant over its mission. Look one up with `life["baseline"]`."""
+
+    study = "life"
+    has_report = True
+
+    case: Case
+    accuracy: Accuracy
+    #: The shares failed for which lives are reported.
+    quantiles: tuple[float, ...]
+    results: tuple[MissionResult, ...]
+
+    def __repr__(self) -> str:
+        return f"<Life of {self.case.name!r}: {', '.join(result.design.name for result in self.results)}>"
+
+    def __getitem__(self, variant: str) -> MissionResult:
+        found = {result.design.name: result for result in self.results}
+        if variant not in found:
+            raise KeyError(f"no such variant. {suggestion(variant, found)}")
+        return found[variant]
+
+    @property
+    def warnings(self) -> list[str]:
+        return pooled_warnings({result.design.name: result.warnings for result in self.results})

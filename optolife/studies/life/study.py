@@ -1,0 +1,144 @@
+"""Junction temperature, wear-out and the whole module's survival over the mission."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from optolife.errors import InputError, OptolifeError, warn_of
+from optolife.inputs.case.build.lasers import Lane, Mission
+from optolife.inputs.case.design import Design, Environment
+from optolife.inputs.case.loading import Case, load_case
+from optolife.inputs.messages import naming
+from optolife.inputs.units import ZERO_CELSIUS
+from optolife.reliability.lasers.junction import OperatingPoint
+from optolife.reliability.lasers.wearout import Ageing
+from optolife.studies.common import Progress
+from optolife.studies.coupling.model import CoupledModel, CoupledState
+from optolife.studies.life.derating import Limits, ageing, find_limits
+from optolife.studies.life.results import LaserLife, Life, MissionResult
+from optolife.studies.run.results import Result, Run
+from optolife.studies.run.study import rate_part
+from optolife.thermal.solution import Estimate
+from optolife.thermal.solvers.grid_error import Accuracy
+
+USUAL_QUANTILES = (0.01, 0.1, 0.5)
+_DRAWS = 4000
+
+
+def life(
+    case: Case | str | os.PathLike[str],
+    max_fit: float | None = None,
+    quantiles: Sequence[float] = (),
+    accuracy: Accuracy = "normal",
+    progress: Progress | None = None,
+) -> Life:
+    """Do what `optolife life` does, without printing or writing. `quantiles` add to 1, 10 and 50 % failed."""
+    if max_fit is not None and not 0 < max_fit < math.inf:
+        raise InputError(f"the FIT limit is {max_fit:g}. Give a number above zero.")
+    if wrong := [share for share in quantiles if not 0 < share < 1]:
+        raise InputError(f'the quantile {wrong[0]:g} is not a share between 0 and 1. Write 0.001, "0.1 %" or "B0.1".')
+    case = case if isinstance(case, Case) else load_case(case)
+    results: list[MissionResult] = []
+
+    def report(doing: str) -> None:
+        if progress:
+            progress(len(results), len(case.designs), doing)
+
+    for design in case.designs:
+        with naming(case.path), naming(design.label):
+            results.append(_mission_result(design, max_fit or design.required_laser_fit, accuracy, report))
+    done = Life(case, accuracy, tuple(sorted({*USUAL_QUANTILES, *quantiles})), tuple(results))
+    warn_of(done.warnings)
+    return done
+
+
+def hottest_bins(done: Life) -> Run:
+    """Each variant in its mission's hottest bin, as `run` would give it."""
+    results = []
+    for each in done.results:
+        state = max(each.used_states, key=lambda state: state.ambient)
+        environment = Environment("hottest bin", state.ambient, each.mission.pi_e or 1)
+        parts = {part.name: rate_part(part, environment, state.thermal) for part in each.design.parts}
+        results.append(Result(each.design, environment, state, parts))
+    return Run(done.case, done.accuracy, "pyamg", tuple(results))
+
+
+def _checked_mission(design: Design, max_fit: float | None) -> Mission:
+    if not design.mission:
+        raise InputError("mission: this table is missing. Add its hours, and bins of ambient and share.")
+    if not (design.lasers or design.parts):
+        raise InputError("there are no lasers or parts to fail. Add some, or use `optolife run` for temperatures.")
+    if design.parts and design.mission.pi_e is None:
+        raise InputError("mission.pi_e: the environments differ in pi_e. Say which holds over the mission.")
+    if max_fit and not any(lane.wearout for lane in design.lasers):
+        raise InputError("a FIT limit needs a laser with a wearout table. Add one, or leave the limit out.")
+    return design.mission
+
+
+def _mission_result(
+    design: Design, max_fit: float | None, accuracy: Accuracy, report: Callable[[str], None]
+) -> MissionResult:
+    mission, model = _checked_mission(design, max_fit), CoupledModel(design, accuracy, "pyamg", report)
+    # The hottest bin does the damage, so it sets the grid; the others follow in order, each starting from the last.
+    solved: dict[float, CoupledState] = {}
+    for ambient in sorted(set(mission.ambients), reverse=True):
+        report(f"{design.name} at {ambient - ZERO_CELSIUS:g} °C")
+        with naming(f"in the {ambient - ZERO_CELSIUS:g} °C bin"):
+            solved[ambient] = model.solve(ambient, refine=not solved)
+    states = tuple(solved[ambient] for ambient in mission.ambients)
+    reduced = model.reduced.through(states)
+
+    limits: dict[str, Limits] = {}
+    for lane in design.lasers:
+        if max_fit and lane.wearout and lane.entry not in limits:
+            report(f"{design.name}: limits of {lane.entry}")
+            limits[lane.entry] = find_limits(model, reduced, lane, mission, max_fit)
+    lasers = {lane.name: _laser_life(lane, mission, states, limits.get(lane.entry)) for lane in design.lasers}
+
+    parts = {}
+    for part in design.parts:
+        rates = [rate_part(part, Environment("", s.ambient, mission.pi_e or 1), s.thermal).fit for s in states]
+        weighted = [(share * rate.value, share * rate.error) for share, rate in zip(mission.shares, rates, strict=True)]
+        parts[part.name] = Estimate(*map(math.fsum, zip(*weighted, strict=True)))
+    return MissionResult(design, mission, states, lasers, parts, max_fit, reduced)
+
+
+def _laser_life(lane: Lane, mission: Mission, states: Sequence[CoupledState], limits: Limits | None) -> LaserLife:
+    points = tuple(state.operation.lasers[lane.name] for state in states)
+    with naming(f"lasers.{lane.entry}"):
+        aged = ageing(lane, mission, points)
+    # Neither side figure is worth failing for, where the laser does not work at the temperature that it refers to.
+    simple: tuple[OperatingPoint, ...] = ()
+    with suppress(OptolifeError):
+        shortcut = lane.laser.shortcut()
+        simple = tuple(shortcut.operate(point.substrate) for point in points) if shortcut else ()
+    at_reference = None
+    with suppress(OptolifeError):
+        if aged and lane.wearout:
+            reference = lane.laser.operate(mission.reference_temperature)
+            at_reference = aged.age * lane.wearout.scale(reference.junction, reference.current)
+    return LaserLife(
+        lane=lane,
+        points=points,
+        junction_errors=tuple(state.junction(lane.name).error for state in states),
+        ageing=aged,
+        hotter_ageing=ageing(lane, mission, [state.hotter[lane.name] for state in states]),
+        shortcut_points=simple,
+        shortcut_ageing=ageing(lane, mission, simple) if simple else None,
+        hours_at_reference=at_reference,
+        limits=limits,
+        alternatives=_alternatives(lane, mission, points),
+    )
+
+
+def _alternatives(lane: Lane, mission: Mission, points: Sequence[OperatingPoint]) -> tuple[Ageing, ...]:
+    models = lane.wearout.alternatives(_DRAWS) if lane.wearout else []
+    try:
+        return tuple(aged for model in models if (aged := ageing(replace(lane, wearout=model), mission, points)))
+    except InputError:
+        raise InputError(
+            f"lasers.{lane.entry}: its fitted wear-out is too uncertain to bound here. Fit it to more failures, "
+            "or with a parameter fixed."
+        ) from None

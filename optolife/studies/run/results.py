@@ -1,0 +1,194 @@
+"""What `run` returns. Temperatures are in kelvin, rates in FIT and times in hours."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from optolife.errors import suggestion
+from optolife.geometries.modules.forms import POWER_CLASSES
+from optolife.inputs.case.build.parts import Part
+from optolife.inputs.case.design import BASELINE, Design, Environment
+from optolife.inputs.case.loading import Case
+from optolife.reliability import arrhenius, mtbf
+from optolife.reliability.lasers.junction import OperatingPoint
+from optolife.reliability.rates.telcordia import REFERENCE_TEMPERATURE, burn_in_hours, first_year_multiplier, upper_fit
+from optolife.studies.common import NotebookDisplay, StudyResults, pooled_warnings
+from optolife.studies.coupling.devices import CoolerPoint
+from optolife.studies.coupling.model import CoupledState
+from optolife.thermal.solution import Estimate, Solution
+from optolife.thermal.solvers.grid_error import Accuracy
+
+
+@dataclass(frozen=True)
+class PartResult:
+    part: Part
+    temperature: Estimate
+    fit: Estimate
+
+
+@dataclass(frozen=True)
+class Rating:
+    """A module against its form factor. `case` is the shell's hottest point; `power_class` is None above the last."""
+
+    form: str
+    case: Estimate
+    case_range: tuple[float, float] | None
+    power: float
+    power_class: int | None
+
+
+@dataclass(frozen=True)
+class Result:
+    """One variant in one environment. `thermal` is None for a case with no solids."""
+
+    design: Design
+    environment: Environment
+    state: CoupledState
+    parts: dict[str, PartResult]
+
+    def __repr__(self) -> str:
+        return f"<Result {self.label!r}: fit={self.fit}, mtbf={self.mtbf}, missed={self.missed}>"
+
+    @property
+    def thermal(self) -> Solution | None:
+        return self.state.thermal
+
+    @property
+    def lasers(self) -> dict[str, OperatingPoint]:
+        return self.state.operation.lasers
+
+    @property
+    def coolers(self) -> dict[str, CoolerPoint]:
+        return self.state.operation.coolers
+
+    @property
+    def rating(self) -> Rating | None:
+        if not ((form := self.design.form) and self.thermal):
+            return None
+        power = sum(solid.power for solid in self.thermal.solids.values())
+        fitting = (number for number, most in enumerate(POWER_CLASSES[form], 1) if power <= most * (1 + 1e-9))
+        return Rating(form, self.thermal.solids["shell"].peak, self.design.case_range, power, next(fitting, None))
+
+    @property
+    def probes(self) -> dict[str, Estimate]:
+        """The case's own, without the points that parts read."""
+        listed = [probe.name for probe in self.design.problem.probes if probe.listed] if self.design.problem else []
+        return {name: self.thermal.probes[name] for name in listed if self.thermal}
+
+    @cached_property
+    def fit(self) -> Estimate | None:
+        """The module's rate. Grid errors are not independent, so they add in full."""
+        rates = [part.fit for part in self.parts.values()]
+        rates += [Estimate(lane.quantity * lane.random_fit, 0.0) for lane in self.design.lasers if lane.random_fit]
+        return Estimate(sum(rate.value for rate in rates), sum(rate.error for rate in rates)) if rates else None
+
+    @property
+    def mtbf(self) -> Estimate | None:
+        if not (fit := self.fit) or not fit.value:
+            return None
+        return Estimate(mtbf(fit.value), mtbf(fit.value) * fit.error / fit.value)
+
+    @property
+    def upper_fit(self) -> float | None:
+        """At the prediction's confidence. Rates with one source err together; None if no spread is known."""
+        spreads: dict[object, float] = {}
+        for line in self.parts.values():
+            if (spread := line.part.rate.spread) is not None:
+                origin = (line.part.source, line.part.rate.fit)
+                spreads[origin] = spreads.get(origin, 0) + spread * line.fit.value
+        if not (spreads and self.fit):
+            return None
+        return upper_fit(self.fit.value, math.hypot(*spreads.values()), self.design.prediction.confidence)
+
+    @property
+    def first_year_fit(self) -> float | None:
+        """With the parts' infant mortality, less what burn-in removed. Lasers' random rates are taken as they are."""
+        extra = 0.0
+        for line in self.parts.values():
+            rate, hot = line.part.rate, line.temperature.value
+            before = sum(burn_in_hours(*step, hot) for step in self.design.prediction.burn_in) / rate.pi_s
+            ageing = arrhenius(rate.activation_energy, hot, REFERENCE_TEMPERATURE) * rate.pi_s
+            extra += line.fit.value * (first_year_multiplier(before, ageing) - 1)
+        return self.fit.value + extra if self.fit else None
+
+    def share(self, fit: float) -> float | None:
+        """A rate as a share of the module's."""
+        total = self.fit
+        return fit / total.value if total and total.value else None
+
+    @property
+    def margins(self) -> dict[str, Estimate]:
+        """How far below its limit the hottest point of each solid is, and each junction, keyed `laser NAME`."""
+        return self.state.margins(self.design)
+
+    @property
+    def missed(self) -> list[str]:
+        """The case's requirements that this result does not meet."""
+        missed = [f"{name} is {-m.value:.1f} K over its limit" for name, m in self.margins.items() if m.value < 0]
+        missed += [f"cooler {name} does not hold its set point" for name, at in self.coolers.items() if at.saturated]
+        if (rating := self.rating) and rating.case_range and rating.case.value < rating.case_range[0]:
+            missed.append(f"the case is {rating.case_range[0] - rating.case.value:.1f} K under its rated range")
+        required = self.design.required_mtbf
+        if required and self.mtbf and self.mtbf.value < required:
+            missed.append(f"the MTBF of {self.mtbf.value:,.0f} h is below the required {required:,.0f} h")
+        return missed
+
+    @property
+    def warnings(self) -> list[str]:
+        close = [
+            f"{name} is closer to its limit ({margin.value:+.2f} K) than its error ({margin.error:.2f} K)."
+            for name, margin in self.margins.items()
+            if abs(margin.value) < margin.error
+        ]
+        if self.upper_fit and (exact := sum(p.fit.value for p in self.parts.values() if p.part.rate.spread is None)):
+            close += ["The upper bound takes as exact every rate that has no fit_std."] * (
+                (self.share(exact) or 0) > 0.05
+            )
+        required = self.design.required_mtbf
+        if required and self.mtbf and abs(self.mtbf.value - required) < self.mtbf.error:
+            close.append("The MTBF is closer to its requirement than its error.")
+        return list(dict.fromkeys([*self.design.warnings, *self.state.warnings, *close]))
+
+    @property
+    def label(self) -> str:
+        return f"{self.design.name}/{self.environment.name}"
+
+
+@dataclass(frozen=True)
+class Run(StudyResults, NotebookDisplay):
+    """Every variant in every environment. Look one up with `run["pads", "office"]`."""
+
+    study = "run"
+    has_report = True
+
+    case: Case
+    accuracy: Accuracy
+    solver: str
+    results: tuple[Result, ...]
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.case.name!r}: {', '.join(result.label for result in self.results)}>"
+
+    def __getitem__(self, key: tuple[str, str]) -> Result:
+        found = {(result.design.name, result.environment.name): result for result in self.results}
+        if key not in found:
+            raise KeyError(f"no such result. {suggestion('/'.join(key), map('/'.join, found))}")
+        return found[key]
+
+    @property
+    def by_environment(self) -> dict[str, list[Result]]:
+        grouped: dict[str, list[Result]] = {}
+        for result in self.results:
+            grouped.setdefault(result.environment.name, []).append(result)
+        return grouped
+
+    def mtbf_ratio(self, result: Result) -> float | None:
+        """A result's MTBF over the baseline's in the same environment."""
+        first = self.by_environment[result.environment.name][0]
+        if first.design.name != BASELINE or not (result.mtbf and first.mtbf):
+            return None
+        return result.mtbf.value / first.mtbf.value
+
+    @property
+    def warnings(self) -> list[str]:
+        return pooled_warnings({result.label: result.warnings for result in self.results})

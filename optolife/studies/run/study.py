@@ -1,0 +1,73 @@
+"""Temperatures, FIT and MTBF of every variant in every environment."""
+
+import os
+from collections.abc import Callable, Iterator
+from statistics import fmean
+
+from optolife.errors import warn_of
+from optolife.inputs.case.build.parts import Part
+from optolife.inputs.case.design import Design, Environment
+from optolife.inputs.case.loading import Case, load_case
+from optolife.inputs.messages import naming
+from optolife.studies.common import Progress
+from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.results import PartResult, Result, Run
+from optolife.thermal.solution import Estimate, Solution
+from optolife.thermal.solvers.grid_error import Accuracy, EngineName
+
+
+def run(
+    case: Case | str | os.PathLike[str],
+    accuracy: Accuracy = "normal",
+    solver: EngineName = "pyamg",
+    progress: Progress | None = None,
+) -> Run:
+    """Do what `optolife run` does, without printing or writing. Warnings are issued as OptolifeWarning."""
+    case = case if isinstance(case, Case) else load_case(case)
+    total = sum(len(design.environments) for design in case.designs)
+    results: list[Result] = []
+
+    def report(doing: str) -> None:
+        if progress:
+            progress(len(results), total, doing)
+
+    for design in case.designs:
+        with naming(case.path), naming(design.label):
+            for result in _run_design(design, accuracy, solver, report):
+                results.append(result)
+    done = Run(case, accuracy, solver, tuple(results))
+    warn_of(done.warnings)
+    return done
+
+
+def _run_design(
+    design: Design, accuracy: Accuracy, engine: EngineName, report: Callable[[str], None]
+) -> Iterator[Result]:
+    model = CoupledModel(design, accuracy, engine, report)
+    for environment in design.environments:
+        report(f"{design.name}/{environment.name}")
+        yield solve_in(model, design, environment)
+
+
+def solve_in(model: CoupledModel, design: Design, environment: Environment, refine: bool = True) -> Result:
+    with naming(f"environment '{environment.name}'" if len(design.environments) > 1 else ""):
+        state = model.solve(environment.ambient, refine=refine)
+    parts = {part.name: rate_part(part, environment, state.thermal) for part in design.parts}
+    return Result(design, environment, state, parts)
+
+
+def rate_part(part: Part, environment: Environment, thermal: Solution | None) -> PartResult:
+    if part.probes and thermal:
+        points = [thermal.probes[name] for name in part.probes]
+        temperature = Estimate(fmean(point.value for point in points), fmean(point.error for point in points))
+    elif part.solid and thermal:
+        temperature = thermal.solids[part.solid].mean
+    else:
+        stated = part.temperature or environment.ambient
+        assert stated, "load_case refuses a part with no temperature"
+        temperature = Estimate(stated, 0.0)
+    temperature = Estimate(temperature.value + part.rise, temperature.error)
+    with naming(f"parts.{part.name}"):
+        fit = part.rate.at(temperature.value, environment.pi_e)
+        hotter = part.rate.at(temperature.value + temperature.error, environment.pi_e)
+    return PartResult(part, temperature, Estimate(fit, hotter - fit))

@@ -1,0 +1,1 @@
+"""The `sweep` study: many points of one case, and their uncertainty."""

@@ -1,0 +1,105 @@
+"""Failure rates, lives and margins from temperatures, for many points at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from optolife.arrays import Floats
+from optolife.inputs.case.design import Design
+from optolife.reliability import WearOut
+from optolife.reliability.rates.part_rate import BOLTZMANN_EV, FIT_HOURS
+
+Columns = dict[str, Floats]
+#: A requirement on the MTBF is weighed against limits as this many kelvin for a factor e.
+_KELVIN_PER_FACTOR = 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class RateTerms:
+    """All that a design adds to its temperatures. Each array may have a leading axis of points."""
+
+    parts: tuple[str, ...]
+    #: Keyed by the entry that is limited, such as solids.NAME, with the reading that it applies to.
+    limited: tuple[tuple[str, str], ...]
+    wearouts: tuple[tuple[str, WearOut], ...]
+    #: Each part's FIT at its reference temperature.
+    rates: Floats
+    energies: Floats
+    references: Floats
+    limits: Floats
+    #: The lasers' random rates, the required MTBF and the lowest rated case temperature; zero where there is none.
+    others: Floats
+
+    @classmethod
+    def of(cls, design: Design) -> "RateTerms":
+        rates, pi_e = [part.rate for part in design.parts], design.environments[0].pi_e
+        solids = design.problem.solids if design.problem else ()
+        limits = {(f"solids.{each.name}", "max_K"): each.limit for each in solids if each.limit}
+        limits |= {(f"lasers.{lane.name}", "junction_K"): lane.limit for lane in design.lasers if lane.limit}
+        random_fit = sum(lane.quantity * lane.random_fit for lane in design.lasers)
+        return cls(
+            tuple(part.name for part in design.parts),
+            tuple(limits),
+            tuple((lane.name, lane.wearout) for lane in design.lasers if lane.wearout),
+            np.array([rate.at(rate.reference_temperature, pi_e) for rate in rates]),
+            np.array([rate.activation_energy for rate in rates]),
+            np.array([rate.reference_temperature for rate in rates]),
+            np.array([*limits.values()]),
+            np.array([random_fit, design.required_mtbf or 0, design.case_range[0] if design.case_range else 0]),
+        )
+
+    @property
+    def arrays(self) -> dict[str, Floats]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+
+    def has_form_of(self, other: "RateTerms") -> bool:
+        return (self.parts, self.limited, self.wearouts) == (other.parts, other.limited, other.wearouts)
+
+    def matches(self, other: "RateTerms", tolerance: float) -> bool:
+        pairs = zip(self.arrays.values(), other.arrays.values(), strict=True)
+        return self.has_form_of(other) and all(np.allclose(a, b, rtol=tolerance, atol=0) for a, b in pairs)
+
+    def at(self, point: int) -> "RateTerms":
+        return replace(self, **{name: values[point] for name, values in self.arrays.items()})
+
+    def carried(self, moves: Sequence[tuple["RateTerms", "RateTerms", Floats]], count: int) -> "RateTerms":
+        """At every point, if each value acts in proportion: a move is its two ends, and the way gone between them."""
+        arrays = {name: np.tile(own, (count, 1)).astype(float) for name, own in self.arrays.items()}
+        for low, high, shares in moves:
+            for name, own in self.arrays.items():
+                changed = np.flatnonzero(difference := high.arrays[name] - low.arrays[name])
+                step = np.outer(shares, difference[changed])
+                if name == "rates" and own[changed].all():
+                    arrays[name][:, changed] *= 1 + step / own[changed]
+                else:
+                    arrays[name][:, changed] += step
+        return replace(self, **arrays)  # type: ignore[arg-type]
+
+    def judge(self, readings: Mapping[str, Floats], count: int) -> Columns:
+        """The figures at each point. A `slack.NAME` is negative where that requirement is missed."""
+        found: Columns = {}
+        random_fit, required, coldest = np.broadcast_to(self.others, (count, 3)).T
+        if self.parts or random_fit.any():
+            temperatures, errors = (
+                np.reshape([readings[f"parts.{name}.{key}"] for name in self.parts], (-1, count)).T
+                for key in ("temperature_K", "error_K")
+            )
+            fit, hotter = (self._rates(each).sum(axis=1) + random_fit for each in (temperatures, temperatures + errors))
+            found |= {"fit": fit, "error_fit": hotter - fit, "mtbf_h": FIT_HOURS / np.where(fit > 0, fit, np.nan)}
+            if required.any():
+                found["slack.the MTBF"] = -_KELVIN_PER_FACTOR * np.log(np.maximum(fit * required / FIT_HOURS, 1e-30))
+        for (entry, key), limit in zip(self.limited, np.atleast_2d(self.limits).T, strict=True):
+            name = entry.removeprefix("solids.") if key == "max_K" else f"laser {entry.removeprefix('lasers.')}"
+            found[f"{entry}.margin_K"] = found[f"slack.{name}"] = limit - readings[f"{entry}.{key}"]
+        if coldest.any():
+            found["slack.the case's lower rating"] = readings["solids.shell.max_K"] - coldest
+        for name, wearout in self.wearouts:
+            stresses = zip(readings[f"lasers.{name}.junction_K"], readings[f"lasers.{name}.current_mA"], strict=True)
+            lives = [wearout.life_at(hot, current / 1e3) if hot > 0 else np.nan for hot, current in stresses]
+            found[f"lasers.{name}.life_h"] = np.array(lives)
+        return found
+
+    def _rates(self, temperatures: Floats) -> Floats:
+        exponent = self.energies / BOLTZMANN_EV * (1 / self.references - 1 / temperatures)
+        return np.asarray(self.rates * np.exp(exponent.clip(max=300)))

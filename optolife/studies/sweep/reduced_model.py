@@ -1,0 +1,85 @@
+"""A reduced model: a Gaussian process through a few solves, which picks each next solve where it is least sure."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+from scipy.spatial.distance import cdist
+
+from optolife.arrays import Floats
+from optolife.errors import ConvergenceError
+
+#: It is accepted once this many checks in a row have been within the tolerance.
+_CHECKS = 3
+_LINEAR, _NUGGET = 30.0, 1e-9
+_LENGTHS = (0.5, 1.0, 2.0, 4.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    #: Points × readings.
+    readings: Floats
+    solves: int
+    #: The worst temperature's error in each of the last checks, before the model took that solve in.
+    checks: tuple[float, ...]
+
+
+def reduce(inputs: Floats, solve: Callable[[int], Floats], judged: np.ndarray, is_load: np.ndarray) -> Reduction:
+    """Predict the readings at every row of `inputs`, which lie between −1 and 1.
+
+    `judged` marks the readings that are temperatures, and `is_load` the inputs that are powers or ambients.
+    """
+    tolerance, most = 0.2 if is_load.all() else 0.35, 12 * inputs.shape[1] + 30
+    own_curvature = np.where(is_load, 0.15, 1)
+    chosen = _spanning(np.column_stack([np.ones(len(inputs)), inputs]))
+    solved = np.array([solve(point) for point in chosen])
+    checks: list[float] = []
+    while True:
+        predicted, variance = _posterior(inputs, chosen, solved, judged, own_curvature)
+        predicted[chosen], variance[chosen] = solved, -np.inf
+        if len(chosen) == len(inputs) or (len(checks) >= _CHECKS and max(checks[-_CHECKS:]) <= tolerance):
+            return Reduction(predicted, len(chosen), tuple(checks[-_CHECKS:]) if len(chosen) < len(inputs) else ())
+        if len(chosen) >= most:
+            raise ConvergenceError(f"after {most} solves it was still {max(checks[-_CHECKS:]):.2g} K out")
+        chosen.append(point := int(variance.argmax()))
+        solved = np.vstack([solved, solve(point)])
+        checks.append(float(np.abs(solved[-1] - predicted[point])[judged].max()))
+
+
+def _spanning(rows: Floats) -> list[int]:
+    """The fewest points that fix a plane, far apart: pivoted Gram–Schmidt."""
+    chosen: list[int] = []
+    while (lengths := np.einsum("ij,ij->i", rows, rows)).max() > 1e-10:
+        chosen.append(point := int(lengths.argmax()))
+        rows = rows - np.outer(rows @ rows[point], rows[point] / lengths[point])
+    return chosen
+
+
+def _posterior(
+    inputs: Floats, chosen: list[int], solved: Floats, judged: np.ndarray, own_curvature: Floats
+) -> tuple[Floats, Floats]:
+    """The readings at every point, and their variance up to a factor."""
+    plane = np.column_stack([np.ones(len(inputs)), inputs])
+    slopes = linalg.lstsq(plane[chosen], solved[:, judged])[0][1:]
+    # Radiation and k(T) bend the response through the temperatures alone, so points are near if those are alike.
+    basis, strengths, _ = linalg.svd(slopes, full_matrices=False)
+    own = own_curvature * np.linalg.norm(slopes, axis=1)
+    places = np.hstack([inputs @ (basis * strengths), inputs * own])
+    places /= np.linalg.norm(places, axis=1).max() or 1
+    distances, mean = cdist(places, places[chosen], "sqeuclidean"), solved.mean(axis=0)
+    linear = _LINEAR * plane @ plane[chosen].T
+
+    def factored(length: float) -> Floats:
+        among = linear[chosen] + np.exp(-distances[chosen] / (2 * length**2))
+        return np.asarray(linalg.cholesky(among + _NUGGET * np.eye(len(chosen)), lower=True))
+
+    def left_out_error(length: float) -> float:
+        inverse = linalg.cho_solve((factored(length), True), np.eye(len(chosen)))
+        return float(np.square(inverse @ (solved - mean)[:, judged] / np.diag(inverse)[:, np.newaxis]).sum())
+
+    length = min(_LENGTHS, key=left_out_error) if len(chosen) > plane.shape[1] + 2 else 2.0
+    factor = factored(length)
+    whitened = linalg.solve_triangular(factor, (linear + np.exp(-distances / (2 * length**2))).T, lower=True)
+    variance = _LINEAR * np.square(plane).sum(axis=1) + 1 - np.square(whitened).sum(axis=0)
+    return mean + whitened.T @ linalg.solve_triangular(factor, solved - mean, lower=True), variance

@@ -1,1 +1,0 @@
-"""Sweeps and uncertainty: many points of one case."""

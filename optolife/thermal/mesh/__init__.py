@@ -1,0 +1,1 @@
+"""The grid: where its planes go, and its cells and faces."""

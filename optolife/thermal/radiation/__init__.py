@@ -1,0 +1,1 @@
+"""View factors and radiation between surfaces."""

@@ -1,0 +1,1 @@
+"""The two finite-volume schemes, and how temperatures are read off their fields."""

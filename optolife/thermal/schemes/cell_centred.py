@@ -1,0 +1,77 @@
+"""The cell-centred scheme, which errs on the hot side."""
+
+import numpy as np
+
+from optolife.arrays import Floats, Ints
+from optolife.thermal.mesh.cells import HIGH_SIDE, NONE, Cells, Faces, sum_by
+from optolife.thermal.schemes.network import Links, Network
+
+
+class CellCentred(Network):
+    """One node in each cell, and one on each face that radiates, has a boundary or joins two laws.
+
+    The face nodes keep every link inside one law, and give surface conditions the surface's own temperature.
+    A face with a contact has one on either side of it.
+    """
+
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
+        own, neighbour = np.arange(cells.count), cells.neighbour
+        self.cell_nodes = own[np.newaxis]
+
+        kind = 2 * cells.law + cells.transparent
+        between = Faces.where(HIGH_SIDE & (neighbour != NONE) & ((kind != kind[neighbour]) | (cells.contact != NONE)))
+        joints, across_joints = cells.joints
+        outer = cells.exposed[cells.exposed_boundary != NONE]
+        self.size = cells.count + len(between) + len(outer) + len(joints)
+        #: The node at the far end of the link through each side of each cell, or NONE where that side is insulated.
+        self.far_node = neighbour.copy()
+        inner_nodes, outer_nodes, second_nodes = np.split(
+            np.arange(cells.count, self.size), np.cumsum([len(between), len(outer)])
+        )
+        self.far_node[between.side, between.cell] = inner_nodes
+        self.far_node[between.side ^ 1, neighbour[between.side, between.cell]] = inner_nodes
+        self.far_node[outer.side, outer.cell] = outer_nodes
+        self.far_node[joints.side ^ 1, neighbour[joints.side, joints.cell]] = second_nodes
+
+        #: From a cell's centre to each of its faces.
+        self.half = np.repeat(2 * cells.conductance, 2, axis=0)
+        beyond = np.take_along_axis(self.half, neighbour, axis=1)
+        #: The share of each link's resistance that lies in the cell itself.
+        self.own_share = np.where(self.far_node >= cells.count, 1.0, beyond / (self.half + beyond))
+        self.own_share[self.far_node == NONE] = 0
+
+        self.links = []
+        for index, law in enumerate(cells.laws):
+            once = (self.far_node > own) & (cells.law == index)
+            self.links.append(
+                Links(law, np.nonzero(once)[1], self.far_node[once], self.half[once] * self.own_share[once])
+            )
+        if len(joints):
+            self.links.append(Links(None, self.far_node[joints.side, joints.cell], second_nodes, across_joints))
+
+    def face_nodes(self, faces: Faces) -> Ints:
+        return self.far_node[faces.side, faces.cell][np.newaxis]
+
+    def drops(self, temperature: Floats) -> Floats:
+        """How much hotter each cell's centre is than each of its faces."""
+        return (temperature[: self.cells.count] - temperature[self.far_node]) * self.own_share
+
+    def outflows(self, temperature: Floats) -> Floats:
+        """The heat conducted out through each side of each cell, in W."""
+        flows = np.zeros_like(self.half)
+        for index, law in enumerate(self.cells.laws):
+            inside = self.cells.law == index
+            flows[:, inside] = (self.half * self.drops(law.potential(temperature) if law else temperature))[:, inside]
+        return flows
+
+    def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
+        products = self.outflows(temperature) * self.drops(influence)
+        return products[0::2] + products[1::2]
+
+    def weights_of_drops(self, weights: Floats) -> Floats:
+        """The transpose of `drops`."""
+        weights = weights * self.own_share
+        at_nodes = -sum_by(self.far_node.ravel() % self.size, weights.ravel(), self.size)
+        at_nodes[: self.cells.count] += weights.sum(axis=0)
+        return at_nodes

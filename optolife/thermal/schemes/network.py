@@ -1,0 +1,85 @@
+"""A thermal network: the form that both finite-volume schemes take."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from optolife.arrays import Bools, Floats, Ints
+from optolife.geometries.materials.properties import Law
+from optolife.thermal.mesh.cells import BRIDGING_RATIO, Cells, Faces, sum_by
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Heat flows from `tail` to `head` at conductance × (Θ(T_tail) − Θ(T_head)), where Θ is the law's potential."""
+
+    law: Law | None
+    tail: Ints
+    head: Ints
+    conductance: Floats
+
+    def drops(self, field: Floats) -> Floats:
+        return field[self.tail] - field[self.head]
+
+    def laplacian(self, size: int, scale: Floats | float = 1.0) -> sparse.csr_array:
+        conductance = self.conductance * scale
+        diagonal = np.bincount(self.tail, conductance, size) + np.bincount(self.head, conductance, size)
+        nodes = np.flatnonzero(diagonal)
+        rows = np.concatenate([self.tail, nodes, self.head], dtype=np.int32)
+        columns = np.concatenate([self.head, nodes, self.tail], dtype=np.int32)
+        values = np.concatenate([-conductance, diagonal[nodes], -conductance])
+        return sparse.csr_array((values, (rows, columns)), shape=(size, size))
+
+
+class Network(ABC):
+    """Nodes joined by links, and the way in which cells and faces are shared among the nodes."""
+
+    cells: Cells
+    size: int
+    #: One set for each law, and then one for the contacts if there are any.
+    links: list[Links]
+    #: The nodes that share each cell equally, one row for each share.
+    cell_nodes: Ints
+
+    @abstractmethod
+    def face_nodes(self, faces: Faces) -> Ints:
+        """The nodes that share each face equally, one row for each share."""
+
+    @abstractmethod
+    def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
+        """Along each axis of each cell, the heat that flows times the drop in `influence` that it crosses."""
+
+    def contact_products(self, temperature: Floats, influence: Floats) -> Floats:
+        """The same across each contact."""
+        faces, contacts = self.cells.joints[0], len(self.cells.problem.contacts)
+        if not len(faces):
+            return np.zeros(contacts)
+        links = self.links[-1]
+        products = links.conductance * links.drops(temperature) * links.drops(influence)
+        return sum_by(np.resize(self.cells.contact[faces.side, faces.cell], len(products)), products, contacts)
+
+    def cell_means(self, temperature: Floats) -> Floats:
+        return temperature[self.cell_nodes].mean(axis=0)
+
+    def lump(self, per_cell: Floats) -> Floats:
+        """Hand an amount in each cell, such as its power, to the nodes."""
+        shares = len(self.cell_nodes)
+        return sum_by(self.cell_nodes.ravel(), np.tile(per_cell / shares, shares), self.size)
+
+    def can_hold(self, faces: Faces) -> Bools:
+        """Whether each of `face_nodes` belongs to its face's cell, and not to a far better conductor beside it."""
+        own, best = self.cells.bulk_conductivity, np.zeros(self.size)
+        np.maximum.at(best, self.cell_nodes.ravel(), np.tile(own, len(self.cell_nodes)))
+        return own[faces.cell] >= BRIDGING_RATIO * best[self.face_nodes(faces)]
+
+    def areas(self, faces: Faces, group: Ints, groups: int) -> sparse.csr_array:
+        """A groups × nodes matrix of the area that each node stands for in each group of faces."""
+        return self.shared(faces, self.cells.area(faces), group, groups)
+
+    def shared(self, faces: Faces, amount: Floats, group: Ints, groups: int) -> sparse.csr_array:
+        """A groups × nodes matrix of an amount on each face, shared among that face's nodes."""
+        nodes = self.face_nodes(faces)
+        shares = np.broadcast_to(amount / len(nodes), nodes.shape).ravel()
+        return sparse.csr_array((shares, (np.tile(group, len(nodes)), nodes.ravel())), shape=(groups, self.size))

@@ -1,0 +1,121 @@
+"""The figures read off the two schemes' fields on one grid."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from optolife.arrays import Floats, Ints
+from optolife.geometries.shapes.solids import Vector
+from optolife.thermal.mesh.cells import CORNER_SIDES, Cells
+from optolife.thermal.schemes.cell_centred import CellCentred
+from optolife.thermal.schemes.node_centred import NodeCentred
+
+_LATTICE = np.array(list(product(np.linspace(0, 1, 5), repeat=3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Each array has one row for the cell-centred scheme and one for the node-centred; the answer is their mean."""
+
+    means: Floats
+    peaks: Floats
+    probes: Floats
+    heat_out: Floats
+    #: The cell that holds each solid's peak, then each probe.
+    point_cells: Ints
+
+    @property
+    def temperatures(self) -> Floats:
+        return np.hstack([self.means, self.peaks, self.probes])
+
+
+def at_vertices(cell_centred: CellCentred, node_centred: NodeCentred, temperature: Floats) -> Floats:
+    """The cell-centred field carried to the vertices, trusting most the cells across which it changes least."""
+    drops = cell_centred.drops(temperature)
+    weight = _vertex_weights(drops)
+    weighted, total = np.zeros(node_centred.size), np.zeros(node_centred.size)
+    for nodes, sides in zip(node_centred.cell_nodes, CORNER_SIDES, strict=True):
+        corner = temperature[: cell_centred.cells.count] - drops[2 * np.arange(3) + sides].sum(axis=0)
+        weighted += np.bincount(nodes, weight * corner, node_centred.size)
+        total += np.bincount(nodes, weight, node_centred.size)
+    return weighted / total
+
+
+def _vertex_weights(drops: Floats) -> Floats:
+    change = np.abs(drops).sum(axis=0)
+    return (change + 1e-6 * change.max() + 1e-12) ** -2.0
+
+
+def probe_weights(
+    cell_centred: CellCentred, node_centred: NodeCentred, temperature: Floats, probes: Mapping[str, float]
+) -> tuple[Floats, Floats]:
+    """A weighted sum of probes as weights on each scheme's nodes: the transpose of how `Sampler` reads them."""
+    cells = cell_centred.cells
+    on_vertices, on_drops = np.zeros(node_centred.size), np.zeros((6, cells.count))
+    for probe in cells.problem.probes:
+        if weight := probes.get(probe.name):
+            cell, place = _cell_at(cells, probe.at)
+            np.add.at(on_vertices, node_centred.cell_nodes[:, cell], weight * _trilinear(place[np.newaxis])[:, 0])
+            # Both schemes' readings take their curvature from this one.
+            on_drops[:, cell] += 2 * weight * np.repeat(place * (1 - place), 2)
+    trust = _vertex_weights(cell_centred.drops(temperature))
+    on_corners = trust * (on_vertices / (8 * node_centred.lump(trust)))[node_centred.cell_nodes]
+    for share, sides in zip(on_corners, CORNER_SIDES, strict=True):
+        on_drops[2 * np.arange(3) + sides] -= share
+    return cell_centred.weights_of_drops(on_drops) + cell_centred.lump(on_corners.sum(axis=0)), on_vertices
+
+
+def _cell_at(cells: Cells, point: Vector) -> tuple[int, Floats]:
+    """On an interface the better conductor's field is the smoother."""
+    return max(cells.touching(point), key=lambda found: cells.conductivity[:, found[0]].prod())
+
+
+def _trilinear(places: Floats) -> Floats:
+    return np.where(CORNER_SIDES[:, np.newaxis], places, 1 - places).prod(axis=2)
+
+
+_LATTICE_WEIGHTS = _trilinear(_LATTICE)
+
+
+def curvature_terms(cell_centred: CellCentred, temperature: Floats) -> Floats:
+    """−h² T″ / 2 along each axis of each cell: how far the field is from straight."""
+    drops = cell_centred.drops(temperature)
+    return drops[0::2] + drops[1::2]
+
+
+class Sampler:
+    """Both schemes' temperatures at any place in a cell: trilinear, plus the curvature that the fluxes show."""
+
+    def __init__(self, node_centred: NodeCentred, vertex_fields: Floats, bulge: Floats) -> None:
+        self._cool, self._fields, self._bulge = node_centred, vertex_fields, bulge
+
+    def peaks(self, powers: Floats) -> tuple[Floats, Ints]:
+        """Each solid's highest temperature, and the cell in which it lies."""
+        cells = self._cool.cells
+        hottest_corner = self._fields.mean(axis=0)[self._cool.cell_nodes].max(axis=0)
+        order = np.argsort(cells.owner, kind="stable")
+        values, where = np.zeros((2, len(powers))), np.zeros(len(powers), dtype=int)
+        for solid, own in enumerate(np.split(order, np.searchsorted(cells.owner[order], np.arange(1, len(powers))))):
+            if len(own):
+                near = own[np.argsort(-hottest_corner[own], kind="stable")[:8]]
+                # Only a heated solid can peak away from its surface.
+                samples = self._fields[:, self._cool.cell_nodes[:, near].T] @ _LATTICE_WEIGHTS
+                samples += (powers[solid] > 0) * self._bulge[:, near].T @ (_LATTICE * (1 - _LATTICE)).T
+                samples = samples.reshape(2, -1)
+                best = samples.mean(axis=0).argmax()
+                values[:, solid], where[solid] = samples[:, best], near[best // len(_LATTICE)]
+        return values, where
+
+    def probes(self) -> tuple[Floats, Ints]:
+        cells = self._cool.cells
+        values, where = np.zeros((2, len(cells.problem.probes))), np.zeros(len(cells.problem.probes), dtype=int)
+        for index, probe in enumerate(cells.problem.probes):
+            cell, place = _cell_at(cells, probe.at)
+            values[:, index], where[index] = self._sample(cell, place[np.newaxis])[:, 0], cell
+        return values, where
+
+    def _sample(self, cell: int, places: Floats) -> Floats:
+        straight = self._fields[:, self._cool.cell_nodes[:, cell]] @ _trilinear(places)
+        return straight + (places * (1 - places)) @ self._bulge[:, cell]

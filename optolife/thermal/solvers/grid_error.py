@@ -1,0 +1,108 @@
+"""The accuracy levels, the error estimate, and the test of one against the other."""
+
+import copy
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from optolife.arrays import Bools, Floats
+from optolife.thermal.problem import Problem
+
+if TYPE_CHECKING:
+    from optolife.thermal.solvers.discretisation import GridSolution
+
+
+Accuracy = Literal["draft", "normal", "fine"]
+EngineName = Literal["pyamg", "fipy"]
+
+
+@dataclass(frozen=True)
+class AccuracyTarget:
+    #: The estimated error allowed, as a share of each rise.
+    tolerance: float
+    #: Below this many cells a grid is so cheap that a tenth of the tolerance is asked for.
+    cheap_cells: int
+    max_cells: int
+    max_patches: int
+    #: Of an air region's first grid, and the most cells that any may have.
+    flow_resolution: float
+    max_flow_cells: int
+
+
+TARGETS: dict[str, AccuracyTarget] = {
+    "draft": AccuracyTarget(0.03, 2_000, 300_000, 1_500, 0.8, 120_000),
+    "normal": AccuracyTarget(0.01, 10_000, 1_500_000, 3_500, 1.0, 400_000),
+    "fine": AccuracyTarget(0.003, 40_000, 4_000_000, 7_000, 1.5, 1_200_000),
+}
+
+# Set against converged answers, and checked on other problems by benchmarks/accuracy/error_coverage.py.
+_SHARE_OF_HALF_GAP = 0.18
+_SHARE_OF_CHANGE = 0.7
+_SHARE_OF_WORST = 0.8
+_SHARE_OF_TARGET = 0.1
+
+
+class GridErrors:
+    """The estimated grid error of the finer of two solutions."""
+
+    def __init__(self, problem: Problem, fine: "GridSolution", coarse: "GridSolution", target: AccuracyTarget) -> None:
+        rises, judged = _rises(problem, fine), _held_to_target(problem, fine)
+        own = grid_error(fine.readings.temperatures, coarse.readings.temperatures)
+        #: For each of `Readings.temperatures`: its rise, or infinity if the target does not apply to it.
+        self.scales = np.where(judged, rises, np.inf)
+        self.relative = own / self.scales
+        # A reading's gap and change can both vanish by chance, while the errors around it still reach it.
+        least = max(_SHARE_OF_WORST * min(self.relative.max(), target.tolerance), _SHARE_OF_TARGET * target.tolerance)
+        self.temperatures = np.maximum(own, least * rises)
+        self.heat_out = grid_error(fine.readings.heat_out, coarse.readings.heat_out)
+        flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.cell_centred.budget.throughput
+        self.relative_flow = float(self.heat_out.max() / flowing) if flowing else 0.0
+        self.worst = max(float(self.relative.max()), self.relative_flow)
+        #: Of each resolved flow's pressure drop, as a share.
+        self.pressure_drops: dict[str, float] = {}
+        self._rises, self._throughput = rises, fine.cell_centred.budget.throughput
+
+    def with_air(self, temperatures: Floats, heat_out: Floats) -> "GridErrors":
+        """With the errors that come from the air regions' own grids."""
+        both = copy.copy(self)
+        both.temperatures, both.heat_out = np.hypot(self.temperatures, temperatures), np.hypot(self.heat_out, heat_out)
+        both.relative = np.hypot(self.relative, temperatures / self.scales)
+        both.relative_flow = float(both.heat_out.max() / self._throughput) if self.relative_flow else 0.0
+        both.worst = max(float(both.relative.max()), both.relative_flow)
+        return both
+
+    def scaled_to(self, problem: Problem, solved: "GridSolution") -> "GridErrors":
+        """The same relative errors, for another load on the same grid."""
+        carried = copy.copy(self)
+        carried.temperatures = self.temperatures * (_rises(problem, solved) / self._rises)
+        carried.heat_out = self.heat_out * (
+            solved.cell_centred.budget.throughput / self._throughput if self._throughput else 1
+        )
+        return carried
+
+
+def grid_error(fine: Floats, coarse: Floats) -> Floats:
+    """From the gap between the schemes, and from how far their midpoint moved since the previous grid."""
+    half_gap, change = np.abs(fine[0] - fine[1]) / 2, np.abs(fine.mean(axis=0) - coarse.mean(axis=0))
+    return np.hypot(_SHARE_OF_HALF_GAP * half_gap, _SHARE_OF_CHANGE * change)
+
+
+def _rises(problem: Problem, solved: "GridSolution") -> Floats:
+    sinks = solved.load.sinks[[boundary.is_sink for boundary in problem.boundaries]]
+    distance = np.abs(solved.readings.temperatures.mean(axis=0)[:, np.newaxis] - sinks)
+    span = np.abs(solved.cell_temperature - solved.load.reference).max()
+    # A reading next to a sink's temperature has almost no rise, and no grid could hold it to a share of that.
+    # Under a cooler, any reading may happen to lie there.
+    least = (0.25 if solved.load.powers.min() < 0 else 0.002) * span + 1e-4
+    return np.maximum(distance.min(axis=1), 0.25 * distance.max(axis=1)).clip(min=least)
+
+
+def _held_to_target(problem: Problem, solved: "GridSolution") -> Bools:
+    """The means of opaque, flowing or heated solids, the peaks of heated or limited ones, and the probes."""
+    present, heated = solved.readings.means[0] > 0, solved.load.powers != 0
+    flowing = {name for region in problem.regions for name in region.solids}
+    opaque = np.array([not solid.material.transparent or solid.name in flowing for solid in problem.solids])
+    limited = np.array([solid.limit is not None for solid in problem.solids])
+    probes = np.ones(len(problem.probes), dtype=bool)
+    return np.concatenate([present & (opaque | heated), present & (heated | limited), probes])

@@ -1,0 +1,158 @@
+"""Newton's method on a heat balance, with multigrid-preconditioned Krylov steps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, cg, lgmres
+
+from optolife.arrays import Floats
+from optolife.errors import ConvergenceError
+from optolife.thermal.numerics.anderson import Anderson
+from optolife.thermal.solvers.heat_balance import HeatBalance, HeatBudget, Load
+
+Operator = Callable[[Floats], Floats]
+
+_MAX_STEPS, _MAX_CORRECTIONS, _DEPTH, _PATIENCE = 60, 600, 8, 60
+_RUNAWAY_K = 1e5
+_REMEDY = "Check for a conductivity or a film coefficient that is many powers of ten from what was meant."
+
+
+@dataclass(frozen=True, eq=False)
+class BalanceSolution:
+    """Node temperatures that satisfy a balance, with the evidence."""
+
+    temperature: Floats
+    budget: HeatBudget
+    iterations: int = 0
+
+
+def convergence_ratio(
+    balance: HeatBalance, state: BalanceSolution, load: Load, tolerance: float
+) -> tuple[float, Floats]:
+    """How many times over its tolerance the worst of three checks is, and multigrid's correction to the field.
+
+    The checks are on that correction, on the nodes' residuals, and on the energy balance of the whole.
+    """
+    temperature, budget = state.temperature, state.budget
+    if not np.isfinite(budget.residual).all():
+        raise ConvergenceError(
+            "the heat flows overflowed. Check the powers, sizes and conductivities, and their units."
+        )
+    correction = balance.preconditioner(temperature)(budget.residual)
+    allowed_heat = tolerance * budget.throughput + balance.rounding(temperature)
+    allowed_change = tolerance * np.abs(temperature - load.reference).max() + 1e-9
+    worst = max(
+        np.abs(correction).max() / allowed_change,
+        np.abs(budget.residual).sum() / (100 * allowed_heat),
+        budget.imbalance / allowed_heat,
+    )
+    return float(worst), correction
+
+
+def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: float) -> BalanceSolution:
+    """Iterate from `start` until the checks of `convergence_ratio` pass."""
+    drawn = load.powers.min() < 0 or any(boundary.flux < 0 for boundary in balance.network.cells.problem.boundaries)
+    temperature, iterations = balance.with_fixed(start, load), 0
+    balance.sinks = load.sinks
+    mixer, steps = Anderson(_DEPTH), _MAX_CORRECTIONS if balance.heat_advection else _MAX_STEPS
+    for count in range(1, steps + 1):
+        state = BalanceSolution(temperature, balance.budget(temperature, load), iterations)
+        excess, correction = convergence_ratio(balance, state, load, tolerance)
+        if excess <= 1:
+            return state
+        reduction = min(0.2 / excess, 0.1)
+        if balance.is_linear:
+            step, used = linear_response(balance, temperature, state.budget.residual, reduction)
+            temperature = temperature + step
+        else:
+            if balance.heat_advection:
+                # Newton's steps cycle around the kinks of the advection's limiter.
+                mixer = mixer if count % _PATIENCE else Anderson(3 * _DEPTH, 0.5)
+                step, used = mixer.step(temperature, correction) - temperature, 1
+            else:
+                step, used = _gmres(balance, temperature, correction, max(reduction, 0.003))
+            # T⁴ and k(T) make a full step from far away overshoot.
+            temperature = np.clip(temperature + step, temperature / 2, temperature * 2)
+        iterations += used
+        _refuse_runaway(balance, temperature, drawn)
+    raise ConvergenceError(f"the temperatures did not converge in {steps} steps. " + _REMEDY)
+
+
+def linear_response(balance: HeatBalance, temperature: Floats, heat: Floats, reduction: float) -> tuple[Floats, int]:
+    """The rise that a little extra `heat` at the nodes causes, and the multigrid cycles that it took."""
+    cycle = _Counted(balance.preconditioner(temperature))
+    heat = np.where(balance.fixed, 0, heat)
+    if not balance.is_linear:
+        return _gmres(balance, temperature, cycle(heat), reduction)
+    matrix, inverse = _operator(balance.jacobian(temperature), len(heat)), _operator(cycle, len(heat))
+    return cg(matrix, heat, rtol=reduction, maxiter=200, M=inverse)[0], cycle.calls
+
+
+def adjoint_response(balance: HeatBalance, temperature: Floats, weights: Floats, tolerance: float) -> Floats:
+    """How much Σ weights × T rises per watt put in at each node."""
+    cycle, transposed = (
+        balance.preconditioner(temperature, transposed=True),
+        balance.jacobian(temperature, transposed=True),
+    )
+    weights = np.where(balance.fixed, 0, weights)
+    influence = np.zeros(len(weights))
+    for _ in range(_MAX_STEPS):
+        correction = cycle(weights - transposed(influence))
+        if np.abs(correction).max() <= tolerance * np.abs(influence).max():
+            return influence
+        influence += _gmres(balance, temperature, correction, tolerance, transposed, cycle)[0]
+    raise ConvergenceError(f"the sensitivities did not converge in {_MAX_STEPS} steps. " + _REMEDY)
+
+
+def response_to_added_links(balance: HeatBalance, temperature: Floats, added: sparse.csr_array) -> Floats:
+    """Roughly how the temperatures move when the Laplacian `added` joins the linearised balance."""
+    jacobian, cycle = balance.jacobian(temperature), balance.preconditioner(temperature)
+
+    def conducted(field: Floats) -> Floats:
+        return np.where(balance.fixed, 0, added @ field)
+
+    heat = -conducted(temperature)
+    return _gmres(balance, temperature, cycle(heat), 1e-3, lambda step: jacobian(step) + conducted(step))[0]
+
+
+def _gmres(
+    balance: HeatBalance,
+    temperature: Floats,
+    correction: Floats,
+    reduction: float,
+    matrix: Operator | None = None,
+    inverse: Operator | None = None,
+) -> tuple[Floats, int]:
+    # Preconditioning on the left measures the residual in kelvin, so good conductors do not drown out poor ones.
+    cycle, jacobian = _Counted(inverse or balance.preconditioner(temperature)), matrix or balance.jacobian(temperature)
+    operator = _operator(lambda step: cycle(jacobian(step)) if step.any() else step, len(correction))
+    return lgmres(operator, correction, rtol=reduction, maxiter=1, inner_m=40, outer_k=0)[0], cycle.calls
+
+
+def _refuse_runaway(balance: HeatBalance, temperature: Floats, drawn: bool) -> None:
+    cells, means = balance.network.cells, balance.network.cell_means
+    if temperature.min() <= 1e-3:
+        if not drawn:
+            raise ConvergenceError(f"the equations are too ill-conditioned to solve. {_REMEDY}")
+        name = cells.problem.solids[cells.owner[means(temperature).argmin()]].name
+        raise ConvergenceError(f"solid '{name}' would fall below absolute zero. Draw less heat out of it.")
+    if not balance.is_linear and temperature.max() > _RUNAWAY_K:
+        name = cells.problem.solids[cells.owner[means(temperature).argmax()]].name
+        raise ConvergenceError(
+            f"solid '{name}' has no steady temperature: it runs away thermally. Lower its power or improve its path."
+        )
+
+
+class _Counted:
+    def __init__(self, function: Operator) -> None:
+        self._function, self.calls = function, 0
+
+    def __call__(self, vector: Floats) -> Floats:
+        self.calls += 1
+        return self._function(vector)
+
+
+def _operator(function: Operator, size: int) -> LinearOperator:
+    return LinearOperator((size, size), function, dtype=float)
