@@ -111,6 +111,7 @@ class BomTable(f.FileTable):
     placement: Annotated[NamedFileTable, f.short_for("file")] | None = None
     origin: f.PlanePoint = (0.0, 0.0)
     turn: Literal[0, 90, 180, 270] = 0
+    bottom_x_negated: f.Flag | None = None
     board: str = "board"
     solid_from: f.Power = SMALL_POWER
     leave_out: f.Names | None = None
