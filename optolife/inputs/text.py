@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,6 +50,18 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"line {line} is not {encoding} text. Save the file as UTF-8.") from None
     return Decoded(text.lstrip("\ufeff").replace("\0", "").replace("\r\n", "\n").replace("\r", "\n"), encoding, guessed)
+
+
+def plain_symbols(text: str) -> str:
+    """With one spelling of each sign, and powers marked: NFKC alone would turn 10⁶ into 106.
+
+    >>> plain_symbols("−10⁶ ºC/m²")
+    '-10^6 °C/m^2'
+    """
+    if text.isascii():
+        return text
+    marked = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", r"^\g<0>", re.sub("[º˚]", "°", text))
+    return re.sub("[−–‐]", "-", unicodedata.normalize("NFKC", marked))
 
 
 def _fits(data: bytes, encoding: str) -> bool:

@@ -2,37 +2,21 @@
 
 import math
 import re
-import unicodedata
-from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    import pint
+from optolife.inputs import unit_names as names
+from optolife.inputs.text import plain_symbols
+from optolife.inputs.unit_expressions import MegaOrMilliError, readings
 
 ZERO_CELSIUS = 273.15
 
-# Spread over a square foot, in m.
-_OUNCE_OF_COPPER = 34.8e-6
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
-_PLAIN_UNIT = re.compile(r"(?:[^\W\d]+(?:\^-?\d)?|[*/() %])+")
-_SCALES: dict[str, tuple[float, float]] = {
-    "k": (1, 0),
-    "kelvin": (1, 0),
-    "c": (1, ZERO_CELSIUS),
-    "celsius": (1, ZERO_CELSIUS),
-}
+_SCALES: dict[str, tuple[float, float]] = dict.fromkeys(("k", "kelvin", "kelvins"), (1, 0))
+_SCALES |= dict.fromkeys(("c", "celsius", "centigrade"), (1, ZERO_CELSIUS))
 _SCALES |= dict.fromkeys(("f", "fahrenheit"), (5 / 9, ZERO_CELSIUS - 32 * 5 / 9))
-# Pint takes a third of a second to start, and most cases need only these. Each is in its kind's usual unit.
-_EVERYDAY: dict[str, dict[str, float]] = {
-    "": {"%": 0.01, "ppm": 1e-6},
-    "mm": {"μm": 1e-3, "um": 1e-3, "cm": 10, "m": 1e3, "thou": 0.0254},
-    "W": {"mW": 1e-3},
-    "mA": {"A": 1e3},
-    "K/W": {"K/mW": 1e3},
-    "h": {"year": 8766, "years": 8766},
-}
-_AIR_UNITS = {"cfm": "ft3/min", "cmm": "m3/min", "cmh": "m3/h", "lfm": "ft/min", "fpm": "ft/min"}
-_AIR_UNITS |= {f"{unit}{water}": f"{unit}_of_water" for unit in ("in", "mm") for water in ("h2o", "aq", "wg", "wc")}
+_DECIBELS_OVER_WATTS = {"dbm": 1e-3, "dbmw": 1e-3, "dbw": 1.0}
+_JOULE_IN_EV = 1 / 1.602176634e-19
 
 
 class Kind(NamedTuple):
@@ -72,17 +56,47 @@ RISE = Kind("a temperature difference", "K")
 TEMPERATURE = Kind("a temperature", "K")
 RATIO = Kind("a plain number", "")
 
+_HEAT_FLOW = (names.POWER, names.HEAT, names.TIME)
+#: By a kind's usual unit: the families that its units may be built of, and some to suggest.
+_WRITTEN: dict[str, tuple[tuple[names.Family, ...], str]] = {
+    LENGTH.usual: ((names.LENGTH, names.DISTANCE, names.FOIL), "µm, m, mil or in"),
+    VOLUME.usual: ((names.LENGTH, names.VOLUME), "cm³, mL or in³"),
+    POWER.usual: (_HEAT_FLOW, "mW, dBm or BTU/h"),
+    CONDUCTIVITY.usual: ((*_HEAT_FLOW, names.LENGTH, names.DEGREE), "W/(cm·K) or BTU/(h·ft·°F)"),
+    FILM.usual: ((*_HEAT_FLOW, names.MEGAWATT, names.LENGTH, names.DEGREE), "W/(cm²·K) or BTU/(h·ft²·°F)"),
+    FLUX.usual: ((*_HEAT_FLOW, names.MEGAWATT, names.LENGTH), "W/cm² or W/in²"),
+    ENERGY.usual: ((names.PARTICLE_ENERGY, names.HEAT, names.MOLE), "meV or kJ/mol"),
+    RATE.usual: ((names.FAILURE_RATE, names.FAILURES, names.SHARE, names.TIME, names.PERIOD), "FPMH, /h or %/kh"),
+    TIME.usual: ((names.TIME, names.PERIOD), "min, days or years"),
+    CURRENT.usual: ((names.CURRENT,), "A or µA"),
+    CURRENT_DENSITY.usual: ((names.CURRENT, names.MEGAAMPERE, names.LENGTH), "A/cm² or mA/µm²"),
+    VOLTAGE.usual: ((names.VOLTAGE,), "mV or kV"),
+    RESISTANCE.usual: ((names.RESISTANCE, names.VOLTAGE, names.CURRENT), "mΩ or kΩ"),
+    SLOPE_EFFICIENCY.usual: ((names.POWER, names.CURRENT), "mW/mA or mW/A"),
+    THERMAL_RESISTANCE.usual: ((*_HEAT_FLOW, names.DEGREE, names.MILLIKELVIN), "°C/W, K/mW or °F/W"),
+    IMPEDANCE.usual: ((*_HEAT_FLOW, names.LENGTH, names.DEGREE), "K·mm²/W or °C·in²/W"),
+    DENSITY.usual: ((names.MASS, names.LENGTH, names.VOLUME), "g/cm³ or lb/in³"),
+    SPECIFIC_HEAT.usual: ((*_HEAT_FLOW, names.MASS, names.DEGREE), "J/(g·K) or BTU/(lb·°F)"),
+    SECONDS.usual: ((names.TIME, names.PERIOD), "ms, min or h"),
+    SPEED.usual: ((names.SPEED, names.LENGTH, names.DISTANCE, names.TIME), "LFM or ft/min"),
+    VOLUME_FLOW.usual: ((names.FLOW, names.LENGTH, names.VOLUME, names.TIME), "CFM, m³/h or L/min"),
+    PRESSURE.usual: ((names.PRESSURE, names.FORCE, names.LENGTH), "mbar, mmH2O or inH2O"),
+    ALTITUDE.usual: ((names.LENGTH, names.DISTANCE), "km or ft"),
+    RISE.usual: ((names.DEGREE, names.MILLIKELVIN), "°C or °F"),
+    RATIO.usual: ((names.SHARE,), ""),
+}
+
 
 def quantity(value: object, kind: Kind) -> float:
     """A bare number in the kind's usual unit, or a string such as "40 mil"."""
     number, unit = _split(value)
-    if kind == POWER and unit.lower() == "dbm":
-        return 1e-3 * 10 ** (min(number, 100) / 10)
-    if kind == LENGTH and unit == "oz":
-        return number * _OUNCE_OF_COPPER
-    if unit and unit != _spelt_out(kind.usual):
-        number *= _conversion(unit, kind)
-    return number * kind.scale
+    if kind.usual == POWER.usual and is_logarithmic(value):
+        return _DECIBELS_OVER_WATTS[unit.lower()] * 10 ** (min(number, 100) / 10)
+    return (number * _conversion(unit, kind) if unit else number) * kind.scale
+
+
+def is_logarithmic(value: object) -> bool:
+    return unit_of(value).lower() in _DECIBELS_OVER_WATTS
 
 
 def stated(value: object, kind: Kind, example: str) -> float:
@@ -93,7 +107,7 @@ def stated(value: object, kind: Kind, example: str) -> float:
 
 
 def unit_of(value: object) -> str:
-    return _split(value, spell_out=False)[1]
+    return _split(value)[1]
 
 
 def share(text: str) -> float:
@@ -103,10 +117,10 @@ def share(text: str) -> float:
 
 def temperature(value: object) -> float:
     """Kelvin, from a string that must carry its unit."""
-    number, unit = _split(value, spell_out=False)
+    number, unit = _split(value)
     if not unit:
         raise ValueError(f'a temperature needs its unit. Write "{number:g} °C" or "{number:g} K".')
-    scale = re.sub(r"^(°|o(?=[cf]$)|deg(rees?)?)[ _]*", "", unit.lower())
+    scale = re.sub(r"^(°|o(?=[cf]$)|deg(rees?)?)[ ._]*", "", unit.lower())
     if scale not in _SCALES:
         raise ValueError(f"'{unit}' is not a unit of temperature. Use °C, K or °F.")
     kelvin = number * _SCALES[scale][0] + _SCALES[scale][1]
@@ -115,56 +129,31 @@ def temperature(value: object) -> float:
     return kelvin
 
 
-def _split(value: object, spell_out: bool = True) -> tuple[float, str]:
+def _split(value: object) -> tuple[float, str]:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError("expected one number, or a number and its unit in quotes, with no brackets.")
-    text = unicodedata.normalize("NFKC", str(value).replace("º", "°").replace("˚", "°")).replace("−", "-").strip()
-    found = _NUMBER_AND_UNIT.fullmatch(text)
+    found = _NUMBER_AND_UNIT.fullmatch(plain_symbols(str(value)).strip())
     if not found or not math.isfinite(number := float(found[1])):
         raise ValueError(f"'{value}' is not a finite number. Write a number, then any unit.")
-    if re.match(r"[,.']?\d", found[2]):
+    if re.match(r"(?!1/)[,.']?\d", found[2]):
         raise ValueError(f"'{value}' is ambiguous. Use a point for decimals, and no thousands separator.")
-    return number, _spelt_out(found[2]) if spell_out else found[2]
+    return number, found[2]
 
 
-def _spelt_out(unit: str) -> str:
-    """The trade's spellings, such as W/mK, W/m2-K and °C/W, in a form that Pint reads as they are meant."""
-    unit = unicodedata.normalize("NFKC", unit).replace("−", "-").replace("**", "^")
-    unit = _AIR_UNITS.get(re.sub(r"[ _.-]", "", unit.lower()), unit)
-    unit = re.sub(r"° ?[CK]|deg ?C|(?<![A-Za-z])C\b", "K", unit)
-    unit = re.sub(r"/ ?\(?([cm]?m|in)\^?(2?)[ ·⋅*.\-]*K\)?$", r"/(\1\2*K)", unit)
-    unit = re.sub(r"(?<=K)-(?=[a-z])|(?<=2)[- ]?(?=K)", "*", re.sub(r"/ ?kg[ ·.-]?K$", "/(kg*K)", unit))
-    unit = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", re.sub(r"[·⋅]", "*", unit))
-    # To Pint a mil is an angle.
-    return re.sub(r"\bmils?\b", "thou", re.sub(r"\bfits?\b", "FIT", unit, flags=re.IGNORECASE))
-
-
+@lru_cache(maxsize=1024)
 def _conversion(unit: str, kind: Kind) -> float:
-    return _EVERYDAY.get(kind.usual, {}).get(unit) or _by_pint(unit, kind)
-
-
-def _by_pint(unit: str, kind: Kind) -> float:
-    if kind == ENERGY and unit.endswith("/mol"):
-        unit += "/avogadro_constant"
-    remedy = f"Use {kind.usual}, or another unit of its kind." if kind.usual else "Give no unit, or %."
+    """How many of the kind's usual unit it is."""
+    if kind.usual == ENERGY.usual and unit.lower() in ("j", "joule", "joules"):
+        return _JOULE_IN_EV
+    families, others = _WRITTEN[kind.usual]
+    known = {name: each for family in families for name, each in family.items()}
+    wanted = [*readings(plain_symbols(kind.usual), known)][-1] if kind.usual else names.Unit(1, known["%"].dimension)
     try:
-        if len(unit) > 40 or not _PLAIN_UNIT.fullmatch(unit):
-            raise ValueError
-        one = _registry().Quantity(1.0, f"1{unit}" if unit.startswith("/") else unit)
-        if (one - one).units != one.units:
-            raise ValueError
-        return float(one.to(_spelt_out(kind.usual)).magnitude)
-    # Pint's parser raises many unrelated types on malformed text.
-    except Exception:
-        raise ValueError(f"'{unit}' is not a unit for {kind.name}. {remedy}") from None
-
-
-@cache
-def _registry() -> "pint.UnitRegistry":
-    import pint
-
-    registry: pint.UnitRegistry = pint.UnitRegistry()
-    registry.define("FIT = 1e-9 / hour")
-    registry.define("mm_of_water = 9.80665 Pa")
-    registry.define("in_of_water = 25.4 mm_of_water")
-    return registry
+        found = [each for each in readings(unit, known) if each.dimension == wanted.dimension] if len(unit) < 60 else []
+    except MegaOrMilliError:
+        raise ValueError(f"the M of '{unit}' could be mega or milli. Write m for milli, or use no prefix.") from None
+    if not found:
+        remedy = f"Use {kind.usual}, {others}." if kind.usual else "Give no unit, or %."
+        raise ValueError(f"'{unit}' is not a unit for {kind.name}. {remedy}")
+    # Going through SI leaves noise in the last digit, and 2 cm must be just 20 mm.
+    return float(f"{found[0].scale / wanted.scale:.15g}")

@@ -170,7 +170,9 @@ def _width(term: str, about: float, parameter: Parameter) -> float:
     """In the value's unit, or as a percentage of it."""
     assert parameter.kind
     is_temperature = parameter.kind == units.TEMPERATURE
-    if units.unit_of(term) == "%":
+    if units.is_logarithmic(term):
+        raise ValueError(f"{term} is a level, and not a width. Give the width in mW or in %.")
+    if units.unit_of(term).lower() in ("%", "percent", "pct"):
         if is_temperature:
             raise ValueError("a percentage of a temperature depends on its scale. Give the width in K.")
         width = abs(about) * units.quantity(term, units.RATIO)
