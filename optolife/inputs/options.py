@@ -30,7 +30,8 @@ class Condition:
     power: float | None = None
 
 
-def condition(text: str, option: str, needed: tuple[str, ...] = ()) -> Condition:
+def condition(text: str, option: str, needed: tuple[str, ...] = (), off: tuple[str, ...] = ()) -> Condition:
+    """The kinds in `off` may be zero."""
     found: dict[str, float] = {}
     terms = list(_TERM.finditer(text.strip()))
     if not terms or "".join(term[0] for term in terms) != text.strip():
@@ -42,7 +43,7 @@ def condition(text: str, option: str, needed: tuple[str, ...] = ()) -> Condition
             raise InputError(f"{option}: '{term[0].strip(' ,')}' needs a unit: °C, K, mA, V or mW.")
         unit = _KINDS[kind][spelt]
         value = float(term[1].replace("−", "-")) * unit.scale + unit.offset
-        if kind in found or not 0 < value < 1e6:
+        if kind in found or not (0 < value < 1e6 or (value == 0 and kind in off)):
             raise InputError(f"{option}: '{text}' must have one {kind}, above zero. Correct it.")
         found[kind] = value
     if missing := [kind for kind in needed if kind not in found]:

@@ -88,7 +88,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(path, content, message, o
         (CLEAN.replace("(°C)", "(mA)"), "'mA', which is not known"),
         ("T (K);hours\n358.5;1,5", "different decimal marks"),
         (b"PK\x03\x04junk", "damaged"),
-        (b"\xd0\xcf\x11\xe0", "old or a password"),
+        (b"\xd0\xcf\x11\xe0", "has a password"),
         (CLEAN + "1,1,F\n" * 100_000, "100,000 rows"),
     ],
     ids=lambda value: str(value)[-20:],

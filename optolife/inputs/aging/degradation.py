@@ -17,7 +17,7 @@ READING_COLUMNS = {
     "unit": UNIT,
     **CONDITIONS,
     "failed": STATE_COLUMNS["failed"],
-    "reading": Column("reading,value", numeric=True),
+    "reading": Column("reading,value", numeric=True, any_unit=True),
 }
 
 

@@ -31,12 +31,13 @@ FAILURE_COLUMNS = {
     **CONDITIONS,
     **STATE_COLUMNS,
     "failures": Column(
-        "failures,fails,rejects,number failed,no failed,qty failed,number of failures,失效数", numeric=True
+        "failures,fails,rejects,number failed,no failed,qty failed,number of failures,失效数", numeric=True, sums=True
     ),
     "count": Column(
         "count,quantity,qty,n,number,units,number of units,number in state,frequency,freq,weight,devices,sample size,"
         "samples,ss,units on test,units tested,tested,no of units,qty tested,lot size,anzahl,数量",
         numeric=True,
+        sums=True,
     ),
     "unit": UNIT,
 }

@@ -44,6 +44,8 @@ class Stresses:
     stress: Floats | None
     kind: StressKind | None
     at_junction: bool
+    #: The stresses that were off throughout, as in a storage test.
+    off: tuple[StressKind, ...] = ()
 
 
 def stresses(table: Table) -> Stresses:
@@ -57,7 +59,11 @@ def stresses(table: Table) -> Stresses:
             f"The temperatures run from {temperature.min():.0f} to {temperature.max():.0f} K. Check their unit."
         )
     kinds: tuple[StressKind, ...] = ("current", "voltage")
-    given = {kind: positive(table, kind) for kind in kinds if kind in table}
+    # A power law has no value at or below zero, and a stress that never changes needs none.
+    held = {kind: own[0] for kind in kinds if kind in table and max(own := table.numbers(kind)) == min(own) <= 0}
+    table.notes += [f"'{table.header(kind)}' never changes, so the model has no {kind} in it." for kind in held]
+    remedy = "Give a reverse bias by its size, and fit units that had none on their own."
+    given = {kind: positive(table, kind, remedy) for kind in kinds if kind in table and kind not in held}
     varied = [kind for kind, values in given.items() if varies(None, values)[1]]
     if len(varied) > 1:
         raise InputError(
@@ -65,11 +71,13 @@ def stresses(table: Table) -> Stresses:
             f"Leave the other out, as in {table.options.spelt('column', '', 'voltage')}."
         )
     kind = next(iter(varied or given), None)
-    return Stresses(temperature, given[kind] if kind else None, kind, at_junction)
+    return Stresses(
+        temperature, given[kind] if kind else None, kind, at_junction, tuple(off for off in held if not held[off])
+    )
 
 
-def positive(table: Table, role: str) -> Floats:
+def positive(table: Table, role: str, remedy: str = "Correct it, or remove the row.") -> Floats:
     values = np.array(table.numbers(role))
     if values.min() <= 0:
-        raise table.refusal(table.rows[values.argmin()], role, "it must be above zero. Correct it, or remove the row.")
+        raise table.refusal(table.rows[values.argmin()], role, f"it must be above zero. {remedy}")
     return values

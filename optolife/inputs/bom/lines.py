@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from optolife.errors import InputError, shortened
 from optolife.inputs.bom.designators import designators
 from optolife.inputs.bom.not_fitted import not_fitted, refuse_marked_sections
+from optolife.inputs.bom.odd_cells import settle_designator_column, take_quantities, take_unreadable, weigh_unreadable
 from optolife.inputs.tables import Column, Table, column_units
 
 MAX_PARTS = 20_000
 DESIGNATORS = Column(
     "designators,designator,references,reference,reference(s),refs,ref,refdes,ref des,reference designator,"
-    "reference designators,part reference,parts,part,位号,bezeichner",
+    "reference designators,part reference,parts,part,位号,bezeichner,components,component",
     yields=True,
     enough=r"[^\W\d]{1,5}\d+([-,; ]+[^\W\d]{0,5}\d+)*,?",
 )
@@ -36,12 +37,18 @@ PLACES = {
 COLUMNS = {
     "designators": DESIGNATORS,
     "quantity": Column(
-        "quantity,qty,qnty,quantity per pcb,qty per board,count,amount,数量,用量,menge", yields=True, numeric=True
+        "quantity,qty,qnty,quantity per pcb,qty per board,count,amount,数量,用量,menge,anzahl,pcs,pieces",
+        yields=True,
+        numeric=True,
+        sums=True,
     ),
     "part_number": PART_NUMBER,
     "value": Column("value,val,designation,comment,cmp name,name,规格,wert", yields=True),
     "category": CATEGORY,
-    "description": Column("description,desc,描述", yields=True),
+    "description": Column(
+        "description,desc,描述,part description,item description,component description,beschreibung,bezeichnung",
+        yields=True,
+    ),
     "footprint": Column("footprint,package,pattern,封装", yields=True),
     "notes": Column("notes,note,remarks,remark,config,comments,备注", yields=True),
     "not_fitted": Column(
@@ -92,17 +99,15 @@ class Line:
 
 def bom_lines(table: Table) -> list[Line]:
     """Each designator appears once. Notes and warnings are added to the table's."""
+    unreadable = take_unreadable(table)
+    counts, listed = take_quantities(table), 0
+    settle_designator_column(table, counts)
     texts = {role: table.texts(role) for role in COLUMNS}
     if "designators" not in table:
         # A remark cannot be told from a part whose quantity was forgotten.
         table.warnings += [note for note in table.notes if note.startswith("Passed over")]
     refuse_marked_sections(table)
     ticked = {text.lower() for text in texts["fitted"]} == {"x", ""}
-    # KiBoM writes a mark after the number.
-    for row in table.rows if "quantity" in table else ():
-        if isinstance(count := row.cells[table.places["quantity"]], str):
-            row.cells[table.places["quantity"]] = re.sub(r"(?<=\d) *\(.*\)$", "", count)
-    counts, listed = table.optional_numbers("quantity"), 0
     lines: list[Line] = []
     for index, row in enumerate(table.rows):
         cell = {role: "" if column[index] in ("~", "-") else column[index] for role, column in texts.items()}
@@ -119,11 +124,14 @@ def bom_lines(table: Table) -> list[Line]:
                 row, "designators", f"'{unnumbered}' has no number. Annotate the schematic, and export again."
             )
         if not (names or cell["part_number"] or cell["value"] or cell["description"]):
+            weigh_unreadable(table, row, unreadable[index], is_part=False)
             table.notes.append(f"Row {row.line} names no part, and is passed over.")
             continue
-        if lines and lines[-1].label and names and sum(each != "" for each in row.cells) == 1:
+        if lines and lines[-1].label and names and sum(each != "" for each in row.cells) + len(unreadable[index]) == 1:
             raise InputError(f"row {row.line}: it has only designators. If it continues the row above, join the two.")
         absent = names or [""] if counts[index] == 0 else not_fitted(table, row, cell, names or [""], ticked)
+        if len(absent) < len(names or [""]):
+            weigh_unreadable(table, row, unreadable[index], is_part=True)
         words = (cell[role] for role in ("part_number", "value", "category", "description"))
         lines.append(Line(index, tuple(names), tuple(absent), len(names) - len(absent), *words))
     return _once_each(
@@ -162,10 +170,10 @@ def _per_board(table: Table, lines: list[Line], counts: list[float | None]) -> l
 
 
 def _stated_batch(table: Table) -> float:
-    text = " ".join(cell if isinstance(cell, str) else f"{cell:g}" for row in table.preamble for cell in row)
-    found = re.search(
-        r"(?:board qty|(?:build|production|batch) (?:quantity|qty|size)|number of pcbs)\W*(\d+)", text, re.IGNORECASE
-    )
+    label = r"(?:board qty|(?:build|production|batch) (?:quantity|qty|size)|number of pcbs)"
+    if re.search(rf"{label}[\s:]*(=…|#[A-Z])", table.title, re.IGNORECASE):
+        raise InputError("the number of boards, above the header, is a formula with no value. Type the number.")
+    found = re.search(rf"{label}\W*(\d+)", table.title, re.IGNORECASE)
     return int(found[1]) if found else 1
 
 

@@ -46,6 +46,9 @@ def not_fitted(table: Table, row: Row, cell: dict[str, str], names: list[str], t
     excluded = any(cell[role] and normalised(cell[role]) not in _NO for role in ("not_on_board", "not_in_bom"))
     marked = any(_MARK.search(cell[role]) for role in ("value", "part_number", "quantity"))
     remarks = [cell[role] for role in ("description", "notes", "status")]
+    remarks += [
+        text for header, text in zip(table.headers, row.cells, strict=True) if not header and isinstance(text, str)
+    ]
     said = any(
         _MARK.match(text.lstrip("([*+ ")) or _MARK.fullmatch(text.rpartition("(")[2].rstrip(")")) for text in remarks
     )

@@ -1,11 +1,9 @@
 """A case's `bom` table turned into entries of `parts`, under whatever the case itself says of each."""
 
-from collections.abc import Iterator
-
 from optolife.errors import InputError, shortened, suggestion
-from optolife.inputs.bom import lines, rates
-from optolife.inputs.bom.designators import designators, prefix
-from optolife.inputs.bom.placement import read_placement, row_places
+from optolife.inputs.bom import lines, placement, rates
+from optolife.inputs.bom.designators import designators
+from optolife.inputs.bom.listing import Listed, read_listing
 from optolife.inputs.bom.rates import Keys
 from optolife.inputs.case.build.part_rates import Prediction
 from optolife.inputs.case.referenced_files import ReferencedFiles
@@ -13,10 +11,7 @@ from optolife.inputs.case.schema.design import DesignTable
 from optolife.inputs.case.schema.module import ModuleTable
 from optolife.inputs.case.schema.parts import BomTable
 from optolife.inputs.case.variants import merged
-from optolife.inputs.tables import Table
-from optolife.inputs.tables.column_units import normalised
 
-_RATINGS = (0.05, 0.0625, 0.063, 0.1, 0.125, 0.25, 0.5, 1.0)
 _PLACED_BY = {"solid", "temperature", "position", "region"}
 
 
@@ -26,12 +21,11 @@ def bom_parts(
     """`own` holds the case's entries, not yet validated, since each may only add to a part of the BOM."""
     bom = design.bom
     assert bom
-    with files.table(bom.rates, rates.COLUMNS, rates.NEEDED) as table:
-        known = rates.read_rates(table, files.path(bom.rates.file).name, prediction)
-    placed = read_placement(bom, files)
-    with files.table(bom, lines.COLUMNS, lines.NEEDED) as table:
-        listed = list(_listed(table, bom, placed))
-    left_out = _left_out(bom, [name for name, _, _ in listed])
+    known = files.read(
+        bom.rates, rates.COLUMNS, rates.NEEDED, rates.read_rates, files.path(bom.rates.file).name, prediction
+    )
+    listed = _placed_parts(bom, files)
+    left_out = _left_out(bom, [each.name for each in listed])
 
     solids = {
         *design.solids,
@@ -40,9 +34,9 @@ def bom_parts(
     }
     has_board = bom.board in solids
     parts, unrated, unplaced, unstressed = {}, [], [], []
-    for name, line, keys in listed:
-        if name in left_out:
-            continue
+    for each in (each for each in listed if each.name not in left_out):
+        # A list such as Eagle's has positions whether or not the case has a board to put them on.
+        name, line, keys = each.name, each.line, _keys(each, bom) if solids or bom.placement else dict(each.keys)
         changes, rate = own.get(name, {}), known.find(line, name if line.designators else "") or {}
         if not (rate or {"fit", "life_test"} & changes.keys()):
             unrated.append(f"{name} ({line.label})" if line.label not in ("", name) else name)
@@ -88,46 +82,25 @@ def _left_out(bom: BomTable, names: list[str]) -> set[str]:
     return chosen
 
 
-def _listed(table: Table, bom: BomTable, placed: dict[str, Keys]) -> Iterator[tuple[str, lines.Line, Keys]]:
-    """Each fitted part, with what the BOM and the placement file say of it."""
-    numbers = {
-        role: table.optional_numbers(role) for role in ("power", "stress", "duty_cycle", "length", "width", "height")
-    }
-    texts, places = {role: table.texts(role) for role in ("region", "solid")}, row_places(table, bom)
-    names: set[str] = set()
-    every = lines.bom_lines(table)
-    if unlisted := sorted(placed.keys() - {name.upper() for line in every for name in line.designators} - {""}):
-        table.warnings.append(f"These are placed but not listed, and are not counted: {shortened(unlisted)}.")
-    for line in every:
-        if (
-            numbers["power"][line.row] in _RATINGS
-            and normalised(table.header("power")) in ("power", "powerw")
-            and line.designators
-            and prefix(line.designators[0]) == "R"
-        ):
-            raise table.refusal(
-                table.rows[line.row],
-                "power",
-                'this looks like a rating. Head it "dissipation" if it is heat, or else set columns.power = "".',
-            )
-        row = table.rows[line.row]
-        keys: Keys = {
-            role: column[line.row] for role, column in (numbers | texts).items() if column[line.row] not in (None, "")
-        }
-        size = [keys.pop(role, None) for role in ("length", "width", "height")]
-        if "position" in places[line.row] and line.quantity > 1:
-            raise table.refusal(
-                row, "x", "one position cannot serve several parts. Give each its own row, or a region."
-            )
-        label = line.label if line.label not in names else f"{line.label} (row {row.line})"
-        for name in line.fitted if line.designators else [label] * bool(line.quantity):
-            own = (
-                keys
-                | (placed.get(name.upper()) or places[line.row])
-                | ({} if line.designators else {"quantity": line.quantity})
-            )
-            turned = own.pop("turned", False)
-            if None not in size and "position" in own and own.get("power", 0) >= bom.solid_from:
-                own["size"] = [1e3 * (size[axis] or 0) for axis in ((1, 0, 2) if turned else (0, 1, 2))]
-            names.add(name)
-            yield name, line, own
+def _placed_parts(bom: BomTable, files: ReferencedFiles) -> list[Listed]:
+    """A placement file's positions come before the BOM's own."""
+    placed: dict[str, placement.Place | None] = {}
+    if bom.placement:
+        placed = files.read(
+            bom.placement, placement.COLUMNS, placement.NEEDED, placement.read_placement, bom.bottom_x_negated
+        )
+    listing = files.read(bom, lines.COLUMNS, lines.NEEDED, read_listing, bom.bottom_x_negated)
+    if unlisted := sorted(placed.keys() - listing.designators - {""}):
+        files.warnings.append(
+            f"{files.path(bom.file).name}: These are placed but not listed, and are not counted: {shortened(unlisted)}."
+        )
+    return [each._replace(place=placed.get(each.name.upper()) or each.place) for each in listing.fitted]
+
+
+def _keys(part: Listed, bom: BomTable) -> Keys:
+    if not part.place:
+        return dict(part.keys)
+    keys, turned = part.place.on_board(bom)
+    if part.size and part.keys.get("power", 0) >= bom.solid_from:
+        keys["size"] = [1e3 * part.size[axis] for axis in ((1, 0, 2) if turned else (0, 1, 2))]
+    return part.keys | keys

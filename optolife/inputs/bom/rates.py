@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from optolife.errors import InputError
+from optolife.inputs.bom import lines
 from optolife.inputs.bom.designators import prefix
 from optolife.inputs.bom.lines import CATEGORY, PART_NUMBER, Line
 from optolife.inputs.case.build.part_rates import Prediction, build_rate
@@ -12,11 +13,12 @@ from optolife.inputs.messages import naming, validated
 from optolife.inputs.tables import Column, Table, column_units
 
 Keys = dict[str, Any]
-MATCHED_BY = ("part_number", "category", "prefix")
+MATCHED_BY = ("part_number", "category", "prefix", "description")
 COLUMNS = {
     "part_number": PART_NUMBER,
     "category": CATEGORY,
     "prefix": Column("prefix,designator prefix,ref prefix,designator"),
+    "description": lines.COLUMNS["description"],
     "fit": Column(
         "rate,fit=FIT,fits=FIT,fit rate=FIT,base fit=FIT,failure rate,base rate,lambda,λ,λg", column_units.RATE
     ),
@@ -57,12 +59,20 @@ class Rates:
 
     def find(self, line: Line, designator: str) -> Keys | None:
         # With no part number the value stands in, as KiCad's users keep it there.
-        tried = ("part_number", line.label), ("category", line.category), ("prefix", prefix(designator))
+        tried = (
+            ("part_number", line.label),
+            ("description", line.description or line.label),
+            ("category", line.category),
+            ("prefix", prefix(designator)),
+        )
         keys = ((role, text.casefold(), only) for role, text in tried for only in (prefix(designator).casefold(), ""))
         return next(filter(None, map(self.by_match.get, keys)), None)
 
 
 def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
+    # Where a table matches by anything else, its descriptions are only remarks.
+    if "description" in table and table.places.keys() & {*MATCHED_BY} - {"description"}:
+        del table.places["description"]
     columns: dict[str, list[Any]] = {
         role: list(table.optional_numbers(role))
         if column.units or column.numeric
@@ -70,7 +80,7 @@ def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
         for role, column in COLUMNS.items()
     }
     by_match: dict[tuple[str, str, str], Keys] = {}
-    lines: dict[tuple[str, str, str], int] = {}
+    rows: dict[tuple[str, str, str], int] = {}
     for index, row in enumerate(table.rows):
         keys = {role: column[index] for role, column in columns.items() if column[index] is not None}
         matches = [(role, keys.pop(role)) for role in MATCHED_BY if role in keys]
@@ -81,7 +91,7 @@ def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
         # A template marks text that a spreadsheet would take for a formula.
         role, text = matches[0][0], matches[0][1].removeprefix("'")
         match = role, text.casefold(), dict(matches).get("prefix", "").casefold()
-        if (earlier := lines.setdefault(match, row.line)) != row.line:
+        if (earlier := rows.setdefault(match, row.line)) != row.line:
             raise InputError(f"rows {earlier} and {row.line} both give a rate for '{text}'. Keep one.")
         keys |= {key: f"{value!r} K" for key, value in keys.items() if key.endswith("_temperature")}
         keys |= {"refers_to": keys["refers_to"].lower()} if "refers_to" in keys else {}

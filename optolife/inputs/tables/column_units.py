@@ -46,11 +46,11 @@ CURRENT = _by_spelling((Unit("mA", 1e-3), "milliamps"), (Unit("A", 1), "amp amps
 VOLTAGE = _by_spelling((Unit("V", 1), "volt volts vdc"), (Unit("mV", 1e-3), ""), (Unit("kV", 1e3), ""))
 POWER = _by_spelling((Unit("mW", 1e-3), "milliwatts"), (Unit("W", 1), "watt watts"), (Unit("µW", 1e-6), ""))
 LENGTH = _by_spelling(
-    (Unit("mm", 1e-3), ""),
+    (Unit("mm", 1e-3), "millimeters millimetres"),
     (Unit("mil", 25.4e-6), "mils thou"),
     (Unit("in", 25.4e-3), "inch inches"),
     (Unit("cm", 1e-2), ""),
-    (Unit("µm", 1e-6), ""),
+    (Unit("µm", 1e-6), "mic micron microns"),
     (Unit("nm", 1e-9), ""),
 )
 WAVELENGTH = _by_spelling((Unit("nm", 1e-9), ""), (Unit("µm", 1e-6), ""))

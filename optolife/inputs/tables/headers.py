@@ -24,6 +24,10 @@ class Column:
     yields: bool = False
     #: Whether it holds numbers although it has no `units`.
     numeric: bool = False
+    #: Whether it counts things, so that one number for several rows could be each row's or their sum.
+    sums: bool = False
+    #: Whether its numbers may be in any one unit, which is then kept and not converted.
+    any_unit: bool = False
     #: A pattern for a cell of this column that makes a row of data all by itself.
     enough: str = ""
     #: Whether, with none of its names there, any header in one of its units will do.

@@ -2,8 +2,9 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
+
+from optolife.inputs.text import plain_symbols
 
 _NUMBER = re.compile(r"([-+]?) ?(\d(?:[\d.,]|[ '’](?=\d{3}))*|[.,]\d+)([eE][-+]?\d+)? ?((?![\d.,]).*)?", re.DOTALL)
 _FORMS = {
@@ -11,11 +12,27 @@ _FORMS = {
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}([ '’]\d{3})+)(,\d*)?"),
 }
 
+_DATE = re.compile(r"\d{1,4}([-/.])(\d{1,2}|[A-Za-z]{3})\1(\d\d|\d{4}|\d)([ T].*)?")
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+
+
+def is_date(text: str) -> bool:
+    return bool(_DATE.fullmatch(text))
+
+
+def clock_hours(text: str) -> float | None:
+    """
+    >>> clock_hours("1000:30"), clock_hours("0:00:36"), clock_hours("12")
+    (1000.5, 0.01, None)
+    """
+    if not (found := _CLOCK.fullmatch(text)):
+        return None
+    return int(found[1]) + int(found[2]) / 60 + float((found[3] or "0").replace(",", ".")) / 3600
+
 
 def split_number(text: str) -> tuple[str, str, str, str] | None:
     """A cell's sign, digits, exponent and unit."""
-    plain = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").replace("–", "-").lstrip("'")
-    found = _NUMBER.fullmatch(plain)
+    found = _NUMBER.fullmatch(plain_symbols(text).lstrip("'"))
     return (found[1], found[2], found[3] or "", found[4] or "") if found else None
 
 

@@ -1,145 +1,75 @@
-"""Finding a table in a file: its header, its roles and its rows."""
+"""A table from a file: its columns' roles and its rows."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
-from optolife.errors import InputError, shortened, suggestion
+from optolife.errors import InputError, shortened
 from optolife.inputs.tables import numbers
+from optolife.inputs.tables.cells import MAX_COLUMNS, Cell, Line, Unreadable, text_of
 from optolife.inputs.tables.column_units import normalised
+from optolife.inputs.tables.extra_cells import refuse_shifted
+from optolife.inputs.tables.header_search import Found, Matches, find_header
 from optolife.inputs.tables.headers import Column
 from optolife.inputs.tables.options import TableOptions
-from optolife.inputs.tables.sheets import MAX_COLUMNS, Cell, Sheet, sheets
 from optolife.inputs.tables.table import Row, Table
+from optolife.inputs.text import read_bytes
 
-_HEADER_ROWS = 100
 _TOTAL = re.compile(
     r"((grand |sub-? ?)?totals?|sum|summe|gesamt|mean|average|median|count|合计|总计|小计)( [a-z]+)?\W*", re.IGNORECASE
 )
-Line = tuple[int, list[Cell]]
-#: For each role, the rank, place and unit of every header that could have it.
-Matches = dict[str, list[tuple[int, int, str]]]
-
-
-class _HeaderCandidate(NamedTuple):
-    sheet: Sheet
-    top: list[Line]
-    at: int
-    matches: Matches
-    missing: list[str]
-    fault: InputError | None
 
 
 def read_table(
     path: Path, columns: Mapping[str, Column], needed: Sequence[Collection[str]], options: TableOptions
 ) -> Table:
-    """The header is the row that names most columns, among them one role from each group in `needed`."""
-    for role in (*options.columns, *options.units):
-        if role not in columns:
-            raise InputError(f"'{role}' is not a column that this table can have. {suggestion(role, columns)}")
-    if options.decimal not in (None, "point", "comma"):
-        raise InputError(f"the decimal mark is '{options.decimal}'. Use point or comma.")
-    found = _choose(
-        [_best_header(sheet, columns, needed, options) for sheet in sheets(path, options)], columns, options
-    )
-    sheet, (line, cells) = found.sheet, found.top[found.at]
-    if len(cells) > MAX_COLUMNS:
-        raise InputError(f"it has over {MAX_COLUMNS} columns, which is the limit. Remove those that are not needed.")
-    headers = [" ".join(_text(cell).split()) for cell in cells]
-    preamble = [cells for _, cells in found.top[: found.at]]
-    table = Table(columns, options, headers, {}, {}, [], preamble, sheet.delimiter)
-    table.notes.append(f"Read as {sheet.description}, with the header in row {line}.")
-    if sheet.guessed_encoding:
-        table.notes.append(f"If names look wrong, name the code page: {options.spelt('encoding', 'cp1251')}.")
+    return table_in(read_bytes(path), columns, needed, options)
+
+
+def table_in(
+    data: bytes, columns: Mapping[str, Column], needed: Sequence[Collection[str]], options: TableOptions
+) -> Table:
+    """It must have one role from each group in `needed`."""
+    found = find_header(data, columns, needed, options)
+    table = empty_table(found, columns, options)
     _assign_roles(table, found.matches)
-    _collect_rows(table, chain(found.top[found.at + 1 :], sheet.rows))
-    if not table.rows:
-        raise InputError(f"there are no rows under the header in row {line}. Add some.")
+    if not (lines := _data_lines(table, found.below)):
+        raise InputError(f"there are no rows under the header in row {found.header.number}. Add some.")
+    _check_shape(table, found.header, [line for line, _ in lines])
+    width = min(max(len(line.cells) for line, _ in lines), MAX_COLUMNS)
+    table.headers += [""] * (width - len(table.headers))
+    table.rows += [Row(line.number, _padded(line, table), repeat, line.from_above) for line, repeat in lines]
+    warn_of_hidden(table, found.header, [line for line, _ in lines], table.places.values())
     return table
 
 
-def _text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
+def empty_table(found: Found, columns: Mapping[str, Column], options: TableOptions) -> Table:
+    sheet, header = found.sheet, found.header
+    headers = [" ".join(text_of(cell).split()) for cell in header.cells]
+    table = Table(columns, options, headers, {}, {}, [], [line.cells for line in found.above], sheet.delimiter)
+    table.notes.append(f"Read as {sheet.description}, with the header in row {header.number}.")
+    if sheet.guessed_encoding:
+        table.notes.append(f"If names look wrong, name the code page: {options.spelt('encoding', 'cp1251')}.")
+    unread = (cell for cell in header.cells if isinstance(cell, Unreadable))
+    table.warnings += [f"A column is not used, as its heading cannot be read: {cell.cause}" for cell in unread]
+    return table
 
 
-def _best_header(
-    sheet: Sheet, columns: Mapping[str, Column], needed: Sequence[Collection[str]], options: TableOptions
-) -> _HeaderCandidate:
-    top: list[Line] = []
-    fault = None
-    try:
-        top += islice(((line, cells) for line, cells in sheet.rows if any(c != "" for c in cells)), _HEADER_ROWS)
-    # A wrong delimiter may well leave a quotation open, so this counts only if the sheet is chosen.
-    except InputError as error:
-        fault = error
-    pointed = [[role] for role, header in options.columns.items() if header]
-    best = _HeaderCandidate(sheet, top, 0, {}, [next(iter(group)) for group in (*needed, *pointed)], fault)
-    for at, (_, cells) in enumerate(top):
-        matches = _matches(cells[:MAX_COLUMNS], columns, options)
-        missing = [next(iter(group)) for group in (*needed, *pointed) if not matches.keys() & group]
-        best = max(best, _HeaderCandidate(sheet, top, at, matches, missing, fault), key=_header_score)
-    return best
-
-
-def _header_score(found: _HeaderCandidate) -> tuple[int, float]:
-    # Any line of prose splits at spaces, so that counts only where nothing else serves.
-    return -len(found.missing), len(found.matches) * (found.sheet.delimiter != " ") + len(found.matches) / 100
-
-
-def _matches(cells: list[Cell], columns: Mapping[str, Column], options: TableOptions) -> Matches:
-    matches: Matches = {}
-    pointed = {normalised(header) or header: role for role, header in options.columns.items() if header}
-    for place, cell in enumerate(cells):
-        if not isinstance(cell, str) or not cell or len(cell) > 120:
-            continue
-        if role := pointed.get(normalised(cell) or cell):
-            matches.setdefault(role, []).append((0, place, columns[role].unit_in(cell)))
-        elif not cell[0].isdigit():
-            fits = {
-                role: match for role in columns if role not in options.columns and (match := columns[role].match(cell))
-            }
-            if fits:
-                # "t (h)" is a time and "T (K)" a temperature.
-                role = max(fits, key=lambda role: normalised(fits[role][1]) in columns[role].units)
-                matches.setdefault(role, []).append((fits[role][0], place, fits[role][1]))
-    taken = {place for own in matches.values() for _, place, _ in own}
-    for role, column in columns.items():
-        if column.by_unit and matches and role not in matches and role not in options.columns:
-            named = ((place, cell) for place, cell in enumerate(cells) if isinstance(cell, str) and place not in taken)
-            found = [
-                (0, place, unit)
-                for place, cell in named
-                if re.match(r"[^\W\d].", cell) and (unit := column.unit_in(cell))
-            ]
-            matches |= {role: found} if found else {}
-    return matches
-
-
-def _choose(
-    candidates: list[_HeaderCandidate], columns: Mapping[str, Column], options: TableOptions
-) -> _HeaderCandidate:
-    spaced = [
-        found for found in candidates if found.sheet.delimiter == " " and (found.missing or len(found.matches) < 3)
-    ]
-    best = max((found for found in candidates if not any(found is each for each in spaced)), key=_header_score)
-    if best.fault:
-        raise best.fault
-    if best.missing:
-        role = best.missing[0]
-        there = ", ".join(f"'{_text(cell)[:30]}'" for cell in best.top[best.at][1][:12]) if best.top else "nothing"
-        if options.columns.get(role):
-            raise InputError(f"there is no column '{options.columns[role]}'. The likeliest header row has {there}.")
-        raise InputError(
-            f"no column is headed '{columns[role].example}' or the like; the likeliest header row has {there}. "
-            f"Add or rename one, or point to it with {options.spelt('column', 'HEADER', role)}."
+def warn_of_hidden(table: Table, header: Line, lines: Sequence[Line], places: Collection[int]) -> None:
+    """A row is hidden as often to tidy the view as to strike it out, so the user must say which."""
+    if rows := [str(line.number) for line in lines if line.hidden]:
+        table.warnings.append(
+            f"Rows that are hidden or filtered out are counted: row {shortened(rows)}. Delete any that should not be."
         )
-    names = [found.sheet.name for found in candidates if found.sheet.name and not found.missing]
-    if len(names) > 1:
-        listed = ", ".join(f"'{name}'" for name in names)
-        raise InputError(f"the sheets {listed} each hold such a table. Choose with {options.spelt('sheet', names[0])}.")
-    return best
+    if hidden := [f"'{text_of(header.cells[place])}'" for place in sorted(header.hidden_places & {*places})]:
+        table.warnings.append(f"Hidden columns are used: {shortened(hidden)}. Delete any that should not be.")
+
+
+def unsettled_row(line: Line) -> InputError:
+    return InputError(
+        f"row {line.number}: its words neither line up with the header's nor match them one for one. "
+        "Line them up, or export the table as CSV."
+    )
 
 
 def _assign_roles(table: Table, matches: Matches) -> None:
@@ -157,43 +87,71 @@ def _assign_roles(table: Table, matches: Matches) -> None:
         table.places[role], table.units[role] = place, stated or unit
 
 
-def _collect_rows(table: Table, lines: Iterable[Line]) -> None:
-    width, repeat = len(table.headers), 0
-    heading, skipped = [normalised(header) for header in table.headers], []
-    for line, cells in lines:
-        filled = [cell for cell in cells if cell != ""]
-        if not filled:
-            continue
-        beyond, cells = cells[width:], cells[:width] + [""] * (width - len(cells))
-        first = _text(filled[0])
-        if normalised(first) in heading and [normalised(_text(cell)) for cell in cells] == heading:
+def _padded(line: Line, table: Table) -> list[Cell]:
+    width = len(table.headers)
+    return line.cells[:width] + [""] * (width - len(line.cells))
+
+
+def _data_lines(table: Table, lines: Sequence[Line]) -> list[tuple[Line, int]]:
+    """Each with the number of times that the header has come again before it."""
+    heading, repeat, skipped = [normalised(header) for header in table.headers], 0, []
+    kept: list[tuple[Line, int]] = []
+    for line in lines:
+        cells = _padded(line, table)
+        first = next(text_of(cell) for cell in line.cells if cell != "")
+        if normalised(first) in heading and [normalised(text_of(cell)) for cell in cells] == heading:
             repeat += 1
-        elif not table.rows and _take_units(table, cells):
-            table.notes.append(f"Row {line} gives the units.")
-        elif _is_remark(first, len(filled), table, cells):
+        elif not kept and not line.unsettled and _take_units(table, cells):
+            table.notes.append(f"Row {line.number} gives the units.")
+        elif _is_remark(first, line, table):
             table.remarks.append(first)
-            skipped.append(f"{line} ('{first[:20]}')")
-        elif table.delimiter == " " and len(filled) != width:
-            raise InputError(f"row {line}: its words do not match the header's one for one. Export the table as CSV.")
-        elif table.delimiter and any(cell != "" for cell in beyond):
-            raise InputError(f"row {line}: it has more cells than the header. Check its separators and quotes.")
+            skipped.append(f"{line.number} ('{first[:20]}')")
+        elif line.unsettled:
+            raise unsettled_row(line)
         else:
-            table.rows.append(Row(line, cells, repeat))
+            kept.append((line, repeat))
     if skipped:
         table.notes.append(f"Passed over as totals or remarks: row {shortened(skipped)}.")
+    return kept
 
 
-def _is_remark(first: str, filled: int, table: Table, cells: list[Cell]) -> bool:
-    if _TOTAL.fullmatch(first) or first.startswith(("# ", "##", "//")):
+def _check_shape(table: Table, header: Line, lines: list[Line]) -> None:
+    roles = {place: table.columns[role] for role, place in table.places.items()}
+    if table.delimiter.strip(" "):
+        refuse_shifted(header, lines, roles, table.delimiter)
+    for place in sorted(header.from_left):
+        first = max(set(range(place)) - header.from_left)
+        for line in lines if first in roles else ():
+            if place not in line.from_left and line.cells[place : place + 1] not in ([], [""]):
+                raise InputError(
+                    f"row {line.number}: the merged heading '{table.headers[first]}' stands over more than one column "
+                    "of cells. Give each column its own heading."
+                )
+    if merged := [
+        str(line.number) for line in lines if (line.from_above | line.from_left - header.from_left) & {*roles}
+    ]:
+        table.notes.append(f"A merged cell holds for each row and column that it spans: row {shortened(merged)}.")
+
+
+def _is_remark(first: str, line: Line, table: Table) -> bool:
+    cells = _padded(line, table)
+    overflowed = isinstance(first, Unreadable) and sum(cell != "" for cell in cells) > 1 and not line.unsettled
+    if _TOTAL.fullmatch(first) or (first.startswith(("# ", "##", "//")) and not overflowed):
         return True
+    if any(isinstance(cells[place], Unreadable) for place in table.places.values()):
+        return False
     patterns = {place: table.columns[role].enough for role, place in table.places.items()}
-    enough = any(pattern and re.fullmatch(pattern, _text(cells[place])) for place, pattern in patterns.items())
-    return filled == 1 and not (numbers.split_number(first) or enough)
+    enough = any(pattern and re.fullmatch(pattern, text_of(cells[place])) for place, pattern in patterns.items())
+    # Formulas are often filled down past the last row.
+    filled = sum(cell != "" and not isinstance(cell, Unreadable) for cell in line.cells)
+    return filled <= 1 and not (numbers.split_number(first) or enough)
 
 
 def _take_units(table: Table, cells: list[Cell]) -> bool:
     """A second header row that holds only units."""
-    given = {role: _text(cells[place]).strip("()[] ") for role, place in table.places.items()}
+    if any(isinstance(cells[place], Unreadable) for place in table.places.values()):
+        return False
+    given = {role: text_of(cells[place]).strip("()[] ") for role, place in table.places.items()}
     units = {role: unit for role, unit in given.items() if normalised(unit) in table.columns[role].units}
     if not (units or {*given.values()} <= {"", "-"}) or any(numbers.split_number(text) for text in given.values()):
         return False

@@ -9,12 +9,12 @@ from unicodedata import normalize
 
 from optolife.errors import InputError
 from optolife.inputs.tables import numbers
-from optolife.inputs.tables.column_units import TEMPERATURE, Unit, normalised
+from optolife.inputs.tables.cells import Cell, Measure, Unreadable, text_of
+from optolife.inputs.tables.column_units import TEMPERATURE, TIME, Unit, normalised
 from optolife.inputs.tables.headers import Column
 from optolife.inputs.tables.options import TableOptions
-from optolife.inputs.tables.sheets import Cell
 
-_NOTHING = {"", "-", "–", "—", "na", "n/a", "nan", "none", "null", "#n/a"}
+_NOTHING = {"", "-", "–", "—", "na", "n/a", "nan", "none", "null"}
 
 
 class Row(NamedTuple):
@@ -23,6 +23,10 @@ class Row(NamedTuple):
     line: int
     cells: list[Cell]
     repeat: int = 0
+    #: The places whose cells are merged with those of the row above.
+    merged: frozenset[int] = frozenset()
+    #: In a table that was rearranged, where each role's cell was in the file.
+    origins: Mapping[str, str] | None = None
 
 
 @dataclass
@@ -49,24 +53,29 @@ class Table:
         return self.headers[self.places[role]]
 
     @property
+    def title(self) -> str:
+        """All that stands above the header."""
+        return " ".join(text_of(cell) for row in self.preamble for cell in row if cell != "")
+
+    @property
     def spare(self) -> list[int]:
         """The places of the columns that have no role, and hold something."""
         unused = (place for place in range(len(self.headers)) if place not in self.places.values())
         return [place for place in unused if any(row.cells[place] != "" for row in self.rows)]
 
     def is_numeric(self, place: int) -> bool:
-        cells = [row.cells[place] for row in self.rows if not _is_blank(row.cells[place])]
-        return 2 * sum(isinstance(cell, float) or bool(numbers.split_number(cell)) for cell in cells) > len(cells)
+        cells = [row.cells[place] for row in self.rows if not is_blank(row.cells[place])]
+        return 2 * sum(map(is_number, cells)) > len(cells)
 
     def texts(self, role: str) -> list[str]:
-        return self.texts_at(self.places[role]) if role in self else [""] * len(self.rows)
+        return [self.text(row, role) for row in self.rows]
+
+    def text(self, row: Row, role: str) -> str:
+        return _plain_text(self._readable(row, role)) if role in self else ""
 
     def texts_at(self, place: int) -> list[str]:
-        """With full-width letters, odd spaces and line breaks made plain."""
-        cells = (row.cells[place] for row in self.rows)
-        return [
-            " ".join(normalize("NFKC", cell).split()) if isinstance(cell, str) else f"{cell:.15g}" for cell in cells
-        ]
+        """Of any column, with a cell that cannot be read as it shows."""
+        return [_plain_text(row.cells[place]) for row in self.rows]
 
     def numbers(self, role: str) -> list[float]:
         """In inside units."""
@@ -77,10 +86,11 @@ class Table:
         return [value for value in values if value is not None]
 
     def optional_numbers(self, role: str) -> list[float | None]:
-        return [self._number(row, role) if role in self else None for row in self.rows]
+        return [self.number(row, role) for row in self.rows]
 
     def refusal(self, row: Row, role: str, cause: str) -> InputError:
-        return InputError(f"row {row.line}, column '{self.header(role)}': {cause}")
+        where = (row.origins or {}).get(role) or f"row {row.line}, column '{self.header(role)}'"
+        return InputError(f"{where}: {cause}")
 
     @property
     def understood(self) -> list[str]:
@@ -90,31 +100,79 @@ class Table:
             for role in sorted(self.places, key=self.places.__getitem__)
             for unit in [self.columns[role].units.get(normalised(self.units[role]))]
         ]
-        spare = ", ".join(f"'{self.headers[place]}'" for place in self.spare)
+        spare = ", ".join(f"'{self.headers[at]}'" if self.headers[at] else f"column {at + 1}" for at in self.spare)
         return [*self.notes, f"Columns: {'; '.join(roles)}.", *([f"Not used: {spare}."] if spare else [])]
 
-    def _number(self, row: Row, role: str) -> float | None:
-        cell, column = row.cells[self.places[role]], self.columns[role]
-        if _is_blank(cell):
+    def number(self, row: Row, role: str) -> float | None:
+        """In inside units; None if the cell is blank, or there is no such column."""
+        if role not in self or is_blank(cell := self._readable(row, role)):
             return None
-        found = (cell, "") if isinstance(cell, float) else numbers.value(cell, self._decimal)
-        if not found:
-            raise self.refusal(row, role, f"'{cell}' is not a number. Correct it.")
-        number, written = found
+        column = self.columns[role]
+        if column.sums and self.places[role] in row.merged:
+            raise self.refusal(row, role, "a merged cell could be each row's count or their sum. Give each its own.")
+        number, written = self._as_written(row, role, cell)
         if not column.units:
-            # A column of any measure takes the unit of its first cell, and must keep to it.
-            if row is self.rows[0] and re.fullmatch(r"%|[^\W\d]{1,3}", written):
-                self.units[role] = self.units[role] or written
-            if written and normalised(written) != normalised(self.units[role]):
-                raise self.refusal(row, role, f"'{cell}' is not a plain number. Correct it.")
-            return number
+            return self._plain(row, role, number, written)
         if written and normalised(written) not in column.units:
-            raise self.refusal(row, role, f"'{cell}' is not a number in a known unit. Use {_choices(column)}.")
+            raise self.refusal(row, role, f"'{text_of(cell)}' is not a number in a known unit. Use {_choices(column)}.")
         unit = column.units[normalised(written)] if written else self._unit(role)
         number = number * unit.scale + unit.offset
         if column.units is TEMPERATURE and not 0 < number < 1e4:
             raise self.refusal(row, role, f"'{cell}' is not a possible temperature in {unit.name}. Check its unit.")
         return number
+
+    def _readable(self, row: Row, role: str) -> Cell:
+        if isinstance(cell := row.cells[self.places[role]], Unreadable):
+            raise self.refusal(row, role, cell.cause)
+        return cell
+
+    def _as_written(self, row: Row, role: str, cell: Cell) -> tuple[float, str]:
+        if not isinstance(cell, str):
+            return float(cell), getattr(cell, "unit", "")
+        is_time = self.columns[role].units is TIME
+        if numbers.is_date(cell):
+            remedy = "Give the hours since the start." if is_time else "Type the number, and format the cell as one."
+            raise self.refusal(row, role, f"'{cell}' is a date. {remedy}")
+        if is_time and (hours := numbers.clock_hours(cell)) is not None:
+            in_hours = cell.count(":") == 2 or TIME.get(normalised(self.units[role]), TIME["h"]) == TIME["h"]
+            if not (in_hours and role in self._durations):
+                raise self.refusal(row, role, f"'{cell}' could be a time of day, or minutes. Give it as a number.")
+            return hours, "h"
+        if not (found := numbers.value(cell, self._decimal)):
+            raise self.refusal(row, role, f"'{cell}' is not a number. Correct it.")
+        return found
+
+    def _plain(self, row: Row, role: str, number: float, written: str) -> float:
+        """A number in a column that has no units of its own."""
+        cell = row.cells[self.places[role]]
+        if not self.columns[role].any_unit:
+            if written != "%" and not re.fullmatch(r"(?![kKM]$)[^\W\d]{0,3}\.?|pieces?|units?", written):
+                raise self.refusal(row, role, f"'{text_of(cell)}' is not a plain number. Correct it.")
+            return number / 100 if written == "%" else number
+        if re.fullmatch(r"%|[^\W\d]{1,3}", written):
+            self.units[role] = self.units[role] or written
+        if written and normalised(written) != normalised(self.units[role]):
+            raise self.refusal(row, role, f"'{text_of(cell)}' is not a plain number. Correct it.")
+        if number and not written and role in self._percentages and "%" not in self.header(role):
+            raise self.refusal(row, role, "other cells are percentages, and this is not. Format them all alike.")
+        return number
+
+    @cached_property
+    def _percentages(self) -> set[str]:
+        return {role for role in self.places if any(unit == "%" for _, unit in self._measures(role))}
+
+    @cached_property
+    def _durations(self) -> set[str]:
+        """The roles whose hours and minutes cannot be times of day, as some run past a day."""
+        return {
+            role
+            for role, place in self.places.items()
+            if any(unit == "h" for _, unit in self._measures(role))
+            or any((numbers.clock_hours(text) or 0) >= 24 for text in self.texts_at(place))
+        }
+
+    def _measures(self, role: str) -> list[tuple[float, str]]:
+        return [(cell, cell.unit) for row in self.rows if isinstance(cell := row.cells[self.places[role]], Measure)]
 
     def _unit(self, role: str) -> Unit:
         column, header = self.columns[role], self.header(role)
@@ -163,7 +221,19 @@ class Table:
         return "," in cell and self.delimiter != ";" and bool(whole) and max(map(len, whole)) < 4
 
 
-def _is_blank(cell: Cell) -> bool:
+def is_number(cell: Cell) -> bool:
+    """Whether it looks like one, with or without a unit. A formula that has failed is taken to."""
+    if not isinstance(cell, str) or isinstance(cell, Unreadable):
+        return True
+    return bool(numbers.split_number(cell)) and not numbers.is_date(cell) and numbers.clock_hours(cell) is None
+
+
+def _plain_text(cell: Cell) -> str:
+    """With full-width letters, odd spaces and line breaks made plain."""
+    return " ".join(normalize("NFKC", text_of(cell)).split())
+
+
+def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _NOTHING
 
 

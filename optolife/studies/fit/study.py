@@ -10,14 +10,15 @@ import numpy as np
 
 from optolife.errors import InputError, suggestion, warn_of
 from optolife.inputs import units
-from optolife.inputs.aging.degradation import READING_COLUMNS, Readings, degradation_readings
-from optolife.inputs.aging.failure_times import FAILURE_COLUMNS, TIMES, failure_times
+from optolife.inputs.aging.degradation import Readings, degradation_readings
+from optolife.inputs.aging.failure_times import failure_times
+from optolife.inputs.aging.layouts import read_failures, read_readings
 from optolife.inputs.aging.self_heating import Rise
 from optolife.inputs.aging.self_heating import self_heating as read_self_heating
 from optolife.inputs.aging.stresses import Stresses
 from optolife.inputs.messages import naming
 from optolife.inputs.options import condition, option_value
-from optolife.inputs.tables import TableOptions, read_table
+from optolife.inputs.tables import TableOptions
 from optolife.reliability import LifeData, LifeFit, arrhenius, fit_bound, fit_life, fit_paths
 from optolife.reliability.fitting.degradation_paths import PATHS, Paths
 from optolife.reliability.fitting.degradation_paths import Path as PathName
@@ -50,7 +51,29 @@ def fit(
     quantiles: Sequence[float] = (),
     reading: TableOptions | None = None,
 ) -> Fit:
-    """Do what `optolife fit` does, without printing or writing. With a `limit` the table holds degradation readings."""
+    """Fit a life model to failure times or degradation readings, as `optolife fit` does.
+
+    Args:
+        table: The file of aging data.
+        distribution: `"lognormal"` or `"weibull"`.
+        limit: The reading at which a unit has failed, such as `"+50%"`. With it the table holds degradation readings,
+            and without it failure times.
+        path: How readings change with time: `"power"`, `"linear"`, `"sqrt"` or `"free"`.
+        at: The use condition at which to give lives, such as `"85 °C, 6 mA"`. Self-heating is added to it.
+        fix: Parameters to hold, among `Ea` (in eV), `n`, `sigma` and `shape`, such as `{"Ea": 0.4}`.
+        self_heating: Makes the temperature the junction's: a rise such as `"14 K"` or `"25 K at 7.5 mA"`, or a case
+            file whose laser gives it.
+        laser: Which of that case's lasers.
+        confidence: That of the two-sided bounds, between 0 and 1.
+        quantiles: Shares failed for which to give lives besides 0.01, 0.1 and 0.5.
+        reading: How to read the table, where that is ambiguous.
+
+    Returns:
+        The model with its bounds, and the lives at the use condition.
+
+    Raises:
+        InputError: The table cannot be read, or its failures cannot identify the model.
+    """
     file, fixed = Path(table), _fixed(fix or {}, distribution)
     option_value(confidence, units.RATIO, "--confidence", 0, 1)
     shares = sorted({0.01, 0.1, 0.5, *(option_value(each, units.RATIO, "--quantile", 0, 1) for each in quantiles)})
@@ -60,10 +83,10 @@ def fit(
     with naming(file):
         degradation = None
         if limit is None:
-            read = read_table(file, FAILURE_COLUMNS, [TIMES], reading or TableOptions())
+            read = read_failures(file, reading or TableOptions())
             data, found = failure_times(read)
         else:
-            read = read_table(file, READING_COLUMNS, [["time"], ["unit"]], reading or TableOptions())
+            read = read_readings(file, reading or TableOptions())
             drifting = degradation_readings(read, str(limit))
             paths, found = _paths(drifting, path), drifting.stresses
             data = _projected_lives(drifting, paths)
@@ -102,13 +125,27 @@ def rate_bound(
     confidence: float = 0.9,
     reading: TableOptions | None = None,
 ) -> RateBound:
-    """Do what `optolife fit --bound` does: the chi-square upper bound on a constant rate, with or without failures."""
+    """The chi-square upper bound on a constant failure rate, as from `optolife fit --bound`. It needs no failures.
+
+    Args:
+        table: The file of test times.
+        at: The condition at which the rate is wanted, such as `"55 °C"`. It is needed if the test has several.
+        fix: The `Ea` (in eV) and `n` that carry the test's hours over to that condition.
+        self_heating: Makes the temperature the junction's: a rise such as `"14 K"` or `"25 K at 7.5 mA"`, or a case
+            file whose laser gives it.
+        laser: Which of that case's lasers.
+        confidence: That of the one-sided bound, between 0 and 1.
+        reading: How to read the table, where that is ambiguous.
+
+    Returns:
+        The bound in FIT, and the equivalent device-hours behind it.
+    """
     file, fixed = Path(table), _fixed(fix or {}, None)
     option_value(confidence, units.RATIO, "--confidence", 0, 1)
     rise, inputs = read_self_heating(self_heating, laser) if self_heating else (None, set())
     energy, exponent = fixed.get("activation_energy"), fixed.get("stress_exponent")
     with naming(file):
-        read = read_table(file, FAILURE_COLUMNS, [TIMES], reading or TableOptions())
+        read = read_failures(file, reading or TableOptions())
         data, found = failure_times(read)
         data = _with_self_heating(data, found, rise)
         if not (use := _use(at, data, found, rise, (energy, exponent))):
@@ -174,6 +211,8 @@ def _with_self_heating(data: LifeData, found: Stresses, rise: Rise | None) -> Li
         return data
     if data.temperature is None or found.at_junction:
         raise InputError("--self-heating needs the oven's temperature, and no junction's. Leave it out, or add that.")
+    if "current" in found.off and found.kind is None:
+        raise InputError("--self-heating: the units carried no current, so they had none. Leave it out.")
     currents = data.stress.tolist() if data.stress is not None and found.kind == "current" else [None] * len(data.count)
     rows = list(zip(data.temperature.tolist(), currents, strict=True))
     rises = {row: rise(*row) for row in set(rows)}
@@ -187,7 +226,7 @@ def _use(
     varied = varies(data.temperature, data.stress)
     if not at and any(varied):
         return None
-    wanted = condition(at, "--at") if at else None
+    wanted = condition(at, "--at", off=found.off) if at else None
     chosen: list[float | None] = []
     for index, (kind, tested) in enumerate((("temperature", data.temperature), (found.kind or "", data.stress))):
         value = getattr(wanted, kind, None)
@@ -200,6 +239,8 @@ def _use(
                 raise InputError(f"--at: another {kind} needs the {name}, which is not known. Add --fix {example}.")
         chosen.append(None if tested is None else value or float(tested.mean()))
     for kind in ("temperature", "current", "voltage", "power"):
+        if getattr(wanted, kind, None) and kind in found.off:
+            raise InputError(f"--at: the test had no {kind}, so it cannot tell what one does. Leave it out.")
         if getattr(wanted, kind, None) and kind not in (found.kind, chosen[0] and "temperature"):
             raise InputError(f"--at: the data gives no {kind} to scale from. Leave it out, or add that column.")
     temperature, stress = chosen

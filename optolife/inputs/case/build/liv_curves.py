@@ -6,7 +6,7 @@ from optolife.errors import InputError
 from optolife.inputs import units
 from optolife.inputs.case.referenced_files import ReferencedFiles
 from optolife.inputs.case.schema.lasers import LivTable
-from optolife.inputs.tables import Column, column_units, common_columns
+from optolife.inputs.tables import Column, Table, column_units, common_columns
 from optolife.reliability import LivCurve, MeasuredLiv
 
 _COLUMNS = {
@@ -24,8 +24,7 @@ def read_liv(table: LivTable, files: ReferencedFiles) -> MeasuredLiv:
         for current, voltage, light in zip(curve.current_mA, curve.voltage_V, curve.light_mW, strict=True)
     ]
     if table.file is not None:
-        with files.table(table, _COLUMNS, [[role] for role in _COLUMNS]) as read:
-            rows = list(zip(*map(read.numbers, _COLUMNS), strict=True))
+        rows = files.read(table, _COLUMNS, [[role] for role in _COLUMNS], _readings)
     if not rows:
         raise InputError("there are no readings. Add some.")
     curves = []
@@ -42,3 +41,7 @@ def read_liv(table: LivTable, files: ReferencedFiles) -> MeasuredLiv:
                 raise InputError(f"{where} and {current * 1e3:g} mA the light exceeds I·V. Check the columns' units.")
         curves.append(LivCurve(temperature, currents, voltages, lights))
     return MeasuredLiv(tuple(curves))
+
+
+def _readings(table: Table) -> list[tuple[float, ...]]:
+    return list(zip(*map(table.numbers, _COLUMNS), strict=True))

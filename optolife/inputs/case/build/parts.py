@@ -91,9 +91,12 @@ def _package(
 def _on_board(board: Solid, position: Sequence[float], side: Side) -> Vector:
     (left, front, bottom), (right, back, top), (x, y) = board.box.at, board.box.end, position
     if not (left - 1e-9 <= x <= right + 1e-9 and front - 1e-9 <= y <= back + 1e-9):
+        negated = " If that file has the bottom side's X negated, as KiCad's may, set bom.bottom_x_negated = true."
         raise InputError(
             f"[{x * 1e3:.5g}, {y * 1e3:.5g}] is off '{board.name}', which spans [{left * 1e3:g}, {front * 1e3:g}] to "
             f"[{right * 1e3:g}, {back * 1e3:g}] mm. Check its position, and bom.origin and bom.turn if it has a BOM's."
+            + negated
+            * (side == "bottom")
         )
     return min(max(x, left), right), min(max(y, front), back), top if side == "top" else bottom
 
