@@ -1,18 +1,15 @@
 """A solid from an STL, or another closed surface that meshio reads."""
 
-import io
-import warnings
-from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
-from optolife.errors import InputError
 from optolife.geometries import Box, Solid
 from optolife.geometries.shapes.voxels import Voxels, voxelise
 from optolife.inputs import units
+from optolife.inputs.cad.surfaces import read_triangles
 from optolife.inputs.case.referenced_files import ReferencedFiles
 from optolife.inputs.case.schema.solids import MeshTable
 from optolife.inputs.messages import naming
@@ -53,17 +50,4 @@ def from_mesh(solid: Solid, table: MeshTable, files: ReferencedFiles) -> Solid:
 @lru_cache(maxsize=8)
 def _voxels(path: Path, content: int, scale: float, resolution: float | None) -> Voxels:
     """`content` only keeps a changed file from being answered out of the cache."""
-    import meshio
-
-    try:
-        # meshio prints, exits or raises any type on a file that it cannot read.
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
-            mesh = meshio.read(path)
-        faces = [np.asarray(block.data) for block in mesh.cells if block.type in ("triangle", "quad", "polygon")]
-        fans = [face[:, [0, n, n + 1]] for face in faces for n in range(1, face.shape[1] - 1)]
-        triangles = np.asarray(mesh.points, dtype=float)[np.concatenate(fans)].reshape(-1, 3, 3)
-    except (Exception, SystemExit):
-        raise InputError("it is damaged, or holds no surface of facets. Export it again as STL.") from None
-    if not len(triangles):
-        raise InputError("it holds no facets. Export it again as STL.")
-    return voxelise(triangles * scale, resolution)
+    return voxelise(read_triangles(path) * scale, resolution)
