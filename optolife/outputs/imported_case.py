@@ -6,7 +6,8 @@ from pathlib import Path
 
 from optolife.errors import InputError
 from optolife.inputs import units
-from optolife.inputs.cad.ecxml.model import Imported, Keys, read_ecxml
+from optolife.inputs.cad.ecxml.imported import Imported, Keys
+from optolife.inputs.cad.ecxml.model import read_ecxml
 from optolife.inputs.case.loading import load_case
 from optolife.inputs.case.toml_files import FORMAT
 from optolife.inputs.messages import naming
@@ -15,47 +16,51 @@ from optolife.outputs.common.atomic_files import replacing
 from optolife.outputs.common.documents import STAMP, Document
 from optolife.outputs.common.text import printable
 
-_TO_GIVE = (
-    "ECXML holds no film coefficients or fixed temperatures. Give the boundaries and the ambient, at the case's end."
-)
+_NOT_HELD = "ECXML holds no film coefficients or fixed temperatures."
 
 
 def import_case(source: Path, target: Path, h: str | None, ambient: str | None, beyond_domain: bool) -> Document:
     """Write the case, and say what it lacks."""
     if target.exists():
         raise InputError(f"{target} exists already. Name a new file with --out.")
-    if (h is None) != (ambient is None):
-        raise InputError("--h and --ambient go together. Give both or neither.")
+    if h is None and ambient is not None:
+        raise InputError("--h and --ambient go together. Give --h too, or neither.")
     film = option_value(h, units.FILM, "--h", 0, 1e9) if h else None
     try:
-        units.temperature(ambient or "25 °C")
+        kelvin = None if ambient is None else units.temperature(ambient)
     except ValueError as error:
         raise InputError(f"--ambient: {error}") from None
     with naming(source):
         found = read_ecxml(source, beyond_domain)
+    if found.ambient and kelvin and abs(kelvin - found.ambient) > 0.05:
+        found.changed.append(f"the ambient is {ambient}, from --ambient, and not the file's {found.ambient:g} K")
+    elif found.ambient and not kelvin:
+        kelvin, ambient = found.ambient, f"{round(found.ambient - units.ZERO_CELSIUS, 3):g} °C"
+    if film and not ambient:
+        raise InputError(f"{source} gives no ambient, so --h and --ambient go together. Give both or neither.")
+    to_give = f"{_NOT_HELD} Give the boundaries{' and the ambient' * (not ambient)}, at the case's end."
     with replacing(target) as scratch:
-        scratch.write_text(
-            _case_text(found, source.name, film or 10, ambient or "25 °C", complete=True), encoding="utf-8"
-        )
+        scratch.write_text(_case_text(found, source.name, film or 10, ambient or "25 °C"), encoding="utf-8")
         try:
             problems = list(load_case(scratch).designs[0].warnings)
         except InputError as error:
             problems = [str(error).removeprefix(f"{scratch}: ")]
         if not film:
-            scratch.write_text(_case_text(found, source.name, 10, "25 °C", complete=False), encoding="utf-8")
+            scratch.write_text(_case_text(found, source.name, None, ambient), encoding="utf-8")
     return {
         **STAMP,
         "case": str(target),
         "solids": len(found.solids),
         "probes": len(found.probes),
         "power_W": sum(keys.get("power", 0) for _, keys in found.solids.values()),
+        "ambient_K": kelvin,
         "left_out": found.left_out,
         "changed": found.changed,
-        "to_do": [*problems, *([] if film else [_TO_GIVE])],
+        "to_do": [*problems, *([] if film else [to_give])],
     }
 
 
-def _case_text(found: Imported, source: str, h: float, ambient: str, complete: bool) -> str:
+def _case_text(found: Imported, source: str, h: float | None, ambient: str | None) -> str:
     lines = [f"# Imported from {printable(source)}. Lengths are in mm; where solids overlap, the later wins."]
     for title, notes in (("Left out", found.left_out), ("Changed", found.changed)):
         lines += ["#", f"# {title}:", *(f"# - {printable(note)}" for note in notes)] * bool(notes)
@@ -71,12 +76,11 @@ def _case_text(found: Imported, source: str, h: float, ambient: str, complete: b
         lines += ["", f"[{title}]", *(f"{_key(name)} = {_value(keys)}" for name, keys in entries.items())] * bool(
             entries
         )
-    ending = ["[boundaries.outside]", f"h = {h:g}", "", "[environments.room]", f"ambient = {_value(ambient)}"]
-    unfinished = [
-        f"# {_TO_GIVE.partition(' Give')[0]} Put in your own, and take the # away.",
-        *(f"# {line}".strip() for line in ending),
-    ]
-    return "\n".join([*lines, "", *(ending if complete else unfinished), ""])
+    boundary = ["[boundaries.outside]", f"h = {h or 10:g}"]
+    room = ["[environments.room]", f"ambient = {_value(ambient or '25 °C')}"]
+    lines += ["", *[f"# {_NOT_HELD} Put in your own, and take the # away."] * (not h)]
+    lines += [*(line if h else f"# {line}" for line in boundary), "" if ambient else "#"]
+    return "\n".join([*lines, *(line if ambient else f"# {line}" for line in room), ""])
 
 
 def _mm(metres: tuple[float, ...] | list[float]) -> list[str | float]:

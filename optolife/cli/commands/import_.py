@@ -17,7 +17,9 @@ def import_(
     h: Annotated[
         str | None, typer.Option("--h", metavar="FILM", help="A film coefficient for every outer face.")
     ] = None,
-    ambient: Annotated[str | None, typer.Option(metavar="TEMPERATURE", help='With --h, such as "25 °C".')] = None,
+    ambient: Annotated[
+        str | None, typer.Option(metavar="TEMPERATURE", help='With --h, such as "25 °C".', show_default="the file's")
+    ] = None,
     beyond_domain: Annotated[bool, typer.Option("--all", help="Keep objects outside the solution domain.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
 ) -> None:

@@ -49,12 +49,14 @@ def vector(element: Element, key: str) -> list[float]:
 
 
 def objects(root: Element) -> Iterator[tuple[Element, bool]]:
-    """Each object in the file's order, and whether it and all its assemblies are active."""
+    """Each object in the file's order, and whether it and all that it is part of are active."""
     waiting = [(element, True) for element in reversed(root.findall("geometry/*"))]
     while waiting:
         element, active = waiting.pop()
         active &= text(element, "active", "true").lower() not in ("false", "0")
-        if element.tag == "assembly":
-            waiting += [(child, active) for child in reversed(element.findall("geometry/*"))]
+        members = element.findall("geometry/*") + element.findall("parts/*")
+        # A heat sink is only a list of blocks. One that lists none is reported with what is not modelled.
+        if element.tag == "assembly" or (element.tag == "heatsink" and members):
+            waiting += [(child, active) for child in reversed(members)]
         else:
             yield element, active

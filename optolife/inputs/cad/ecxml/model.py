@@ -1,49 +1,21 @@
 """From ECXML's objects to the tables of a case. Lengths are in metres until they are written."""
 
-from collections import Counter
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from optolife.errors import InputError
+from optolife.errors import InputError, shortened
 from optolife.geometries import Box
+from optolife.inputs.cad.ecxml.boxes import grown, snapped
 from optolife.inputs.cad.ecxml.elements import number, objects, parse, text, vector
-from optolife.inputs.size_limits import MAX_ENTRIES
+from optolife.inputs.cad.ecxml.imported import Imported, Keys
+from optolife.inputs.cad.ecxml.materials import material_keys
+from optolife.inputs.cad.ecxml.sources import Source, add_source
 
-Keys = dict[str, Any]
 _BLOCKS = ("solid3dblock", "solid2dblock", "printedcircuitboard", "solidcylinder", "tworesistormodel", "enclosure")
 _SOURCES = ("sourceblock", "source2dblock")
-# Files hold single precision, so faces this close, as a share of their distance from the origin, were one.
-_NOISE = 5e-7
-_TABLE_RANGE_K = (220, 450)
-
-
-@dataclass
-class Imported:
-    title: str
-    materials: dict[str, Keys] = field(default_factory=dict)
-    solids: dict[str, tuple[Box, Keys]] = field(default_factory=dict)
-    probes: dict[str, list[float]] = field(default_factory=dict)
-    #: What was left out, and what was changed on the way.
-    left_out: list[str] = field(default_factory=list)
-    changed: list[str] = field(default_factory=list)
-    _used: Counter[str] = field(default_factory=Counter)
-
-    def add(self, name: str, box: Box, keys: Keys) -> None:
-        if len(self.solids) >= MAX_ENTRIES["solids"]:
-            raise InputError(f"it has over {MAX_ENTRIES['solids']:,} solids, which is the limit. Export one assembly.")
-        self.solids[self.fresh(name)] = box, keys
-
-    def fresh(self, name: str) -> str:
-        """Names repeat in real files."""
-        chosen = name
-        while chosen in self.solids or chosen in self.probes:
-            self._used[name] += 1
-            chosen = f"{name} ({self._used[name] + 1})"
-        return chosen
+_SEA_LEVEL_PA = 101_325
 
 
 def read_ecxml(path: Path, beyond_domain: bool = False) -> Imported:
@@ -51,41 +23,68 @@ def read_ecxml(path: Path, beyond_domain: bool = False) -> Imported:
     found = Imported(text(root, "name", path.stem))
     materials = {text(each, "name"): each for each in root.findall("materials/material")}
     domain = root.find("solutiondomain")
-    inside = None if domain is None or beyond_domain else _box(domain)
-    later = []
+    inside = None if domain is None or domain.find("size") is None or beyond_domain else _box(domain)
+    sources, probes = [], []
     for element, active in objects(root):
         label = f"{element.tag} '{text(element, 'name')}'"
         if not active:
             found.left_out.append(f"{label}: it is not active")
-        elif element.tag in (*_SOURCES, "monitorpoint"):
-            later.append(element)
-        elif element.tag not in _BLOCKS:
-            found.left_out.append(f"{label}{_watts(element)}: objects of this kind are not modelled")
-        elif min(_box(element).size) <= 0:
-            found.left_out.append(f"{label}{_watts(element)}: it has no thickness")
-        elif inside and not inside.overlaps(_box(element)):
-            found.left_out.append(f"{label}{_watts(element)}: it is outside the solution domain; --all keeps it")
+        elif element.tag == "monitorpoint":
+            probes.append(element)
+        elif why := _why_left_out(element, inside):
+            found.left_out.append(f"{label}{_watts(element)}: {why}")
         else:
-            if inside and not _grown(inside).holds(_box(element)):
+            if inside and not grown(inside).holds(_box(element)):
                 found.changed.append(f"{label} reaches out of the solution domain, and is kept whole")
-            _add_block(found, element, materials)
+            if element.tag in _SOURCES:
+                name, power = text(element, "name", "source"), number(element, "powerDissipation")
+                sources.append(Source(name, label, _box(element), power, _flat_axis(element)))
+            else:
+                _add_block(found, element, materials)
     if not found.solids:
         raise InputError("it has no active solid inside its solution domain. Check the export, or add --all.")
-    for element in sorted(later, key=lambda element: element.tag == "monitorpoint"):
-        (_add_probe if element.tag == "monitorpoint" else _add_source)(found, element)
-    _snap(found)
+    boxes = iter(snapped([*(box for box, _ in found.solids.values()), *(source.box for source in sources)]))
+    found.solids = {name: (next(boxes), keys) for name, (_, keys) in found.solids.items()}
+    if "icepak" in text(root, "producer").lower():
+        _put_inner_solids_last(found)
+    for source, box in zip(sources, boxes, strict=True):
+        add_source(found, source._replace(box=box))
+    for element in probes:
+        _add_probe(found, element)
+    _take_ambient(found, root)
     found.left_out.sort(key=lambda note: " W: " not in note)
     return found
 
 
+def _why_left_out(element: Element, inside: Box | None) -> str | None:
+    if element.tag == "heatsink":
+        return "it lists no blocks"
+    if element.tag not in (*_BLOCKS, *_SOURCES):
+        return "objects of this kind are not modelled"
+    if element.tag in _SOURCES and number(element, "powerDissipation", 0) <= 0:
+        return "it gives no heat"
+    box, flat = _box(element), _flat_axis(element)
+    if any(size <= 0 for axis, size in enumerate(box.size) if axis != flat):
+        return "it has no thickness"
+    if inside and flat is not None:
+        # A 2D source on the domain's own face is inside it.
+        slack = inside.at[flat] - grown(inside).at[flat]
+        box = box.spanning(flat, box.at[flat] - slack, box.at[flat] + slack)
+    return "it is outside the solution domain; --all keeps it" if inside and not inside.overlaps(box) else None
+
+
+def _flat_axis(element: Element) -> int | None:
+    """That along which a source has no size: what a 2D one states there means nothing."""
+    if element.tag == "source2dblock":
+        return _normal(element)[0]
+    size = vector(element, "size") if element.tag == "sourceblock" else []
+    return size.index(0) if 0 in size else None
+
+
 def _box(element: Element) -> Box:
-    at = vector(element, "location")
-    return Box.between(at, np.add(at, vector(element, "size")).tolist())
-
-
-def _grown(box: Box) -> Box:
-    slack = 2 * _NOISE * np.abs([box.at, box.end]).max()
-    return Box.between(np.subtract(box.at, slack).tolist(), np.add(box.end, slack).tolist())
+    at, flat = vector(element, "location"), _flat_axis(element)
+    size = [0.0 if axis == flat else number(element, f"size/{letter}") for axis, letter in enumerate("xyz")]
+    return Box.between(at, np.add(at, size).tolist())
 
 
 def _watts(element: Element) -> str:
@@ -111,7 +110,7 @@ def _add_block(found: Imported, element: Element, materials: dict[str, Element])
         )
     else:
         keys = {"material": material}
-        found.materials.setdefault(material, _material(materials[material]))
+        found.materials.setdefault(material, material_keys(materials[material]))
     if power < 0:
         found.left_out.append(f"the power of '{name}', {power:g} W: a solid cannot draw heat")
     keys |= {"power": power} if power > 0 else {}
@@ -129,73 +128,36 @@ def _add_block(found: Imported, element: Element, materials: dict[str, Element])
         return
     wall = number(element, "wallThickness")
     if not 0 < wall < min(box.size) / 2:
-        found.left_out.append(f"enclosure '{name}': its walls have no thickness, or fill it")
+        found.left_out.append(f"enclosure '{name}'{_watts(element)}: its walls have no thickness, or fill it")
         return
+    found.left_out += [f"the power of '{name}', {power:g} W: ECXML gives an enclosure none"] * (power > 0)
     found.changed.append(f"enclosure '{name}' is six walls around empty space; add a solid of air before what it holds")
     for axis, letter in enumerate("xyz"):
         for sign, face, inner in (("-", box.at[axis], box.at[axis] + wall), ("+", box.end[axis], box.end[axis] - wall)):
             found.add(f"{name} {letter}{sign}", box.spanning(axis, face, inner), {"material": material})
 
 
-def _material(element: Element) -> Keys:
-    law = next(iter(element.findall("thermalconductivity/*")), None)
-    if law is None:
-        raise InputError(f"the material '{text(element, 'name')}' has no conductivity. Give it one, and export again.")
-    if law.tag == "orthotropic":
-        keys: Keys = {
-            "conductivity": [number(law, axis if law.find(axis) is not None else f"*/{axis}") for axis in "xyz"]
-        }
-    elif law.find("coeff") is not None:
-        value, slope, reference = (number(law, key) for key in ("conductivity", "coeff", "tref"))
-        keys = {"conductivity_table": [[f"{at} K", value + slope * (at - reference)] for at in _TABLE_RANGE_K]}
-    else:
-        keys = {"conductivity": number(law, "conductivity")}
-    if (emissivity := number(element, "surfaceEmissivity", -1)) >= 0:
-        keys["emissivity"] = emissivity
-    density, heat = number(element, "density", 0), number(element, "specific_heat", 0)
-    # Exports put 1 for both where a project never set them.
-    return keys | ({"density": density, "specific_heat": heat} if min(density, heat) > 0 and density * heat > 1 else {})
-
-
-def _add_source(found: Imported, element: Element) -> None:
-    """A source adds heat and no material, so it becomes pieces of whatever solids it lies in."""
-    name, box, power = text(element, "name", "source"), _box(element), number(element, "powerDissipation", 0)
-    sides = [box]
-    if element.tag == "source2dblock":
-        axis = _normal(element)[0]
-        depth = min(size for along, size in enumerate(box.size) if along != axis) / 1000
-        sides = [box.spanning(axis, box.at[axis], box.at[axis] + way * depth) for way in (1, -1)]
-    for side in sides:
-        pieces: list[tuple[Box, str, Keys]] = []
-        for host, (own, keys) in found.solids.items():
-            if min(side.size) > 0 and _grown(side).overlaps(own) and (shared := _shared(side, own)):
-                pieces = [each for each in pieces if not shared.holds(each[0])] + [(shared, host, keys)]
-        volumes = [float(np.prod(each[0].size)) for each in pieces]
-        plain = not any({"cylinder", "theta_jc"} & keys.keys() for _, _, keys in pieces)
-        if power > 0 and plain and pieces and abs(sum(volumes) / np.prod(side.size) - 1) < 1e-3:
-            for (shared, host, keys), volume in zip(pieces, volumes, strict=True):
-                own_power = power * volume / sum(volumes)
-                if _grown(shared).holds(found.solids[host][0]):
-                    keys["power"] = keys.get("power", 0) + own_power
-                else:
-                    found.add(name, shared, {"material": keys["material"], "power": own_power})
-                    found.changed += [f"the power of '{host}' now spreads around the source '{name}'"] * (
-                        "power" in keys
-                    )
-            return
-    why = "it does not lie wholly in plain blocks" if power > 0 else "it gives no heat"
-    found.left_out.append(f"{element.tag} '{name}'{_watts(element)}: {why}")
-
-
-def _shared(one: Box, other: Box) -> Box | None:
-    box = Box.between(np.maximum(one.at, other.at).tolist(), np.minimum(one.end, other.end).tolist())
-    return box if (np.array(box.size) > 1e-3 * np.minimum(one.size, other.size)).all() else None
+def _put_inner_solids_last(found: Imported) -> None:
+    """In Icepak a solid that lies wholly inside another wins, whichever comes first."""
+    names = list(found.solids)
+    low, high = (np.array([getattr(box, end) for box, _ in found.solids.values()]).round(12) for end in ("at", "end"))
+    order: list[int] = []
+    moved: dict[str, None] = {}
+    for index in range(len(names)):
+        within = ((low >= low[index]) & (high <= high[index])).all(axis=1)
+        smaller = ((low > low[index]) | (high < high[index])).any(axis=1)
+        inner = [earlier for earlier in order if within[earlier] and smaller[earlier]]
+        order = [*(earlier for earlier in order if not (within[earlier] and smaller[earlier])), index, *inner]
+        moved |= dict.fromkeys(f"'{names[earlier]}'" for earlier in inner)
+    found.solids = {names[index]: found.solids[names[index]] for index in order}
+    if moved:
+        found.changed.append(f"in Icepak a solid inside another wins, so these now follow it: {shortened(moved)}")
 
 
 def _add_probe(found: Imported, element: Element) -> None:
     name, at = text(element, "name", "probe"), vector(element, "location")
     if any(
-        np.less_equal(_grown(box).at, at).all() and np.less_equal(at, _grown(box).end).all()
+        np.less_equal(grown(box).at, at).all() and np.less_equal(at, grown(box).end).all()
         for box, _ in found.solids.values()
     ):
         found.probes[found.fresh(name)] = at
@@ -203,14 +165,16 @@ def _add_probe(found: Imported, element: Element) -> None:
         found.left_out.append(f"monitorpoint '{name}': it lies in no solid")
 
 
-def _snap(found: Imported) -> None:
-    """Faces that differ by rounding alone would leave gaps that insulate."""
-    corners = np.array([(box.at, box.end) for box, _ in found.solids.values()])
-    for axis in range(3):
-        values, which = np.unique(corners[:, :, axis], return_inverse=True)
-        slack = min(_NOISE * np.abs(values).max(), np.ptp(corners[:, :, axis], axis=1).min() / 10)
-        starts = np.diff(values, prepend=-np.inf) > slack
-        snapped = values[starts][np.cumsum(starts) - 1].round(int(np.ceil(-np.log10(slack))))
-        corners[:, :, axis] = snapped[which].reshape(-1, 2)
-    for (name, (_, keys)), (low, high) in zip(list(found.solids.items()), corners.tolist(), strict=True):
-        found.solids[name] = Box.between(low, high), keys
+def _take_ambient(found: Imported, root: Element) -> None:
+    if (given := root.find(".//ambientconditions")) is None or not text(given, "temperature"):
+        return
+    air, pressure = number(given, "temperature"), number(given, "pressure", 0)
+    if not 150 < air < 1000:
+        found.left_out.append(f"the ambient temperature of {air:g}: it is not a plausible one in kelvin")
+        return
+    found.ambient = air
+    if abs((walls := number(given, "radiantTemperature", air)) - air) > 0.05:
+        found.left_out.append(f"the radiant temperature of {walls:g} K: a boundary radiates to its own ambient")
+    # Some exports give the gauge pressure, which is 0.
+    if pressure and abs(pressure / _SEA_LEVEL_PA - 1) > 0.02:
+        found.left_out.append(f"the ambient pressure of {pressure:g} Pa: give air.altitude if the case has airflow")
