@@ -10,11 +10,22 @@ from optolife.inputs.case.schema.fields import Table
 
 
 class TransientTable(Table):
+    """What `optolife transient` follows in time."""
+
     duration: Annotated[f.Seconds, f.POSITIVE]
+    """How long to follow the temperatures for."""
     initial: f.Temperature | None = None
+    """One starting temperature for the whole model. By default it is that of the coolest boundary."""
     steady: f.Flag = False
+    """If true, start from the steady state under the first values of the schedules, in place of `initial`."""
     powers: dict[str, f.PowerSchedule] = Field(default_factory=dict)
+    """For each named solid, `[time, power]` pairs. They are joined by straight lines and held beyond their ends. A time
+    that is given twice is a step.
+    """
     temperatures: dict[str, f.TemperatureSchedule] = Field(default_factory=dict)
+    """For each named boundary, `[time, temperature]` pairs, read like `powers`. They set its ambient or its fixed
+    temperature; its `h` and `flux` stay as they are.
+    """
 
     @model_validator(mode="after")
     def _one_start(self) -> Self:
@@ -24,23 +35,50 @@ class TransientTable(Table):
 
 
 class WithinTable(Table):
+    """A box, which may be flat."""
+
     at: f.Point
+    """The box's lowest corner."""
     size: f.FlatSize
+    """Its extent along x, y and z. An extent may be 0."""
 
 
 class BoundaryTable(SupplyKeys):
+    """A condition on the faces that border the outside. It applies to those that match every one of `solids`, `faces`
+    and `within` that is given.
+    """
+
     solids: f.Names | None = None
+    """Pick only faces of these solids."""
     faces: f.Faces | None = None
+    """Pick only faces that look in these directions."""
     within: WithinTable | None = None
+    """Pick only faces inside this box or on its surface. The grid follows its edges."""
     h: f.Film = 0.0
+    """The film coefficient to `ambient`, at most 10⁹. `h = 0` insulates."""
     emissivity: f.Fraction = 0.0
+    """Adds radiation to surroundings at `ambient`. Every face is taken to see only those surroundings, which flatters
+    fins.
+    """
     flux: f.Flux = 0.0
+    """Heat that is put in, per area. A negative value draws heat out."""
     ambient: f.Temperature | None = None
+    """The temperature of the surroundings. By default it is the environment's."""
     temperature: f.Temperature | None = None
+    """Hold the faces at this temperature. It excludes `h`, `emissivity`, `flux` and `ambient`, which may be combined
+    with each other.
+    """
     convection: Literal["natural", "forced"] | None = None
+    """Find h from a correlation, in place of `h`. Forced convection needs `speed`."""
     direction: f.Face = "x+"
+    """Where the air goes, for forced convection."""
     opening: Literal["inlet", "outlet"] | None = None
+    """Make the faces an opening of a resolved flow. At an inlet, air comes in evenly and squarely at `ambient`, by
+    `speed`, `flow` or `fan`. At an outlet it leaves at the surroundings' pressure, and any that is drawn in is at
+    `ambient`.
+    """
     symmetry: f.Flag = False
+    """If true, resolved air slides along the faces, and no heat crosses them."""
 
     @model_validator(mode="after")
     def _one_air(self) -> Self:
@@ -76,4 +114,7 @@ class BoundaryTable(SupplyKeys):
 
 
 class ProbeTable(Table):
+    """A point whose temperature is reported."""
+
     at: f.Point
+    """The point. It may lie on a surface, an edge or a corner."""

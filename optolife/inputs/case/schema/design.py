@@ -16,36 +16,69 @@ from optolife.inputs.case.schema.solids import ContactTable, PadTable, SolidTabl
 
 
 class EnvironmentTable(Table):
+    """A place of use. Every variant runs in every environment."""
+
     ambient: f.Temperature | None = None
+    """The temperature of the surroundings, for every boundary, part and laser that has none of its own."""
     pi_e: f.Factor = 1.0
+    """The environment factor πE, which multiplies every part's failure rate. With `prediction.standard` it may be a
+    name, such as `"controlled"`.
+    """
 
 
 class RequirementsTable(Table):
+    """What the design must meet. `--strict` enforces these, with every `limit` and the coolers' set points."""
+
     mtbf: f.Hours | None = None
+    """The least MTBF that is acceptable."""
     laser_fit: Annotated[f.Rate, f.POSITIVE] | None = None
+    """The highest failure rate allowed for a laser, wear-out and random together. It is the default for `life
+    --max-fit`.
+    """
 
 
 class DesignTable(Table):
     """Everything that a variant may change."""
 
     materials: dict[str, MaterialTable] = Field(default_factory=dict)
+    """Your own materials, by name."""
     module: ModuleTable | None = None
+    """A whole pluggable module, built from its form factor."""
     components: dict[str, ComponentTable] = Field(default_factory=dict)
+    """Chips and other blocks on the module's board, by name."""
     solids: dict[str, SolidTable] = Field(default_factory=dict)
+    """Pieces of material, by name."""
     pads: dict[str, PadTable] = Field(default_factory=dict)
+    """Thermal pads and their bosses, by name."""
     contacts: dict[str, ContactTable] = Field(default_factory=dict)
+    """Thermal resistances between solids that touch, by name."""
     transient: TransientTable | None = None
+    """What `optolife transient` follows in time."""
     boundaries: dict[str, BoundaryTable] = Field(default_factory=dict)
+    """How heat leaves or enters the outer faces, by name."""
     air: AirTable | None = None
+    """The altitude, and the direction of gravity."""
     ducts: dict[str, DuctTable] = Field(default_factory=dict)
+    """Air that is blown through a heat sink, by name."""
     flows: dict[str, FlowTable] = Field(default_factory=dict)
+    """Regions of air in which the flow is solved, by name."""
     probes: dict[str, ProbeTable] = Field(default_factory=dict)
+    """Points whose temperatures are reported, by name."""
     environments: dict[str, EnvironmentTable] = Field(default_factory=dict)
+    """The places of use, by name. With none, there is one called `default`."""
     parts: dict[str, PartTable] = Field(default_factory=dict)
+    """The lines of the failure-rate sum, by name."""
     regions: dict[str, RegionTable] = Field(default_factory=dict)
+    """Areas of a board in which parts may be placed, by name."""
     bom: BomTable | None = None
+    """A bill of materials, from which parts are made."""
     prediction: PredictionTable | None = None
+    """The standard and the factors behind the failure rates."""
     lasers: dict[str, LaserTable] = Field(default_factory=dict)
+    """Lasers, with their heat and wear-out, by name."""
     coolers: dict[str, CoolerTable] = Field(default_factory=dict)
+    """Thermoelectric coolers, by name."""
     mission: MissionTable | None = None
+    """The service life, and the ambients at which it is spent."""
     requirements: RequirementsTable | None = None
+    """What the design must meet."""

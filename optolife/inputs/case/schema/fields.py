@@ -175,8 +175,14 @@ class FileTable(Table):
     """A table of data in another file, with the options that settle how it is read."""
 
     file: str | None = None
+    """The table's file, relative to the case."""
     sheet: str | None = None
+    """Which sheet of a workbook to read."""
     encoding: str | None = None
+    """The text's code page, such as `"cp1251"`, if it was guessed wrongly."""
     decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, if the table leaves it in doubt."""
     columns: dict[str, str] = Field(default_factory=dict)
+    """For each role, the header of the column that has it. An empty header says that no column has it."""
     units: dict[str, str] = Field(default_factory=dict)
+    """For each role, the unit of its column."""

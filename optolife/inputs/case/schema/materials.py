@@ -10,34 +10,65 @@ from optolife.inputs.case.schema.fields import Table
 
 
 class LayerTable(Table):
+    """One layer of a circuit board, or several like ones."""
+
     thickness: f.Extent
+    """The thickness of one layer. Copper may be given by weight, as `"1 oz"`."""
     material: str = "copper"
+    """The layer's material."""
     coverage: f.Fraction = 1.0
+    """The share of the layer's area that its material covers. The board's `filler` takes the rest."""
     count: Annotated[f.Count, Field(ge=1)] = 1
+    """How many such layers there are."""
 
 
 class ViasTable(Table):
+    """An array of plated holes, which conduct through z in parallel with the board."""
+
     pitch: f.Extent
+    """The distance between the centres of neighbouring holes."""
     diameter: f.Extent
+    """The drilled diameter."""
     plating: f.Extent
+    """The thickness of the plating."""
     material: str = "copper"
+    """The plating's material."""
     fill: str = "air"
+    """What fills the holes."""
 
 
 class MaterialTable(Table):
+    """A material. It adds to the library, or wholly replaces the built-in one of the same name."""
+
     based_on: str | None = None
+    """A built-in or earlier material from which every key that is not given here is taken."""
     conductivity: f.Conductivities | None = None
+    """The thermal conductivity: one value, or one along each of x, y and z."""
     temperature_exponent: Annotated[f.Number, Field(ge=-5, le=5)] | None = None
+    """Makes the conductivity vary: k(T) = conductivity × (T / reference_temperature)^exponent."""
     reference_temperature: f.Temperature | None = None
+    """The temperature at which `conductivity` holds. It goes with `temperature_exponent`."""
     conductivity_table: Annotated[tuple[f.ConductivityRow, ...], Field(min_length=2)] | None = None
+    """`[temperature, conductivity]` rows, in place of `conductivity`. It is linear between rows, and constant beyond
+    them, with a warning.
+    """
     emissivity: f.Fraction | None = None
+    """That of the surfaces which face a transparent material. If it is needed and missing, 0.8 is used, with a warning.
+    """
     transparent: f.Flag | None = None
+    """If true, radiation crosses the material, as it does air."""
     source: str | None = None
+    """A note of where the values came from."""
     density: f.Density | None = None
+    """Needed only for a transient, with `specific_heat`."""
     specific_heat: f.SpecificHeat | None = None
+    """Needed only for a transient, with `density`."""
     layers: Annotated[tuple[LayerTable, ...], Field(min_length=1, max_length=200)] | None = None
+    """Makes the material a circuit board of these layers, in place of `conductivity`."""
     filler: str = "fr4"
+    """The material of whatever the `layers` do not cover."""
     vias: ViasTable | None = None
+    """Adds an array of plated holes to the material."""
 
     @model_validator(mode="after")
     def _one_conductivity(self) -> Self:

@@ -16,48 +16,89 @@ SMALL_POWER = 0.02
 
 class ExperienceTable(Table):
     device_hours: f.Hours
+    """The number of devices times the hours for which each ran."""
     failures: f.Count
+    """How many of them failed."""
     temperature: f.Temperature
+    """The temperature at which they ran."""
 
 
 class LifeTestTable(ExperienceTable):
+    """A life test, whose chi-square upper bound is taken as the part's rate."""
+
     confidence: Confidence = 0.6
+    """The bound's one-sided confidence."""
 
 
 class DataTable(ExperienceTable):
+    """Experience from the laboratory or the field, which updates the predicted rate."""
+
     pi_e: f.Factor = 1.0
+    """The environment factor πE of the place where they ran."""
 
 
 class PartTable(Table):
+    """One line of the failure-rate sum. Give `fit` or `life_test`. With none of `solid`, `temperature`, `position` and
+    `region`, the part is at ambient.
+    """
+
     fit: f.Rate | None = None
+    """The base failure rate λG of one part, at `reference_temperature`."""
     life_test: LifeTestTable | None = None
+    """A test from which to find the rate, in place of `fit`."""
     fit_std: f.Rate | None = None
+    """The standard deviation of the base rate, for the module's upper bound."""
     source: str | None = None
+    """A note of where the rate came from, which the results repeat."""
     reference_temperature: f.Temperature | None = None
+    """The temperature at which `fit` holds. With a `temperature_curve` it is 40 °C by default."""
     activation_energy: f.Energy | None = None
+    """Ea, for the temperature factor πT."""
     temperature_curve: f.Label | None = None
+    """One of the standard's curves, 1 to 10, in place of `activation_energy`."""
     quantity: f.Count = 1
+    """N, the number of such parts."""
     pi_q: f.Factor = 1.0
+    """The quality factor πQ."""
     quality: f.Label | None = None
+    """One of the standard's quality levels, 0, I, II or III, in place of `pi_q`."""
     pi_s: f.Factor = 1.0
+    """The electrical stress factor πS."""
     stress_curve: f.Label | None = None
+    """One of the standard's stress curves, A to K, in place of `pi_s`."""
     stress: Annotated[f.Number, Field(ge=0, le=1.5)] = 0.5
+    """The electrical stress as a share of the part's rating. It goes with `stress_curve`."""
     duty_cycle: f.Fraction = 1.0
+    """The share of the time for which the part is on. Temperatures stay those of full power."""
     dormant_ratio: f.Fraction = 0.0
+    """The part's rate when it is off, over its rate when it is on."""
     data: tuple[DataTable, ...] = ()
+    """Experience from the laboratory or the field, which updates the predicted rate."""
 
     refers_to: Refers | None = None
+    """Which temperature the rate was stated for, and so which one is read. By default it is `"case"`."""
     solid: str | None = None
+    """The solid whose temperature the part reads."""
     temperature: f.Temperature | None = None
+    """A temperature that you state for the part."""
     position: f.PlanePoint | None = None
+    """The x and y of the part's centre on `board`. It needs no solid of its own."""
     region: str | None = None
+    """A solid, or an entry of `regions`, in which the part lies."""
     board: str = "board"
+    """The solid on which `position` lies."""
     side: Side = "top"
+    """The side of the board on which the part sits."""
     power: f.Power = 0.0
+    """The heat of each part. It goes into the part's solid or, if it has none, spreads over the whole board."""
     thermal_resistance: f.ThermalResistance | None = None
+    """From the junction to the place that is read. Times `power`, it gives the rise for `refers_to = "junction"`."""
     size: f.Size | None = None
+    """With a `position`, makes a solid of the part's name with this extent."""
     material: str = "silicon"
+    """The material of the solid that `size` makes."""
     limit: f.Temperature | None = None
+    """The highest temperature allowed for the solid that `size` makes."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -80,38 +121,74 @@ class PartTable(Table):
 
 
 class RegionTable(Table):
+    """A rectangle of a board's surface. Its temperature is read at nine points."""
+
     at: f.PlanePoint
+    """The x and y of its lowest corner."""
     size: f.PlaneSize
+    """Its extent along x and y."""
     board: str = "board"
+    """The solid on which it lies."""
     side: Side = "top"
+    """The side of that solid."""
 
 
 class BurnInTable(Table):
+    """One step of burn-in, which lowers the first year's failure rate."""
+
     hours: f.Hours
+    """How long the step lasts."""
     temperature: f.Temperature
+    """The temperature during it."""
 
 
 class PredictionTable(Table):
+    """The standard and the factors behind the failure rates."""
+
     standard: Literal["SR-332", "TR-332"] | None = None
+    """Whose factors to use. It is needed for an environment by name, and for quality level III."""
     confidence: Confidence = 0.9
+    """The one-sided confidence of the upper bound on the module's rate."""
     burn_in: tuple[BurnInTable, ...] = ()
+    """The steps of burn-in before service."""
     qualities: dict[str, f.Factor] = Field(default_factory=dict)
+    """Your own πQ for each named quality level."""
     environments: dict[str, f.Factor] = Field(default_factory=dict)
+    """Your own πE for each named environment."""
     temperature_curves: dict[str, f.Energy] = Field(default_factory=dict)
+    """Your own activation energy for each named temperature curve."""
     stress_curves: dict[str, Annotated[f.Number, Field(ge=0, le=1)]] = Field(default_factory=dict)
+    """Your own m for each named stress curve, in πS = exp[m (stress in % − 50)]."""
 
 
 class NamedFileTable(f.FileTable):
+    """A table of data in another file, with the options that settle how it is read."""
+
     file: str
+    """The table's file, relative to the case."""
 
 
 class BomTable(f.FileTable):
+    """A bill of materials (BOM). Each fitted designator in it becomes a part."""
+
     file: str
+    """The BOM's file, relative to the case."""
     rates: Annotated[NamedFileTable, f.short_for("file")]
+    """The table of failure rates: its file name, or the keys below."""
     placement: Annotated[NamedFileTable, f.short_for("file")] | None = None
+    """The pick-and-place file that gives the parts' positions: its file name, or the keys below."""
     origin: f.PlanePoint = (0.0, 0.0)
+    """Where the origin of the parts' positions lies in the case. They are moved by this after they are turned."""
     turn: Literal[0, 90, 180, 270] = 0
+    """Degrees by which the positions are turned anticlockwise."""
     bottom_x_negated: f.Flag | None = None
+    """True if the placement file writes X negated for parts on the bottom side, as KiCad's old .pos files always do and
+    new ones do by an option; false if it does not. If this is left out and the positions suggest negation, optolife
+    says so and names this key.
+    """
     board: str = "board"
+    """The solid on which the parts sit."""
     solid_from: f.Power = SMALL_POWER
+    """A part that has a position and a size gets a solid of its own if its power is at least this."""
     leave_out: f.Names | None = None
+    """Designators to pass over, such as that of a laser which `lasers` already counts."""

@@ -10,7 +10,9 @@ from optolife.inputs.case.schema.fields import Table
 
 class PackageKeys(Table):
     theta_jc: f.Theta | None = None
+    """The datasheet's resistance from junction to case. With `theta_jb` it makes the solid a two-resistor package."""
     theta_jb: f.Theta | None = None
+    """The datasheet's resistance from junction to board. It goes with `theta_jc`."""
 
     @model_validator(mode="after")
     def _both_resistors(self) -> Self:
@@ -20,21 +22,37 @@ class PackageKeys(Table):
 
 
 class MeshTable(Table):
+    """A closed surface from CAD."""
+
     file: str
+    """An STL file, or another that meshio reads, relative to the case."""
     unit: Literal["mm", "cm", "m", "µm", "um", "in", "mil"]
+    """The unit of the file's coordinates."""
     resolution: f.Extent | None = None
+    """The size of the steps that stand for slopes and curves; by default a fortieth of the longest side."""
 
 
 class SolidTable(PackageKeys):
+    """A piece of material: a box, unless it has `cylinder` or `mesh`. Where solids overlap, the later one wins."""
+
     at: f.Point | None = None
+    """The lowest corner. With `mesh`, it moves the file's origin instead."""
     size: f.Size | None = None
+    """The extent along x, y and z."""
     material: str
+    """A name from `materials` or from the built-in library."""
     power: f.Power = 0.0
+    """The heat that it gives off, spread evenly over what later solids leave of it."""
     limit: f.Temperature | None = None
+    """The highest temperature allowed. The margin is measured from the solid's hottest point."""
     case_face: f.Face = "z+"
+    """For a two-resistor package, the direction in which its case faces."""
     cylinder: Literal["x", "y", "z"] | None = None
+    """Makes the solid the cylinder that fills its box, along this axis."""
     steps: Annotated[f.Count, Field(ge=1, le=32)] = 4
+    """The number of boxes from which a cylinder is built."""
     mesh: MeshTable | None = None
+    """Takes the shape from a CAD surface, in place of `size`."""
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -46,12 +64,20 @@ class SolidTable(PackageKeys):
 
 
 class ContactTable(Table):
+    """A thermal resistance where solids touch. Give one of `impedance`, `resistance`, `h` and `thickness`."""
+
     between: f.SolidPair
+    """The two solids, or two lists of solids."""
     impedance: f.Impedance | None = None
+    """Resistance times area, such as `"2 K·cm²/W"` or `"0.3 °C-in2/W"`."""
     resistance: f.Theta | None = None
+    """The resistance of the whole joint."""
     h: Annotated[f.Film, f.POSITIVE] | None = None
+    """The conductance per area."""
     thickness: f.Extent | None = None
+    """The thickness of a thin layer, which conducts only across itself and stores no heat."""
     material: str | None = None
+    """The material of that layer."""
 
     @model_validator(mode="after")
     def _one_value(self) -> Self:
@@ -62,18 +88,40 @@ class ContactTable(Table):
 
 
 class PadTable(Table):
+    """A thermal pad from a part to another solid. It takes only empty space and transparent material."""
+
     part: str = Field(alias="from")
+    """The solid to cool."""
     to: str = "shell"
+    """The solid to reach."""
     face: f.Face | None = None
+    """The part's face on which the pad sits. By default it is the top or the bottom, whichever has the shorter clear
+    way.
+    """
     thickness: f.Extent | None = None
+    """The compressed thickness. A boss, `NAME_boss`, of the material of `to` fills the rest of the gap. With no
+    thickness, the pad fills the gap.
+    """
     margin: f.Length = 0.0
+    """Widens the footprint by this on every side. A negative value narrows it."""
     wrap: f.Flag = False
+    """If true, a footprint that is wider than the part reaches down around it, to the board on which it stands."""
     material: str | None = None
+    """The pad's material; `gap_pad` by default."""
     impedance: f.Impedances | None = None
+    """The datasheet's thermal impedance, which includes the pad's contacts and replaces the material's conductivity:
+    one value, or pairs such as `["20 %", "3 K·cm²/W"]` for several compressions.
+    """
     free_thickness: f.Extent | None = None
+    """The datasheet's thickness, before compression."""
     compression: f.Compression | None = None
+    """The share by which `free_thickness` is squeezed, in place of `thickness`. With neither, the gap sets it."""
     at: f.PlanePoint | None = None
+    """The footprint's lowest corner along the face's two axes, such as for a patch of the board. It goes with `size`,
+    in place of `margin`.
+    """
     size: f.PlaneSize | None = None
+    """The footprint's extent along the face's two axes."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -12,24 +12,51 @@ MAX_POINTS = 200_000
 
 
 class AdviceTable(Table):
+    """The rules that `optolife advise` keeps to."""
+
     pads: Annotated[f.Count, Field(ge=1, le=12)] = 2
+    """The most pads to add, up to 12."""
     material: str = "gap_pad"
+    """The pads' material. Their contacts are taken as perfect, so give a conductivity that includes them."""
     thickness: f.Extent = 0.5e-3
+    """A pad's compressed thickness. A boss fills the rest of the gap, unless that is 0.2 mm or less. A narrower gap
+    gets no pad.
+    """
     volume: f.Volume | None = None
+    """The most pad material to use in all. Bosses do not count."""
     to: f.Names | None = None
+    """The solids that pads may reach. By default that is `shell` or, without the module builder, the four solids that
+    lose most heat to the outside.
+    """
     faces: f.Faces = ("z+", "z-")
+    """The faces of a part on which a pad may sit."""
     bosses: f.Flag = True
+    """If false, pads alone fill the gaps, of up to 6 mm."""
     wrap: f.Flag = True
+    """If false, no pad may press down around a part on to the board."""
     avoid: f.Names | None = None
+    """Solids that no pad or boss may touch. A laser's solid of under 3 mm is taken for a bare die, and is always
+    avoided.
+    """
     keep_out: tuple[WithinTable, ...] = ()
+    """Boxes that no pad or boss may enter."""
 
 
 class SweepTable(Table):
+    """What `optolife sweep` varies, unless `--vary` is given."""
+
     vary: dict[str, Any] = Field(default_factory=dict)
+    """For each key to vary, its values: a list, a range or a distribution."""
     samples: Annotated[f.Count, Field(ge=2, le=MAX_POINTS)] | None = None
+    """How many samples of the distributions to take at each point of the grid; 1,000 by default. With no distribution,
+    this many samples replace the grid.
+    """
     seed: f.Count = 0
+    """The seed of the samples."""
 
 
 class StudiesTable(Table):
     advice: AdviceTable | None = None
+    """The rules that `optolife advise` keeps to."""
     sweep: SweepTable | None = None
+    """What `optolife sweep` varies."""
