@@ -1,9 +1,13 @@
 """Reading a case file into typed designs, one for each variant."""
 
+import json
 import os
+import tomllib
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, get_origin
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries.modules.forms import CASE_RANGES
@@ -33,10 +37,17 @@ from optolife.thermal.scenario import Scenario
 
 @dataclass(frozen=True)
 class Case:
+    """A case that has been read and checked. Every study takes one in place of a file's name.
+
+    Attributes:
+        path: Its file. Other files that it names are found from there.
+        title: The heading of its results.
+        text: The case as TOML. Write it to a file beside `path` to keep a changed case.
+    """
+
     path: Path
     title: str
     designs: tuple[Design, ...]
-    #: The file as it was read.
     text: str = field(default="", repr=False)
     #: How each file that it refers to was read.
     understood: dict[Path, list[str]] = field(default_factory=dict, repr=False)
@@ -53,6 +64,33 @@ class Case:
         """Every file that was read."""
         return {self.path, *self.understood}
 
+    def with_values(self, values: Mapping[str, Any]) -> "Case":
+        """A copy of the case with some values changed, checked as a file would be. The file itself is not touched.
+
+        The values are merged over the case as a variant's are: tables merge key by key, a list is replaced whole, and
+        `False` removes an entry or a key. Every variant sees the change, unless it sets that key itself; to change
+        it there, start the key with `variants.NAME.`.
+
+        Args:
+            values: By dotted key, each value as a case writes it, such as
+                `{"components.driver.power": 1.2, "environments.rack.ambient": "55 °C"}`. A bare number has its key's
+                usual unit, so lengths are in mm. To add an entry, give its whole table:
+                `{"pads.extra": {"from": "driver"}}`.
+
+        Returns:
+            The changed case.
+
+        Raises:
+            InputError: A key leads into an entry that the case lacks, or the changed case is not valid.
+        """
+        from optolife.inputs.case.editing import rewritten
+
+        tables = tomllib.loads(self.text)
+        for key, value in values.items():
+            with naming(self.path), naming(key):
+                tables = merged(tables, _change(tables, key, value))
+        return case_from(self.path, rewritten(self.text, tables))
+
     def design(self, variant: str) -> Design:
         designs = {design.name: design for design in self.designs}
         if variant not in designs:
@@ -65,7 +103,17 @@ class Case:
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
-    """Read and check a case without solving it. Anything wrong raises InputError."""
+    """Read a case file and check it, without solving it.
+
+    Args:
+        path: The TOML file.
+
+    Returns:
+        The case, with every variant built.
+
+    Raises:
+        InputError: The case, or a file that it names, cannot be used. The message says what to correct.
+    """
     path = Path(path)
     with naming(path):
         text, encoding, guessed = decode(read_bytes(path, MAX_CASE_BYTES))
@@ -102,6 +150,48 @@ def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Cas
                 _check_materials_used(design, own, changes)
                 designs.append(design)
     return Case(path, title, tuple(designs), text, understood, by_variant, studies)
+
+
+def _change(tables: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
+    """The nested tables that set a dotted key."""
+    path = []
+    with suppress(tomllib.TOMLDecodeError):
+        nested: Any = tomllib.loads(f"{key} = 0")
+        while nested and isinstance(nested, dict):
+            name, nested = next(iter(nested.items()))
+            path.append(name)
+    if not path:
+        raise InputError("this is not a dotted key. Put names beyond A to Z in quotes, as a case does.")
+    if path[0] in StudiesTable.model_fields:
+        raise InputError("this steers a study, and is no part of the design. Give it to `advise` or `sweep` instead.")
+    _check_entry_exists(tables, path)
+    # NumPy's numbers and arrays, tuples and paths become what TOML has.
+    change = json.loads(json.dumps(value, default=lambda own: own.tolist() if hasattr(own, "tolist") else str(own)))
+    if _holds_none(change):
+        raise InputError("a case has no None. Give a value, or False to remove the key.")
+    for name in reversed(path):
+        change = {name: change}
+    return dict(change)
+
+
+def _holds_none(value: Any) -> bool:
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return value is None or any(map(_holds_none, items))
+
+
+def _check_entry_exists(tables: dict[str, Any], path: list[str]) -> None:
+    """A misspelt name would otherwise add a boundary or an environment, and leave the intended one as it was."""
+    known = DesignTable.model_fields.get(path[0])
+    named = path[0] == "variants" or (known and get_origin(known.annotation) is dict)
+    if not named or len(path) < 3 or (path[0] == "parts" and "bom" in tables):
+        return
+    if path[1] not in (entries := tables.get(path[0], {})):
+        raise InputError(
+            f"there is no '{path[1]}' in the case's {path[0]}. {suggestion(path[1], entries)} "
+            f"To add it, give its whole table as the value of {path[0]}.{path[1]}."
+        )
+    if path[0] == "variants":
+        _check_entry_exists(merged(tables, entries[path[1]]), path[2:])
 
 
 def validated_tables(tables: dict[str, Any], folder: Path) -> DesignTable:
