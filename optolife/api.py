@@ -17,12 +17,31 @@ class _Writer(Protocol):
 
 
 def as_dict(results: StudyResults) -> dict[str, Any]:
-    """The results as the JSON document holds them."""
+    """The results as plain dictionaries and lists: the document that the command prints with `--json`.
+
+    Args:
+        results: What any study returned, such as `run`, `life` or `fit`.
+
+    Returns:
+        The document. Its keys end in their unit, and a value that does not apply is None.
+    """
     return dict(_writer(results).document_of(results))
 
 
 def save(results: StudyResults, folder: str | os.PathLike[str], pictures: bool = True, kelvin: bool = False) -> None:
-    """Write the JSON, tables, fields, pictures and report. Earlier results stay whole until all of these are ready."""
+    """Write the files that the command would: JSON, tables, fields, pictures and the report.
+
+    Earlier results in the folder stay whole until all of the new files are ready.
+
+    Args:
+        results: What any study returned.
+        folder: Where the files go. It is made if need be.
+        pictures: Whether to draw the pictures and write the report.
+        kelvin: Whether pictures and the report show K in place of °C.
+
+    Raises:
+        InputError: The folder cannot be written, or a result would overwrite an input.
+    """
     _writer(results).save(results, Path(folder), pictures, kelvin)
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 
-Confidence = Annotated[str, typer.Option(metavar="SHARE", help='As 0.9 or "90%".')]
+Confidence = Annotated[str, typer.Option(metavar="SHARE", help='The confidence of the bounds, as 0.9 or "90%".')]
 
 
 def condition_option(text: str) -> Any:
@@ -29,7 +29,8 @@ MISSED, BAD_INPUT, NO_SOLUTION = 1, 2, 3
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).", show_default=False)]
 AccuracyOption = Annotated[
-    Literal["draft", "normal", "fine"], typer.Option(help="Refine until each rise is within about 3, 1 or 0.3 %.")
+    Literal["draft", "normal", "fine"],
+    typer.Option(help="Refine the grid until each estimated error is within 3, 1 or 0.3 % of its rise."),
 ]
 OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Where files go.", show_default="out/<file name>/")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document; write files only with --out.")]

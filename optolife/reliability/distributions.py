@@ -36,15 +36,20 @@ class Distribution(ABC):
         """The same family with this scale of the log-life, which for a Weibull is 1 / shape."""
 
     def failed(self, age: ArrayLike) -> Floats:
+        """The share that has failed by that age."""
         return -np.expm1(-self.cumulative_hazard(age))
 
 
 @dataclass(frozen=True)
 class Lognormal(Distribution):
-    """F = Φ(ln(age) / sigma).
+    """Lives whose logarithm is normal: F = Φ(ln(age) / sigma), where an age is a time over the median.
 
-    >>> f"{Lognormal(0.5).failed(0.01):.3e}"
-    '1.625e-20'
+    Attributes:
+        sigma: The standard deviation of ln(life).
+
+    Examples:
+        >>> f"{Lognormal(0.5).failed(0.01):.3e}"
+        '1.625e-20'
     """
 
     sigma: float
@@ -74,7 +79,11 @@ class Lognormal(Distribution):
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
-    """F = 1 − exp(−age^shape)."""
+    """Lives with F = 1 − exp(−age^shape), where an age is a time over the characteristic life.
+
+    Attributes:
+        shape: β. Above 1 the hazard rises with age.
+    """
 
     shape: float
 

@@ -13,10 +13,14 @@ from optolife.reliability.rates.part_rate import FIT_HOURS
 
 @dataclass(frozen=True)
 class Survival:
-    """The module fails when any one thing does, and they fail independently. Times are hours of service."""
+    """A module that fails when any one thing in it does, each independently. Times are hours of service.
+
+    Attributes:
+        constant_fit: The sum of the constant rates, in FIT.
+        lasers: For each kind of laser, its ageing from `WearOut.over`, and how many there are.
+    """
 
     constant_fit: float
-    #: Each kind of laser, and how many there are.
     lasers: tuple[tuple[Ageing, int], ...] = ()
 
     def cumulative_hazard(self, hours: ArrayLike) -> Floats:
@@ -27,13 +31,15 @@ class Survival:
         return total
 
     def surviving(self, hours: ArrayLike) -> Floats:
+        """The share of modules that still work."""
         return np.exp(-self.cumulative_hazard(hours))
 
     def failed(self, hours: ArrayLike) -> Floats:
+        """The share of modules that have failed."""
         return -np.expm1(-self.cumulative_hazard(hours))
 
     def hazard_fit(self, hours: ArrayLike) -> Floats:
-        """Averaged over the mission's bins."""
+        """The failure rate of the survivors in FIT, averaged over the mission's bins."""
         time = np.asarray(hours, dtype=float)
         total = np.full_like(time, self.constant_fit)
         for ageing, count in self.lasers:
@@ -41,7 +47,7 @@ class Survival:
         return total
 
     def hours_to(self, fraction_failed: float) -> float | None:
-        """None if nothing in the module ever fails."""
+        """The hours until a share has failed; None if nothing in the module ever fails."""
         if not (self.constant_fit or self.lasers):
             return None
         wanted = -np.log1p(-fraction_failed)

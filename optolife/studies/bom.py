@@ -13,10 +13,17 @@ from optolife.studies.common import StudyResults
 
 @dataclass(frozen=True)
 class Bom(StudyResults):
+    """What `read_bom` returns. `optolife.as_dict` gives its counts.
+
+    Attributes:
+        lines: Each line of the BOM, after the number of its row in the file.
+        understood: How the table's columns and units were read.
+        warnings: The reservations about that reading.
+    """
+
     study = "bom"
 
     path: Path
-    #: Each line with its row in the file.
     lines: list[tuple[int, Line]]
     understood: list[str]
     warnings: list[str]
@@ -27,7 +34,15 @@ class Bom(StudyResults):
 
 
 def read_bom(table: str | os.PathLike[str], *, reading: TableOptions | None = None) -> Bom:
-    """Do what `optolife bom` does, without printing or writing."""
+    """Read a bill of materials on its own, as `optolife bom` does.
+
+    Args:
+        table: The BOM's file.
+        reading: How to read the table, where that is ambiguous.
+
+    Returns:
+        Its lines, and how its columns were understood.
+    """
     with naming(table):
         read = read_table(Path(table), COLUMNS, NEEDED, reading or TableOptions())
         lines = [(read.rows[line.row].line, line) for line in bom_lines(read)]

@@ -31,17 +31,24 @@ _RELEVANT_H = 100 * HOURS_PER_YEAR
 
 @dataclass(frozen=True, repr=False)
 class Learned(StudyResults):
+    """What `learn` returns.
+
+    Attributes:
+        model: The trained network, which `predict` takes.
+        rows: The number of lasers in the data.
+        trials: Each method's scores in each trial, best first by mean squared error.
+        band: The junction temperatures that a second training left out, in K.
+        unseen: The MTTF in hours of the points that training did not see, as `true` and by each method.
+    """
+
     study = "learn"
 
     model: LearnedModel
     table: Path | None
     understood: list[str]
     rows: int
-    #: Each method's scores in each trial, best first by MSE.
     trials: dict[str, dict[str, Scores]]
-    #: The junction temperatures that a second training left out, in kelvin.
     band: tuple[float, float] | None
-    #: The unseen points' MTTF in hours, as `true` and by each method.
     unseen: Columns
     warnings: list[str]
 
@@ -52,6 +59,14 @@ class Learned(StudyResults):
 
 @dataclass(frozen=True)
 class Prediction(StudyResults):
+    """What `predict` returns. Each list has an item for each row or condition.
+
+    Attributes:
+        names: What the row is called.
+        hours: Its MTTF.
+        outside: Why it is outside the training data; empty if it is not.
+    """
+
     study = "learn"
 
     model: LearnedModel
@@ -59,14 +74,23 @@ class Prediction(StudyResults):
     understood: list[str]
     names: list[str]
     hours: list[float]
-    #: Why each row is outside the training data; empty if it is not.
     outside: list[str]
     warnings: list[str]
 
 
 @threadpool_limits.wrap(limits=1)
 def learn(table: File | None = None, *, seed: int = 0, reading: TableOptions | None = None) -> Learned:
-    """Do what `optolife learn` does. With no table, the data comes from a physical model of a DFB laser."""
+    """Train a neural network to predict a laser's MTTF, and score it against simpler methods, as `optolife learn` does.
+
+    Args:
+        table: A file of 40 to 20,000 lasers with their MTTF. With none, the data comes from a physical model of a DFB
+            laser, and the network learns only that model.
+        seed: The seed of the data, the split and the training.
+        reading: How to read the table, where that is ambiguous.
+
+    Returns:
+        The trained model, and every method's scores.
+    """
     if not 0 <= seed < 2**32:
         raise InputError(f"--seed: {seed} is not between 0 and 2³². Choose another.")
     random, path = np.random.default_rng(seed), Path(table) if table else None
@@ -169,7 +193,17 @@ def predict(
     at: Sequence[str] = (),
     reading: TableOptions | None = None,
 ) -> Prediction:
-    """Do what `optolife predict` does: for a table's rows or, with the synthetic DFB, for conditions `at`."""
+    """The MTTF that a learned model gives, as from `optolife predict`.
+
+    Args:
+        model: The `model` of what `learn` returned, or the name of the `model.json` that it wrote.
+        table: A file of lasers, with the model's inputs as columns.
+        at: Instead of a table, and only for the synthetic DFB: conditions such as `"60 °C, 8 mW"`.
+        reading: How to read the table, where that is ambiguous.
+
+    Returns:
+        The MTTF of each row or condition in hours, and which of them lie outside the training data.
+    """
     inputs = {Path(each) for each in (model, table) if each and not isinstance(each, LearnedModel)}
     model = model if isinstance(model, LearnedModel) else load_model(Path(model))
     at, understood, said = [at] if isinstance(at, str) else at, [], []

@@ -30,6 +30,15 @@ _BOTH = ("temperature", "current")
 
 @dataclass(frozen=True)
 class SwiftPlan(StudyResults):
+    """What `plan_swift` returns.
+
+    Attributes:
+        activation_energy: In eV.
+        regimes: The current exponents that were used.
+        source: Where they came from.
+        overstress: The current above which a test is overstress, in amperes.
+    """
+
     study = "plan"
 
     use: Condition
@@ -37,9 +46,7 @@ class SwiftPlan(StudyResults):
     swift: Condition
     activation_energy: float
     regimes: Regimes
-    #: Where they came from.
     source: str
-    #: The current above which a test is overstress, in amperes.
     overstress: float | None
     method: Method
     inputs: set[Path]
@@ -52,18 +59,24 @@ class SwiftPlan(StudyResults):
         return hotter * by_current(self.use.current or 0, test.current or 0)
 
     def swift_hours(self, traditional_hours: float, method: Method | None = None) -> float:
+        """The hours of the swift test that equal so many of the traditional one."""
         return traditional_hours * self.acceleration(self.traditional, method) / self.acceleration(self.swift, method)
 
 
 @dataclass(frozen=True)
 class SamplePlan(StudyResults):
+    """What `plan_samples` returns.
+
+    Attributes:
+        rows: For each plan: the failures that it allows, the units, and the test's hours if they are known.
+    """
+
     study = "plan"
 
     fit: float | None
     ltpd: float | None
     confidence: float
     acceleration: float
-    #: Each row's allowed failures, units, and test hours if they are known.
     rows: list[tuple[int, int, float | None]]
     inputs: frozenset[Path] = frozenset()
 
@@ -80,7 +93,25 @@ def plan_swift(
     method: Method = "piecewise",
     reading: TableOptions | None = None,
 ) -> SwiftPlan:
-    """Do what `optolife plan swift` does. The defaults are the EML of Huang et al. (2016)."""
+    """How long a harsher, shorter life test must be to equal a traditional one, as from `optolife plan swift`.
+
+    The defaults are the EML of Huang et al. (2016).
+
+    Args:
+        use: The temperature and current in service, each with its unit.
+        traditional: Those of the usual test.
+        swift: Those of the harsher test.
+        activation_energy: In eV.
+        regimes: The current exponents with the currents between them, such as `"2, 125 mA, 6"`.
+        data: A table of lives at several currents, from which to find the regimes instead.
+        overstress: The current above which to warn of overstress. By default it is where the exponent passes 9.
+        method: `"piecewise"` applies each regime's exponent over its own span of current. `"single"`, the paper's,
+            applies the test's exponent all the way from the use current.
+        reading: How to read the table, where that is ambiguous.
+
+    Returns:
+        The plan, whose `swift_hours` converts a traditional test's length.
+    """
     if regimes and data:
         raise InputError("there are both --regimes and --data. Give one of them.")
     if method not in ("piecewise", "single"):
@@ -156,7 +187,21 @@ def plan_samples(
     service: str | float | None = None,
     failures: int = 2,
 ) -> SamplePlan:
-    """Do what `optolife plan samples` does, for no failures and for each number up to `failures`."""
+    """The units and hours that demonstrate a failure rate or a share failing, as from `optolife plan samples`.
+
+    Args:
+        fit: The constant rate to demonstrate, in FIT. Give `units_on_test` or `hours` with it.
+        ltpd: Instead of `fit`, the share failing that the test must rule out, as 0.1 or `"10%"`.
+        confidence: One-sided, as 0.9 or `"90%"`.
+        acceleration: How many hours of use one hour of the test is worth.
+        units_on_test: For a `fit`, the number of units, from which the hours are found.
+        hours: For a `fit`, the test's length, from which the units are found.
+        service: For an `ltpd`, the life that the test must cover, such as `"20 years"`.
+        failures: Give a plan for each number of allowed failures from 0 up to this.
+
+    Returns:
+        The plans.
+    """
     if (fit is None) == (ltpd is None):
         raise InputError("give either --fit or --ltpd to demonstrate.")
     level = option_value(confidence, units.RATIO, "--confidence", 0, 1)

@@ -17,6 +17,16 @@ from optolife.thermal.transient import History, Series, solve_transient
 
 @dataclass(frozen=True, repr=False)
 class TransientResult:
+    """One variant in one environment, against time.
+
+    Attributes:
+        label: The variant and the environment, as `"baseline/room"`.
+        history: The temperatures at each time.
+        impedances: Each stepped solid's thermal impedance in K/W, with `values` and `errors` at each time. It is empty
+            unless one step of power at time 0 is all that happens.
+        missed: A sentence for each solid that passes its limit, with the time at which it does.
+    """
+
     design: Design
     environment: Environment
     history: History
@@ -65,6 +75,14 @@ class TransientResult:
 
 @dataclass(frozen=True, repr=False)
 class Transient(StudyResults):
+    """What `transient` returns.
+
+    Attributes:
+        case: The case that was solved.
+        results: A result for each variant and environment, in the case's order.
+        warnings: Every reservation, once each.
+    """
+
     study = "transient"
 
     case: Case
@@ -85,7 +103,19 @@ class Transient(StudyResults):
 def transient(
     case: Case | str | os.PathLike[str], accuracy: Accuracy = "normal", progress: Progress | None = None
 ) -> Transient:
-    """Do what `optolife transient` does, without printing or writing."""
+    """Temperatures against time under the case's `transient` table, as from `optolife transient`.
+
+    Args:
+        case: A case, or the name of its file.
+        accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
+        progress: Called with the steps done, their total, and a few words on the present one.
+
+    Returns:
+        A history for each variant and environment.
+
+    Raises:
+        InputError: The case has no `transient` table, or has coolers or lasers on solids.
+    """
     case = case if isinstance(case, Case) else load_case(case)
     jobs = [(design, environment) for design in case.designs for environment in design.environments]
     results: list[TransientResult] = []

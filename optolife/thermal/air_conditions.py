@@ -14,7 +14,13 @@ _RATED_DENSITY = 1.2
 
 @dataclass(frozen=True)
 class Supply:
-    """Air that is blown in: at a `speed` over the inlet, at a volume `flow`, or by a `fan`'s (flow, pressure) curve."""
+    """Air that is blown in. Give one of the three.
+
+    Attributes:
+        speed: Over the inlet, in m/s.
+        flow: A volume flow, in m³/s.
+        fan: A fan's curve: pairs of flow in m³/s, rising, and pressure in Pa at 1.2 kg/m³.
+    """
 
     speed: float | None = None
     flow: float | None = None
@@ -46,7 +52,12 @@ class Supply:
 
 @dataclass(frozen=True)
 class Convection:
-    """Correlations on the outer faces of one body: in still air, or in air that passes at `speed`."""
+    """A boundary's h from correlations, for the outer faces of one body.
+
+    Attributes:
+        speed: That of the passing air, in m/s; 0 for natural convection.
+        direction: Where the air goes, such as `"x+"`.
+    """
 
     speed: float = 0.0
     direction: str = "x+"
@@ -83,7 +94,11 @@ class FinChannels:
 
 @dataclass(frozen=True)
 class Opening:
-    """An inlet to an air region or, with no `supply`, an outlet to the surroundings."""
+    """A boundary through which air enters or leaves an air region.
+
+    Attributes:
+        supply: What blows the air in. With none, it is an outlet to the surroundings.
+    """
 
     supply: Supply | None = None
 
@@ -101,7 +116,13 @@ class Symmetry:
 
 @dataclass(frozen=True)
 class AirRegion:
-    """Transparent solids in which the flow is solved."""
+    """Transparent solids in which the flow is solved.
+
+    Attributes:
+        name: Its key in the solution's `airflow`.
+        solids: The names of the solids of air.
+        buoyancy: Whether warm air rises.
+    """
 
     name: str
     solids: tuple[str, ...]

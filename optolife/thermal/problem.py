@@ -8,11 +8,22 @@ from optolife.thermal.air_conditions import SEA_LEVEL, AirCondition, AirRegion, 
 
 @dataclass(frozen=True)
 class Boundary:
-    """A condition on the faces that border the outside and match every picker given.
+    """A condition on the faces that border the outside and match all of `solids`, `faces` and `within` that are given.
 
-    The pickers are `solids`, `faces` (such as "z+") and `within`. Either `temperature` is fixed, or the heat leaving
-    per area is h (T − ambient) + emissivity σ (T⁴ − ambient⁴) − flux. With no `ambient`, the solve's own is used.
-    With `air`, a correlation takes the place of h, or the faces are an opening of an air region.
+    Either `temperature` is fixed, or the heat leaving per area is h (T − ambient) + emissivity σ (T⁴ − ambient⁴) −
+    flux.
+
+    Attributes:
+        name: Its key in the solution's `heat_out`.
+        solids: Pick only faces of these solids.
+        faces: Pick only faces that look in these directions, such as `"z+"`.
+        within: Pick only faces in this box.
+        h: The film coefficient, in W/(m²·K).
+        emissivity: For radiation to surroundings at `ambient`.
+        flux: Heat that is put in, in W/m².
+        ambient: In K. With none, the solve's own is used.
+        temperature: A fixed temperature, in K.
+        air: A `Convection` in place of `h`; or an `Opening` or a `Symmetry` of an air region.
     """
 
     name: str
@@ -37,24 +48,40 @@ class Boundary:
 
 @dataclass(frozen=True)
 class Probe:
-    """A point whose temperature is wanted. It may lie on a surface, an edge or a corner."""
+    """A point whose temperature is wanted. It may lie on a surface, an edge or a corner.
+
+    Attributes:
+        name: Its key in the solution's `probes`.
+        at: Its x, y and z, in m.
+        listed: False for a point that only serves some other figure.
+    """
 
     name: str
     at: Vector
-    #: False for a point that only serves some other figure.
     listed: bool = True
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Later solids win where solids overlap, and later boundaries and contacts where they pick the same face."""
+    """Everything that the solver needs.
+
+    Later solids win where solids overlap, and later boundaries and contacts where they pick the same face.
+
+    Attributes:
+        solids: The geometry. Space that none fills is outside.
+        boundaries: The conditions on its outer faces. A face that none picks is insulated.
+        probes: Points whose temperatures are wanted.
+        contacts: Resistances between solids that touch.
+        regions: Where the air's flow is solved.
+        pressure: The air's pressure, in Pa.
+        gravity: The direction in which gravity pulls, such as `"z-"`.
+    """
 
     solids: tuple[Solid, ...]
     boundaries: tuple[Boundary, ...]
     probes: tuple[Probe, ...] = ()
     contacts: tuple[Contact, ...] = ()
     regions: tuple[AirRegion, ...] = ()
-    #: The air's pressure in Pa, and the way that gravity pulls.
     pressure: float = SEA_LEVEL
     gravity: str = "z-"
 

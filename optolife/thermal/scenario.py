@@ -9,9 +9,16 @@ Schedule = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True)
 class Scenario:
-    """`powers` are by solid, and `temperatures` are the fixed or ambient ones by boundary; the rest stay as they are.
+    """What happens during a transient. Whatever has no schedule stays as the problem has it.
 
-    It starts evenly at `initial` (K), by default the coolest boundary's, or `steady` under the loads before time 0.
+    A schedule is pairs of a time in s and a value, joined by straight lines. A time that is given twice is a step.
+
+    Attributes:
+        duration: In s.
+        powers: A schedule of watts for each named solid.
+        temperatures: A schedule of the fixed or ambient temperature, in K, for each named boundary.
+        initial: An even starting temperature in K. By default it is the coolest boundary's.
+        steady: Start instead from the steady state under the loads before time 0.
     """
 
     duration: float

@@ -13,6 +13,13 @@ from optolife.geometries.shapes.layout import Layout
 
 @dataclass(frozen=True)
 class Estimate:
+    """A figure with its estimated grid error.
+
+    Attributes:
+        value: The figure.
+        error: How far the grid may have moved it either way, in the same unit. It is an estimate, not a bound.
+    """
+
     value: float
     error: float
 
@@ -29,6 +36,15 @@ class HeatPaths:
 
 @dataclass(frozen=True)
 class SolidTemperature:
+    """One solid in a solution.
+
+    Attributes:
+        mean: Its mean temperature, in K.
+        peak: That of its hottest point, in K.
+        power: The heat that it gives off, in W.
+        heat_out: The net watts that leave it: to its `neighbours` and `boundaries` by name, and by `radiation`.
+    """
+
     mean: Estimate
     peak: Estimate
     power: float
@@ -99,6 +115,18 @@ class Checks:
 
 @dataclass(frozen=True)
 class Solution:
+    """A steady temperature field, and what is read from it.
+
+    Attributes:
+        solids: Each solid's temperatures, by name.
+        probes: Each probe's temperature, in K.
+        heat_out: The heat that leaves through each boundary, in W.
+        field: The temperature on the final grid.
+        checks: The evidence that the solve converged: `cells`, `accuracy_met`, `residual` and `imbalance`.
+        warnings: The reservations about it.
+        airflow: The figures of each duct, air region and boundary with correlations.
+    """
+
     solids: dict[str, SolidTemperature]
     probes: dict[str, Estimate]
     heat_out: dict[str, Estimate]

@@ -37,7 +37,11 @@ _SHARE_FOR_AIR = 0.6
 class Solver:
     """Solves one problem at any ambient, keeping its grid, view factors and multigrid hierarchies between solves.
 
-    `progress` is told the cell count of each grid before it is solved.
+    Args:
+        problem: The solids and boundaries.
+        accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
+        engine: `"pyamg"`, or `"fipy"` for a slower cross-check.
+        progress: Called with the number of cells of each grid before it is solved.
     """
 
     def __init__(
@@ -69,9 +73,16 @@ class Solver:
     def solve(
         self, ambient: float | None = None, extra_power: Mapping[str, float] | None = None, refine: bool = True
     ) -> Solution:
-        """`ambient` (K) serves boundaries that have none. `extra_power` (W) adds to the named solids' own.
+        """Find the steady field.
 
-        Without `refine`, a solve after the first keeps the grid and takes its relative errors from the last one with.
+        Args:
+            ambient: In K, for the boundaries that have none of their own.
+            extra_power: Watts to add to the named solids' own, for this solve.
+            refine: If false, a solve after the first keeps the grid, and takes its relative errors from the last solve
+                that refined.
+
+        Returns:
+            The temperatures and heat flows, each with its grid error.
         """
         load = self._load(ambient, extra_power or {})
         refine = refine or not self._judged
@@ -206,5 +217,19 @@ def _cell_count(layout: Layout) -> int:
 def solve(
     problem: Problem, ambient: float | None = None, accuracy: Accuracy = "normal", engine: EngineName = "pyamg"
 ) -> Solution:
-    """Solve a problem once. Use a `Solver` for several ambients."""
+    """Solve a problem once. Use a `Solver` for several ambients.
+
+    Args:
+        problem: The solids and boundaries.
+        ambient: In K, for the boundaries that have none of their own.
+        accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
+        engine: `"pyamg"`, or `"fipy"` for a slower cross-check.
+
+    Returns:
+        The temperatures and heat flows, each with its grid error.
+
+    Raises:
+        InputError: The problem has no solution as it is posed, such as a heated solid with no path to a boundary.
+        ConvergenceError: The equations did not converge.
+    """
     return Solver(problem, accuracy, engine).solve(ambient)

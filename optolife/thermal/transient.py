@@ -30,11 +30,21 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class History:
+    """Temperatures against time. Each reading has `values` and `errors` in K, with an item for each of `times`.
+
+    Attributes:
+        times: In s.
+        means: Each solid's mean, by name.
+        peaks: Each solid's hottest point.
+        probes: Each probe's temperature.
+        powers: Each solid's power just before each time, in W.
+        accuracy_met: Whether the errors are within the target.
+    """
+
     times: Floats
     means: dict[str, Series]
     peaks: dict[str, Series]
     probes: dict[str, Series]
-    #: Each solid's power just before each time.
     powers: dict[str, Floats]
     fields: dict[float, Field] = field(repr=False)
     cells: int
@@ -50,7 +60,18 @@ def solve_transient(
     accuracy: Accuracy = "normal",
     progress: Callable[[int], None] | None = None,
 ) -> History:
-    """The history is solved on finer grids with shorter steps until two agree. `progress` is told their cell counts."""
+    """Follow a problem's temperatures in time, on finer grids with shorter steps until two agree.
+
+    Args:
+        problem: The solids and boundaries. Every material needs a `heat_capacity`.
+        scenario: How long to follow it, from what start, and what changes meanwhile.
+        ambient: In K, for the boundaries that have none of their own.
+        accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
+        progress: Called with the number of cells of each grid before it is solved.
+
+    Returns:
+        The temperatures at each time step, with their errors.
+    """
     from scipy.interpolate import PchipInterpolator
 
     checked, target = check_problem(problem), TARGETS[accuracy]

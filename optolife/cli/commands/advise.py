@@ -10,27 +10,34 @@ from optolife.cli import session
 def advise(
     case: session.CaseArgument,
     pads: Annotated[int | None, typer.Option(metavar="N", help="The most pads to add.", show_default="2")] = None,
-    material: Annotated[str | None, typer.Option(metavar="NAME", help="The pads'.", show_default="gap_pad")] = None,
-    thickness: Annotated[
-        str | None, typer.Option(metavar="LENGTH", help="Of a pad once compressed.", show_default="0.5 mm")
+    material: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The pads' material.", show_default="gap_pad")
     ] = None,
-    volume: Annotated[str | None, typer.Option(metavar="MM3", help="The most pad material in all.")] = None,
-    avoid: Annotated[list[str] | None, typer.Option(metavar="SOLID", help="Touch this with no pad or boss.")] = None,
+    thickness: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="A pad's compressed thickness.", show_default="0.5 mm")
+    ] = None,
+    volume: Annotated[str | None, typer.Option(metavar="MM3", help="The most pad material in all, in mm³.")] = None,
+    avoid: Annotated[
+        list[str] | None, typer.Option(metavar="SOLID", help="A solid that no pad or boss may touch.")
+    ] = None,
     keep_out: Annotated[
         list[str] | None, typer.Option(metavar="X,Y,Z,DX,DY,DZ", help="Keep out of this box: its corner and its size.")
     ] = None,
     variant: Annotated[str, typer.Option(metavar="NAME", help="The variant to improve.")] = "baseline",
     environment: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Where to improve it.", show_default="the harshest")
+        str | None,
+        typer.Option(metavar="NAME", help="The environment in which to improve it.", show_default="the harshest"),
     ] = None,
     accuracy: session.AccuracyOption = "normal",
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if even the best proposal misses.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if even the best proposal misses a requirement.")
+    ] = False,
     kelvin: session.KelvinOption = False,
     pictures: session.PicturesOption = True,
 ) -> None:
-    """What moves the failure rate, and the pads and bosses that lower it most."""
+    """Find what moves the failure rate, and the pads and bosses that lower it most."""
     import optolife
     from optolife.outputs.advise.files import NEW_CASE
     from optolife.outputs.advise.terminal import print_advice

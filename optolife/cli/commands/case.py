@@ -10,10 +10,10 @@ from optolife.cli import session
 
 
 def init(
-    name: Annotated[str | None, typer.Argument(help="The one to copy. Leave it out to list them.")] = None,
+    name: Annotated[str | None, typer.Argument(help="The case or table to copy. Leave it out to list them.")] = None,
     to: Annotated[Path | None, typer.Argument(help="The new file or its folder.", show_default="its own name")] = None,
 ) -> None:
-    """List the shipped cases and example tables, or copy one to start from."""
+    """List the shipped cases and example tables, or copy one to start from. It never overwrites a file."""
     from optolife.inputs.case.templates import copy_shipped, next_step, shipped, title_of
 
     known = shipped()
@@ -27,7 +27,10 @@ def init(
     print(f"Wrote {', '.join(map(str, written))}. Next: {next_step(written[0])}")
 
 
-def check(case: session.CaseArgument, as_json: session.JsonOption = False) -> None:
+def check(
+    case: session.CaseArgument,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document, which lists every solid.")] = False,
+) -> None:
     """Validate and summarise a case without solving it."""
     from rich.console import Console
 

@@ -13,18 +13,22 @@ from optolife.errors import InputError
 
 def fit(
     table: Annotated[Path, typer.Argument(help="Failure times, or with --limit degradation readings: CSV or XLSX.")],
-    distribution: Annotated[Literal["lognormal", "weibull"], typer.Option(help="Of the lives.")] = "lognormal",
+    distribution: Annotated[Literal["lognormal", "weibull"], typer.Option(help="How the lives scatter.")] = "lognormal",
     limit: Annotated[
         str | None, typer.Option(help="The reading at which a unit fails: 10, or +20% of its start.")
     ] = None,
     path: Annotated[
         Literal["power", "linear", "sqrt", "free"] | None,
         typer.Option(
-            help="Of the readings; power shares one exponent, free has one for each unit.", show_default="power"
+            help="How readings change with time. power shares one exponent, and free has one for each unit.",
+            show_default="power",
         ),
     ] = None,
     at: Annotated[list[str] | None, condition_option('The use condition, such as "55 °C, 6 mA".')] = None,
-    fix: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold Ea, n, sigma or shape.")] = None,
+    fix: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Hold Ea, n, sigma or shape at a value, as in Ea=0.4."),
+    ] = None,
     self_heating: Annotated[
         str | None,
         typer.Option(metavar="RISE|CASE", help='Fit in junction temperature: "14 K", "25 K at 7.5 mA" or a case.'),
@@ -45,7 +49,7 @@ def fit(
     kelvin: session.KelvinOption = False,
     pictures: session.PicturesOption = True,
 ) -> None:
-    """A life model from aging data."""
+    """Fit a life model to aging data."""
     from optolife.inputs.options import option_value
     from optolife.inputs.units import RATIO
     from optolife.outputs.fit.terminal import print_bound, print_fit

@@ -11,8 +11,10 @@ from optolife.cli.session import condition_option
 
 
 def learn(
-    table: Annotated[Path | None, typer.Argument(help="Lasers and their MTTF.", show_default="a synthetic DFB")] = None,
-    seed: Annotated[int, typer.Option(help="For the data, the split and the training.")] = 0,
+    table: Annotated[
+        Path | None, typer.Argument(help="A table of lasers and their MTTF.", show_default="a synthetic DFB")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The seed of the data, the split and the training.")] = 0,
     columns: table_options.Columns = None,
     units: table_options.Units = None,
     decimal: table_options.Decimal = None,
@@ -37,9 +39,9 @@ def learn(
 
 def predict(
     model: Annotated[Path, typer.Argument(help="The model.json that `learn` wrote.")],
-    table: Annotated[Path | None, typer.Argument(help="Lasers, with the model's inputs.")] = None,
+    table: Annotated[Path | None, typer.Argument(help="A table of lasers, with the model's inputs.")] = None,
     at: Annotated[
-        list[str] | None, condition_option('For the synthetic DFB: a case and a power, as "60 °C, 8 mW".')
+        list[str] | None, condition_option('For the synthetic DFB: a case temperature and a power, as "60 °C, 8 mW".')
     ] = None,
     columns: table_options.Columns = None,
     units: table_options.Units = None,
@@ -49,7 +51,7 @@ def predict(
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
 ) -> None:
-    """MTTF from a learned model."""
+    """Predict MTTF with a learned model."""
     from optolife.outputs.learn.terminal import print_prediction
 
     session.present(

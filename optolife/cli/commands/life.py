@@ -11,7 +11,7 @@ def life(
     case: session.CaseArgument,
     max_fit: Annotated[
         float | None,
-        typer.Option(metavar="FIT", help="Find the highest current and ambient that keep a laser within this."),
+        typer.Option(metavar="FIT", help="Find the highest current and ambient that keep a laser within this rate."),
     ] = None,
     quantile: session.QuantileOption = None,
     accuracy: session.AccuracyOption = "normal",
@@ -21,7 +21,7 @@ def life(
     kelvin: session.KelvinOption = False,
     pictures: session.PicturesOption = True,
 ) -> None:
-    """Junction temperature, wear-out and survival over the mission."""
+    """Find junction temperatures, wear-out and survival over the mission."""
     import optolife
     from optolife.outputs.life.terminal import print_life
 

@@ -10,14 +10,16 @@ from optolife.cli import session
 def run(
     case: session.CaseArgument,
     accuracy: session.AccuracyOption = "normal",
-    solver: Annotated[Literal["pyamg", "fipy"], typer.Option(help="fipy is a slower, independent check.")] = "pyamg",
+    solver: Annotated[
+        Literal["pyamg", "fipy"], typer.Option(help="fipy solves the final grid again, as a slower cross-check.")
+    ] = "pyamg",
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
     strict: session.StrictOption = False,
     kelvin: session.KelvinOption = False,
     pictures: session.PicturesOption = True,
 ) -> None:
-    """Temperatures, FIT and MTBF of every variant and environment."""
+    """Find the temperatures, FIT and MTBF of every variant and environment."""
     import optolife
     from optolife.outputs.run.terminal import print_run
 

@@ -13,27 +13,35 @@ def sweep(
         list[str] | None,
         typer.Option(
             metavar="KEY=VALUES",
-            help='Such as "boundaries.outside.h=10,20,40", "ambient=0..70 °C" or "components.*.power=normal(10 %)".',
+            help='A key of the case and its values, such as "boundaries.outside.h=10,20,40", "ambient=0..70 °C" or '
+            '"components.*.power=normal(10 %)".',
             show_default="the case's [sweep]",
         ),
     ] = None,
     samples: Annotated[
-        int | None, typer.Option(metavar="N", help="Of the distributions (1000); with none, of the ranges.")
+        int | None,
+        typer.Option(metavar="N", help="How many samples of the distributions (1000) or, with none, of the ranges."),
     ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Of the samples.", show_default="0")] = None,
-    variant: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Sweep only this one.")] = None,
-    environment: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Sweep only this one.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="The seed of the samples.", show_default="0")] = None,
+    variant: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Sweep only this variant.")] = None,
+    environment: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Sweep only this environment.")] = None,
     method: Annotated[
-        Literal["auto", "reduced", "full"], typer.Option(help="A checked reduced model, or a full solve a point.")
+        Literal["auto", "reduced", "full"],
+        typer.Option(help="Use a checked reduced model, or solve every point in full."),
     ] = "auto",
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
     workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Local processes; 0 for none.", show_default="one a core")
+        int | None,
+        typer.Option(
+            metavar="N", help="How many local processes solve; 0 solves in this one.", show_default="one for each core"
+        ),
     ] = None,
     accuracy: session.AccuracyOption = "normal",
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if any point fails or misses.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if any point fails or misses a requirement.")
+    ] = False,
     kelvin: session.KelvinOption = False,
     pictures: Annotated[bool, typer.Option(help="Draw the plots.")] = True,
 ) -> None:

@@ -12,7 +12,7 @@ def transient(
     kelvin: session.KelvinOption = False,
     pictures: session.PicturesOption = True,
 ) -> None:
-    """Temperatures against time: warm-up, power steps and thermal impedance."""
+    """Follow temperatures in time: warm-up, power steps and thermal impedance."""
     import optolife
     from optolife.outputs.transient.terminal import print_transient
 

@@ -53,3 +53,4 @@ _HEAT_CAPACITIES = {
 MATERIALS: Mapping[str, Material] = MappingProxyType(
     {each.name: replace(each, heat_capacity=1e6 * _HEAT_CAPACITIES[each.name]) for each in _LIBRARY}
 )
+"""The built-in materials, by name."""

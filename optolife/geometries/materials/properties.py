@@ -11,7 +11,13 @@ DEFAULT_EMISSIVITY = 0.8
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """k(T) = k · (T / reference)^exponent, checked against data over `valid` (K)."""
+    """A conductivity that varies as k(T) = k · (T / reference)^exponent.
+
+    Attributes:
+        exponent: The power of the temperature.
+        reference: The temperature at which the material's own conductivity holds, in K.
+        valid: The range over which the law holds, in K. Outside it there is a warning.
+    """
 
     exponent: float
     reference: float = 300.0
@@ -28,7 +34,12 @@ class PowerLaw:
 
 @dataclass(frozen=True)
 class ConductivityTable:
-    """k(T) = k · factor, linear between rising `temperatures` (K) and held constant beyond them."""
+    """A conductivity that varies as k(T) = k · factor, linear between the rows and constant beyond them.
+
+    Attributes:
+        temperatures: In K, rising.
+        factors: The factor at each temperature.
+    """
 
     temperatures: tuple[float, ...]
     factors: tuple[float, ...]
@@ -55,9 +66,16 @@ Law = PowerLaw | ConductivityTable
 
 @dataclass(frozen=True)
 class Material:
-    """`conductivity` is along x, y and z in W/(m·K); `law` scales all three with temperature.
+    """The thermal properties of a material.
 
-    Radiation crosses a `transparent` material. `emissivity` is that of the surfaces which face one.
+    Attributes:
+        name: What results call it.
+        conductivity: Along x, y and z, in W/(m·K).
+        emissivity: That of its surfaces which face a transparent material.
+        transparent: Whether radiation crosses it.
+        law: A `PowerLaw` or a `ConductivityTable`, which scales all three conductivities with temperature.
+        source: Where the values came from.
+        heat_capacity: Density times specific heat, in J/(m³·K). Only a transient needs it.
     """
 
     name: str
@@ -66,5 +84,4 @@ class Material:
     transparent: bool = False
     law: Law | None = None
     source: str = ""
-    #: Density times specific heat, in J/(m³·K); only a transient needs it.
     heat_capacity: float | None = None

@@ -91,7 +91,17 @@ class Cage:
 
 @dataclass(frozen=True)
 class Component:
-    """A block on the board, with its lowest corner `at` (x, y) in the module's coordinates."""
+    """A block on a module's board.
+
+    Attributes:
+        name: The name of its solid.
+        at: The x and y of its lowest corner, in m from the shell's corner.
+        size: Its extent along x, y and z, in m.
+        side: `"top"` or `"bottom"` of the board.
+        material: What it is made of.
+        power: In W.
+        limit: Its highest allowed temperature, in K.
+    """
 
     name: str
     at: tuple[float, float]
@@ -104,7 +114,21 @@ class Component:
 
 @dataclass(frozen=True)
 class Module:
-    """Every dimension of a module. Start from one of `FORMS` and use `dataclasses.replace`."""
+    """Every dimension of a pluggable module, in m. Start from one of `FORMS` and use `dataclasses.replace`.
+
+    Each piece is a dataclass with a `material`, and with fields named as the keys of a case's `module` table.
+
+    Attributes:
+        shell: The housing.
+        cavity: The space inside it.
+        connector: The optical connector, in the nose.
+        holder: The piece that grips the optics.
+        transmitter: The transmitting subassembly, with its power.
+        receiver: The receiving one.
+        board: The circuit board.
+        sink: The heat sink, if there is one.
+        cage: The host's cage, if there is one.
+    """
 
     shell: Shell
     cavity: Cavity
@@ -118,7 +142,18 @@ class Module:
 
 
 def build_module(module: Module, components: Sequence[Component] = ()) -> list[Solid]:
-    """The module's solids, in the order in which they must be laid down. Pieces that collide are refused."""
+    """Turn a module's dimensions into solids.
+
+    Args:
+        module: The dimensions.
+        components: What sits on its board.
+
+    Returns:
+        The solids, in the order in which they must be laid down.
+
+    Raises:
+        InputError: Pieces collide, or leave the board or the cavity.
+    """
     shell, wall = module.shell, module.shell.wall
     length, width, height = shell.size
     cavity = Box.between((shell.nose, wall, wall), (length - wall, width - wall, height - wall))
@@ -175,7 +210,14 @@ def _extent(box: Box, axes: int) -> str:
 
 
 def module_contacts(module: Module) -> list[Contact]:
-    """The contacts that go with the solids of `build_module`."""
+    """The contacts that go with the solids of `build_module`.
+
+    Args:
+        module: The dimensions.
+
+    Returns:
+        The contact between shell and sink if the sink has a `contact_resistance`, and otherwise none.
+    """
     resistance = module.sink and module.sink.contact_resistance
     return [Contact("shell to sink", ("shell",), ("sink",), resistance)] if resistance else []
 

@@ -23,6 +23,7 @@ XFP = Module(
     board=Board(_mm(29, 1.5, 3), _mm(47, 15.5, 1), MATERIALS["pcb"]),
     sink=Sink(26 * MM, 50 * MM, 1.5 * MM, 8, fin_height=12 * MM, fin_thickness=0.85 * MM, material=MATERIALS["al2a12"]),
 )
+"""The usual XFP module, which is `FORMS["xfp"]`."""
 
 
 def _caged(length: float, width: float, height: float, nose: float, optics: float, fins: int) -> Module:
@@ -54,6 +55,7 @@ FORMS = {
     "qsfp-dd": _caged(89.4, 18.35, 8.5, nose=18, optics=18, fins=7),
     "osfp": _caged(107.8, 22.58, 13, nose=20, optics=20, fins=9),
 }
+"""A `Module` for each form factor, by the name that `module.form` takes in a case."""
 
 #: The most watts of each class, from the first. All but XFP's are from memory; the last two have an open class above.
 POWER_CLASSES = {

@@ -18,7 +18,17 @@ def node_names(name: str) -> tuple[str, str, str]:
 def two_resistor(
     solid: Solid, theta_jc: float, theta_jb: float, case_face: str = "z+"
 ) -> tuple[list[Solid], list[Contact]]:
-    """The junction keeps the solid's name, power and limit."""
+    """Split a solid into a two-resistor package: a base, a junction and a case.
+
+    Args:
+        solid: The whole package. The junction keeps its name, power and limit.
+        theta_jc: From junction to case, in K/W.
+        theta_jb: From junction to board, in K/W.
+        case_face: The direction in which the case faces.
+
+    Returns:
+        The three solids that replace it, and the two contacts between them.
+    """
     axis, side = divmod(FACES.index(case_face), 2)
     foot, top = (solid.box.at[axis], solid.box.end[axis])[:: 1 if side else -1]
     below, above = (foot + (top - foot) * (1 + sign * _JUNCTION_SHARE) / 2 for sign in (-1, 1))

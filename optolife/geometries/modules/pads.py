@@ -14,15 +14,22 @@ from optolife.geometries.shapes.solids import FACES, Box, Solid
 
 @dataclass(frozen=True)
 class Pad:
-    """A pad on one `face` of the solid `part`, reaching the solid `to`. Lengths are in metres.
+    """A thermal pad on one face of a part, reaching another solid. Lengths are in metres.
 
-    With no `thickness` the pad fills the gap; with one, a boss of `to`'s material fills the rest. With no `face`
-    it goes on whichever of the top and bottom has the shorter clear way. `margin` widens the footprint on every
-    side, and is negative to narrow it. With `wrap`, that margin also reaches down to the foot of the part.
-    `at` and `size`, along the face's two axes, give the footprint instead.
-
-    `impedance` holds a datasheet's pairs of compression and m²·K/W, or one pair for any compression. It replaces the
-    material's conductivity. `free_thickness` is that before compression.
+    Attributes:
+        name: The name of its solid.
+        part: The solid to cool.
+        to: The solid to reach.
+        face: Such as `"z+"`. With none, it is whichever of the top and bottom has the shorter clear way.
+        thickness: Compressed. A boss of `to`'s material fills the rest of the gap. With none, the pad fills it.
+        margin: Widens the footprint on every side, and is negative to narrow it.
+        wrap: Whether that margin also reaches down to the foot of the part.
+        material: What it is made of.
+        impedance: A datasheet's pairs of compression and m²·K/W, or one pair for any compression. It replaces the
+            material's conductivity.
+        free_thickness: The thickness before compression.
+        at: The footprint's corner along the face's two axes, in place of `margin`.
+        size: The footprint's extent along them.
     """
 
     name: str
@@ -40,7 +47,18 @@ class Pad:
 
 
 def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
-    """The solids to append: the boss `<name>_boss` if there is one, and the pad itself."""
+    """Fit a pad among solids.
+
+    Args:
+        pad: The pad.
+        solids: The solids so far, among which are its `part` and `to`.
+
+    Returns:
+        The solids to append: the boss `<name>_boss` if there is one, and the pad itself.
+
+    Raises:
+        InputError: The pad does not fit, or has no clear way.
+    """
     by_name = {solid.name: solid for solid in solids}
     for name in (pad.part, pad.to):
         if name not in by_name:

@@ -10,7 +10,16 @@ from optolife.geometries.shapes.solids import Box, Solid
 
 
 def as_cylinder(solid: Solid, axis: int, steps: int = 4) -> Solid:
-    """The cylinder that fills a solid's box, as `steps` overlapping boxes with its true volume and surface area."""
+    """The cylinder that fills a solid's box, as overlapping boxes with its true volume and surface area.
+
+    Args:
+        solid: Its box must be square across the axis.
+        axis: 0, 1 or 2 for x, y or z.
+        steps: The number of boxes.
+
+    Returns:
+        The same solid with that shape.
+    """
     one, other = (along for along in range(3) if along != axis)
     radius = solid.box.size[one] / 2
     if not math.isclose(2 * radius, solid.box.size[other], rel_tol=1e-4):

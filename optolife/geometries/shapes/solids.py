@@ -12,13 +12,19 @@ FACES = ("x-", "x+", "y-", "y+", "z-", "z+")
 
 @dataclass(frozen=True)
 class Box:
-    """A box given by its lowest corner and its size, in metres."""
+    """A box whose edges lie along the axes.
+
+    Attributes:
+        at: Its lowest corner, in m.
+        size: Its extent along x, y and z, in m.
+    """
 
     at: Vector
     size: Vector
 
     @classmethod
     def between(cls, low: Vector | list[float], high: Vector | list[float]) -> "Box":
+        """The box from its lowest corner to its highest."""
         return cls((low[0], low[1], low[2]), (high[0] - low[0], high[1] - low[1], high[2] - low[2]))
 
     @property
@@ -40,18 +46,25 @@ class Box:
         )
 
     def holds(self, other: "Box") -> bool:
+        """Whether the other box lies wholly inside this one."""
         slack = 1e-6 * min(other.size)
         return all(self.at[a] - slack <= other.at[a] and other.end[a] <= self.end[a] + slack for a in range(3))
 
 
 @dataclass(frozen=True)
 class Solid:
-    """A box of one material. Where solids overlap the later wins.
+    """A piece of one material. Where solids overlap, the later one wins.
 
-    `power` (W) spreads evenly over what is left of the solid, and `limit` (K) is its highest allowed temperature.
-    A solid that `fills_gaps`, such as a soft pad, takes only empty space and transparent material.
-    A shape other than its `box` is the union of its `pieces`, and `surface` scales their faces along each axis to its
-    true area, except for those on its `flats`, the planes along each axis where the shape is exact.
+    Attributes:
+        name: What boundaries, contacts and results call it.
+        box: Its shape, or the box around its shape.
+        material: What it is made of.
+        power: In W, spread evenly over what later solids leave of it.
+        limit: Its highest allowed temperature, in K.
+        fills_gaps: Whether it takes only empty space and transparent material, as a soft pad does.
+        pieces: For a shape other than its box, the boxes whose union it is.
+        surface: Scales the pieces' faces along each axis to the shape's true area.
+        flats: The planes along each axis where the shape is exact, so that faces on them are not scaled.
     """
 
     name: str
@@ -71,12 +84,20 @@ class Solid:
 
 @dataclass(frozen=True)
 class Contact:
-    """A resistance wherever a solid in `one` touches a solid in `other`: in m²·K/W or, if `total`, in K/W."""
+    """A thermal resistance wherever a solid of one group touches a solid of another.
+
+    Attributes:
+        name: What messages and results call it.
+        one: The names of the solids on one side.
+        other: Those on the other side.
+        resistance: In m²·K/W or, if `total`, in K/W.
+        total: Whether the resistance is that of the whole joint.
+        required: Whether it is an error if the solids do not touch.
+    """
 
     name: str
     one: tuple[str, ...]
     other: tuple[str, ...]
     resistance: float
     total: bool = False
-    #: Whether it is an error if the solids do not touch.
     required: bool = True

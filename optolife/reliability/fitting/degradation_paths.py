@@ -38,10 +38,19 @@ class Paths:
 
 
 def fit_paths(unit: np.ndarray, hours: Floats, progress: Floats, path: Path = "power") -> Paths:
-    """`unit` numbers each reading's unit from 0, and `progress` is 1 at its limit.
+    """Fit each unit's degradation against time, to find when it reaches its limit.
 
     Paths are least-squares fits through the origin, with two exceptions that follow common practice: lines have their
     own starts if no reading is at time 0, and free exponents are fitted in logarithms if every reading has moved.
+
+    Args:
+        unit: For each reading, the number of its unit, from 0.
+        hours: The time of each reading.
+        progress: Each reading as a share of the way to the limit, so that 1 is failure.
+        path: `"power"` with one exponent for all units, `"linear"`, `"sqrt"`, or `"free"` with an exponent for each.
+
+    Returns:
+        The paths. Their `lives` are each unit's hours to the limit.
     """
     count, anchored = int(unit.max()) + 1, bool((hours == 0).any())
     unit, hours, progress = unit[hours > 0], hours[hours > 0], progress[hours > 0]

@@ -21,7 +21,14 @@ SAME_TEMPERATURE, SAME_STRESS = 3.0, 0.02
 
 
 class Bounded(NamedTuple):
-    """An estimate with its two-sided confidence bounds."""
+    """An estimate with its two-sided confidence bounds.
+
+    Attributes:
+        value: The estimate.
+        std_error: Its standard error.
+        lower: Its lower bound.
+        upper: Its upper bound.
+    """
 
     value: float
     std_error: float
@@ -31,11 +38,15 @@ class Bounded(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LifeData:
-    """`count` units failed between `lower` and `upper` hours.
+    """The outcome of a life test, as arrays with an item for each row: `count` units failed between two times.
 
-    The two are equal for a known time, `upper` is infinite for survivors, and `lower` is 0 for units found failed at
-    the first look. Temperatures are in kelvin; `stress` is a current or a voltage. `self_heating` adds to the
-    temperature, but does not count as varying it.
+    Attributes:
+        lower: In hours. It is 0 for units that were found failed at the first look.
+        upper: In hours. It equals `lower` for a known time, and is infinite for survivors.
+        count: The number of units that the row stands for.
+        temperature: The test's temperature, in K.
+        stress: Its current in A, or its voltage in V.
+        self_heating: In K. It adds to the temperature, but does not count as varying it.
     """
 
     lower: Floats
@@ -56,7 +67,20 @@ class LifeData:
 
 @dataclass(frozen=True, eq=False)
 class LifeFit:
-    """ln(life) = ln(`median`) + (Ea/k)(1/T − 1/T0) − n·ln(S/S0) + scatter. What the data does not vary is None."""
+    """A fitted life model: ln(life) = ln(median) + (Ea/k)(1/T − 1/T0) − n·ln(S/S0) + scatter.
+
+    What the data does not vary is None.
+
+    Attributes:
+        family: `"lognormal"` or `"weibull"`.
+        median: The median life at the reference, in hours.
+        reference_temperature: T0, in K.
+        reference_stress: S0, in A or V.
+        activation_energy: Ea, in eV.
+        stress_exponent: n.
+        uncertainty: The covariance of the estimates.
+        log_likelihood: That of the times in hours, as R's survreg gives it.
+    """
 
     family: Family
     median: float
@@ -65,7 +89,6 @@ class LifeFit:
     activation_energy: float | None
     stress_exponent: float | None
     uncertainty: Uncertainty
-    #: Of the times in hours, as R's survreg gives it.
     log_likelihood: float
 
     @cached_property
@@ -93,7 +116,10 @@ class LifeFit:
         stress: float | None = None,
         confidence: float = 0.9,
     ) -> Bounded:
-        """The hours until a share has failed; at the reference for whatever is left out."""
+        """The hours until a share has failed, with two-sided bounds.
+
+        The temperature is in K and the stress in A or V. Whichever is left out is taken at the reference.
+        """
         sigma, ages = self.uncertainty.sigma, self.distribution.age_at
         covariates = _covariates(temperature, stress, self.reference_temperature, self.reference_stress)
         weights = np.array([1, *covariates, math.log(ages(fraction_failed) / ages(0.5)) / sigma], dtype=float)
@@ -131,9 +157,20 @@ def fit_life(
     stress_exponent: float | None = None,
     sigma: float | None = None,
 ) -> LifeFit:
-    """Maximum likelihood. A parameter that is given is held fixed; a Weibull's `sigma` is 1 / shape.
+    """Fit an accelerated life model by maximum likelihood.
 
-    InputError says why, if the data cannot identify the model.
+    Args:
+        data: The failures and survivors, with their conditions.
+        distribution: `"lognormal"` or `"weibull"`.
+        activation_energy: Hold Ea at this, in eV.
+        stress_exponent: Hold n at this.
+        sigma: Hold the scale of the log-life at this. A Weibull's is 1 / shape.
+
+    Returns:
+        The model, with its uncertainty.
+
+    Raises:
+        InputError: The data cannot identify the model. The message says why.
     """
     if distribution not in ("lognormal", "weibull"):
         raise InputError(

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Cooler:
-    """Qc = S I Tc − I²R/2 − K (Th − Tc), with S, R and K constant. A negative current heats the cold side."""
+    """A thermoelectric cooler, which pumps Qc = S I Tc − I²R/2 − K (Th − Tc), with S, R and K constant.
+
+    Currents are in A and temperatures in K. A negative current heats the cold side.
+
+    Attributes:
+        seebeck: S, in V/K.
+        resistance: R, in ohms.
+        conductance: K, in W/K.
+    """
 
     seebeck: float
     resistance: float
@@ -35,4 +43,5 @@ class Cooler:
         return -self.sources(current, cold, hot)[0] - self.conductance * (hot - cold)
 
     def voltage(self, current: float, cold: float, hot: float) -> float:
+        """The voltage across it, in V."""
         return current * self.resistance + self.seebeck * (hot - cold)

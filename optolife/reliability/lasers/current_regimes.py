@@ -16,11 +16,16 @@ _SAME_SHARE, _SAME_ERRORS = 0.25, 2.5
 
 @dataclass(frozen=True)
 class Regimes:
-    """Life ∝ I^−n, with `exponents[i]` up to and including `edges[i]`, and the last one beyond.
+    """Life ∝ I^−n, with an exponent n that steps up with the current.
 
-    >>> huang = Regimes((2, 6, 12), (0.125, 0.150))
-    >>> round(huang.piecewise(0.060, 0.150), 1), round(huang.single(0.060, 0.150), 1)
-    (13.0, 244.1)
+    Attributes:
+        exponents: Each holds up to and including the edge of the same index, and the last one beyond.
+        edges: The currents between them, in A, rising.
+
+    Examples:
+        >>> huang = Regimes((2, 6, 12), (0.125, 0.150))
+        >>> round(huang.piecewise(0.060, 0.150), 1), round(huang.single(0.060, 0.150), 1)
+        (13.0, 244.1)
     """
 
     exponents: tuple[float, ...]

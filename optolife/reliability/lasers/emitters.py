@@ -15,7 +15,11 @@ _ZERO_CELSIUS = 273.15
 
 @dataclass(frozen=True)
 class Polynomial:
-    """Heat in mW = Σ p · (current in mA)^i · (substrate in °C)^j, for `terms` of (i, j, p), as vendors fit it."""
+    """A laser's heat as vendors fit it: in mW, Σ p · (current in mA)^i · (substrate in °C)^j.
+
+    Attributes:
+        terms: Each term's (i, j, p).
+    """
 
     terms: tuple[tuple[int, int, float], ...]
 
@@ -25,7 +29,17 @@ class Polynomial:
 
 @dataclass(frozen=True)
 class Diode:
-    """Light = η (I − Ith) and V = voltage + I R, with Ith ∝ exp(Tj / t0) and η ∝ exp(−Tj / t1)."""
+    """A laser's light and heat from a few figures: light = η (I − Ith), and V = voltage + I R.
+
+    Attributes:
+        threshold_current: Ith at the reference, in A.
+        slope_efficiency: η at the reference, in W/A.
+        reference_temperature: That of the junction, in K.
+        voltage: In V.
+        series_resistance: R, in ohms.
+        t0: In K, for Ith ∝ exp(Tj / t0).
+        t1: In K, for η ∝ exp(−Tj / t1).
+    """
 
     threshold_current: float
     slope_efficiency: float
@@ -55,7 +69,14 @@ class Diode:
 
 @dataclass(frozen=True)
 class LivCurve:
-    """Light and voltage against rising current, measured with the substrate at one temperature."""
+    """Light and voltage against current, measured at one temperature.
+
+    Attributes:
+        temperature: That of the substrate, in K.
+        currents: In A, rising.
+        voltages: In V, at each current.
+        lights: In W, at each current.
+    """
 
     temperature: float
     currents: tuple[float, ...]
@@ -65,7 +86,11 @@ class LivCurve:
 
 @dataclass(frozen=True)
 class MeasuredLiv:
-    """Heat = I·V − light, linear between and beyond `curves`, which are in order of temperature."""
+    """A laser's heat from measured curves, as I·V less the light. It is linear between the readings and beyond them.
+
+    Attributes:
+        curves: In order of temperature.
+    """
 
     curves: tuple[LivCurve, ...]
 

@@ -12,10 +12,17 @@ _ROOM_K = 298.15
 
 @dataclass(frozen=True)
 class ThermalResistance:
-    """Rth = value · (Ts / reference)^exponent · (c0 + c1·I + …) in K/W, with I in mA as vendors fit it.
+    """From a laser's junction to its substrate at Ts: Rth = value · (Ts / reference)^exponent · (c0 + c1·I + …).
 
-    >>> round(ThermalResistance(1950, 293.15, 1.067, (0.9636, 0.01754)).at(6e-3, 253.15), 1)
-    1782.2
+    Attributes:
+        value: In K/W.
+        reference_temperature: In K.
+        temperature_exponent: The power of Ts / reference.
+        current_factor: c0, c1, …, for I in mA, as vendors fit it.
+
+    Examples:
+        >>> round(ThermalResistance(1950, 293.15, 1.067, (0.9636, 0.01754)).at(6e-3, 253.15), 1)
+        1782.2
     """
 
     value: float
@@ -24,13 +31,19 @@ class ThermalResistance:
     current_factor: tuple[float, ...] = (1.0,)
 
     def at(self, current: float, substrate: float) -> float:
+        """In K/W, at a current in A and a substrate temperature in K."""
         by_current = sum(c * (current * 1e3) ** power for power, c in enumerate(self.current_factor))
         return self.value * (substrate / self.reference_temperature) ** self.temperature_exponent * by_current
 
 
 @dataclass(frozen=True)
 class ProportionalRise:
-    """The shortcut: `rise` at `current`, in proportion to current and the same at every temperature."""
+    """The shortcut for a junction's rise: in proportion to current, and the same at every temperature.
+
+    Attributes:
+        rise: In K.
+        current: The current at which that rise holds, in A.
+    """
 
     rise: float
     current: float
@@ -38,10 +51,20 @@ class ProportionalRise:
 
 @dataclass(frozen=True)
 class OperatingPoint:
+    """A laser at one temperature. The last three are None where its model does not give them.
+
+    Attributes:
+        substrate: In K.
+        junction: In K.
+        current: In A.
+        heat: In W.
+        light: In W.
+        thermal_resistance: In K/W.
+    """
+
     substrate: float
     junction: float
     current: float
-    #: None where the laser's model does not give it.
     heat: float | None = None
     light: float | None = None
     thermal_resistance: float | None = None
@@ -49,9 +72,14 @@ class OperatingPoint:
 
 @dataclass(frozen=True)
 class Laser:
-    """Driven at a `current`, or held at an `optical_power`, which needs an emitter that models light.
+    """A laser's drive and heat, from which its junction temperature follows. Give `current` or `optical_power`.
 
-    A `thermal_resistance` needs an emitter too, and takes precedence over `self_heating`.
+    Attributes:
+        current: In A, if that is held.
+        optical_power: In W, if that is held. It needs an emitter that models light.
+        emitter: The source of its heat: a `Polynomial`, a `MeasuredLiv` or a `Diode`.
+        thermal_resistance: From junction to substrate. It needs an emitter, and takes precedence over `self_heating`.
+        self_heating: The shortcut for the junction's rise.
     """
 
     current: float | None = None
@@ -77,7 +105,12 @@ class Laser:
         return replace(self, current=drive) if self.current else replace(self, optical_power=drive)
 
     def operate(self, substrate: float) -> OperatingPoint:
-        """The coolest self-consistent point, which is the stable one. RunawayError if there is none."""
+        """The laser on a substrate at this temperature in K: its coolest self-consistent point, which is the stable
+        one.
+
+        Raises:
+            ConvergenceError: No point is stable, so the laser runs away thermally.
+        """
         junction = substrate
         for _ in range(300):
             point = self._response(substrate, junction)

@@ -14,14 +14,25 @@ HOURS_PER_YEAR = 8766.0
 
 @dataclass(frozen=True)
 class WearOut:
-    """Life ∝ I^−n · exp(Ea / kTj), through `life` hours to `fraction_failed` at the reference junction and current.
+    """When lasers wear out: life ∝ I^−n · exp(Ea / kTj). Its methods take junctions in K and currents in A.
 
-    The ranges say where the model was tested, and `uncertainty` how well it was fitted; neither changes its values.
+    Attributes:
+        distribution: A `Lognormal` or a `Weibull`.
+        life: The hours until `fraction_failed` has worn out, at the reference.
+        fraction_failed: That share: 0.5 for a median.
+        reference_temperature: That of the junction, in K.
+        activation_energy: Ea, in eV.
+        reference_current: In A.
+        current_exponent: n.
+        temperature_range: Where the model was tested, in K. It changes no value.
+        current_range: Likewise, in A.
+        uncertainty: How well it was fitted, if that is known.
 
-    >>> from optolife.reliability import Lognormal
-    >>> model = WearOut(Lognormal(0.5), 965, 0.5, 466.15, 1.18, reference_current=7.5e-3, current_exponent=1.64)
-    >>> f"{model.life_at(425.85, 6e-3):.3g}"
-    '2.24e+04'
+    Examples:
+        >>> from optolife.reliability import Lognormal
+        >>> model = WearOut(Lognormal(0.5), 965, 0.5, 466.15, 1.18, reference_current=7.5e-3, current_exponent=1.64)
+        >>> f"{model.life_at(425.85, 6e-3):.3g}"
+        '2.24e+04'
     """
 
     distribution: Distribution

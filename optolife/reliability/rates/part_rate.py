@@ -10,12 +10,19 @@ FIT_HOURS = 1e9
 
 
 def arrhenius(activation_energy: float, temperature: float, reference: float) -> float:
-    """πT = exp[(Ea/k)(1/T0 − 1/T)]: how many times faster failures come at `temperature` than at `reference`.
+    """πT = exp[(Ea/k)(1/T0 − 1/T)], which holds while one failure mechanism dominates.
 
-    Ea is in eV and temperatures in kelvin. It holds while one failure mechanism dominates.
+    Args:
+        activation_energy: Ea, in eV.
+        temperature: T, in K.
+        reference: T0, in K.
 
-    >>> round(105.0 * arrhenius(0.35, 358.15, 313.15))
-    536
+    Returns:
+        How many times faster failures come at `temperature` than at `reference`.
+
+    Examples:
+        >>> round(105.0 * arrhenius(0.35, 358.15, 313.15))
+        536
     """
     if min(temperature, reference) <= 0:
         raise InputError("a temperature is at or below absolute zero. Give temperatures in kelvin.")
@@ -29,17 +36,36 @@ def arrhenius(activation_energy: float, temperature: float, reference: float) ->
 
 
 def mtbf(fit: float) -> float:
-    """The mean time between failures in hours: the inverse of a rate, not a lifetime.
+    """The mean time between failures: the inverse of a rate, not a lifetime.
 
-    >>> mtbf(500)
-    2000000.0
+    Args:
+        fit: The rate, in FIT.
+
+    Returns:
+        Hours; infinite for a rate of 0.
+
+    Examples:
+        >>> mtbf(500)
+        2000000.0
     """
     return FIT_HOURS / fit if fit else math.inf
 
 
 @dataclass(frozen=True)
 class PartRate:
-    """One line of the sum: `quantity` parts, each with a base rate of `fit` at `reference_temperature`."""
+    """One line of the failure-rate sum: λ = πE · N · λG · πQ · πS · πT, times the factors for duty and data.
+
+    Attributes:
+        fit: λG, the base rate of one part, in FIT.
+        reference_temperature: Where that rate holds, in K.
+        activation_energy: For πT, in eV.
+        quantity: N, the number of parts.
+        pi_q: The quality factor.
+        pi_s: The electrical stress factor.
+        pi_duty: The factor for the time that the part is off.
+        pi_data: The factor for what test or field data have shown.
+        spread: The rate's standard deviation as a share of it, where that is known.
+    """
 
     fit: float
     reference_temperature: float
@@ -47,16 +73,15 @@ class PartRate:
     quantity: int = 1
     pi_q: float = 1.0
     pi_s: float = 1.0
-    #: For the time that it is off, and for what test or field data have shown.
     pi_duty: float = 1.0
     pi_data: float = 1.0
-    #: The rate's standard deviation as a share of it, where that is known.
     spread: float | None = None
 
     def pi_t(self, temperature: float) -> float:
+        """The temperature factor at a temperature in K."""
         return arrhenius(self.activation_energy, temperature, self.reference_temperature)
 
     def at(self, temperature: float, pi_e: float = 1.0) -> float:
-        """The line's rate in FIT."""
+        """The line's rate in FIT, at a temperature in K and with an environment factor."""
         factors = pi_e * self.pi_q * self.pi_s * self.pi_duty * self.pi_data * self.pi_t(temperature)
         return self.quantity * self.fit * factors

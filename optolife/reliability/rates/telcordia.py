@@ -42,13 +42,26 @@ STANDARDS = {
         {"controlled": 1, "uncontrolled": 2, "mobile": 6, "airborne": 10, "space": 15},
     ),
 }
+"""For `"SR-332"` and `"TR-332"`: the `qualities`, `environments`, `temperature_curves` and `stress_curves` by name.
+
+The values are second-hand, as each one's `source` says.
+"""
 
 
 def upper_fit(fit: float, std: float, confidence: float) -> float:
-    """The one-sided bound on a rate that is gamma-distributed with this mean and standard deviation.
+    """The one-sided upper bound on a rate that is gamma-distributed.
 
-    >>> [round(upper_fit(100, 40, level), 2) for level in (0.6, 0.9, 0.95)]
-    [104.88, 153.46, 173.57]
+    Args:
+        fit: Its mean, in FIT.
+        std: Its standard deviation, in FIT.
+        confidence: Between 0 and 1.
+
+    Returns:
+        The bound, in FIT.
+
+    Examples:
+        >>> [round(upper_fit(100, 40, level), 2) for level in (0.6, 0.9, 0.95)]
+        [104.88, 153.46, 173.57]
     """
     if std <= 1e-6 * fit:
         return fit
@@ -56,10 +69,19 @@ def upper_fit(fit: float, std: float, confidence: float) -> float:
 
 
 def updated_fit(fit: float, failures: int, device_hours: float) -> float:
-    """A predicted rate, taken as a gamma prior of shape 2, after so many failures in equivalent device-hours.
+    """Update a predicted rate by experience, taking it as a gamma prior of shape 2.
 
-    >>> round(updated_fit(200, 3, 5e7), 2)
-    83.33
+    Args:
+        fit: The predicted rate, in FIT.
+        failures: The failures that were seen.
+        device_hours: The device-hours behind them, carried over to the prediction's conditions.
+
+    Returns:
+        The updated rate, in FIT.
+
+    Examples:
+        >>> round(updated_fit(200, 3, 5e7), 2)
+        83.33
     """
     return (2 + failures) * fit / (2 + fit * device_hours / FIT_HOURS)
 
@@ -70,13 +92,21 @@ def burn_in_hours(hours: float, burn_in_temperature: float, temperature: float) 
 
 
 def first_year_multiplier(hours_before: float = 0.0, ageing: float = 1.0) -> float:
-    """The first year's mean rate over the steady one, after so many hours in service or their worth of burn-in.
+    """How much infant mortality raises a part's rate in its first year.
 
-    The rate falls as age^−0.75 until 10,000 h at 40 °C and half stress, and a part ages `ageing` times as fast as that.
-    The form is TR-332's, from memory. Its multiplier of 4 with no burn-in counts one hour of factory test.
+    The rate falls as age^−0.75 until 10,000 h at 40 °C and half stress. The form is TR-332's, from memory. Its
+    multiplier of 4 with no burn-in counts one hour of factory test.
 
-    >>> round(first_year_multiplier(), 1), first_year_multiplier(10_000)
-    (4.0, 1.0)
+    Args:
+        hours_before: The hours already spent in service, or what burn-in is worth in such hours.
+        ageing: How many times faster the part ages than at 40 °C and half stress.
+
+    Returns:
+        The first year's mean rate over the steady one.
+
+    Examples:
+        >>> round(first_year_multiplier(), 1), first_year_multiplier(10_000)
+        (4.0, 1.0)
     """
     start, end = (ageing * (max(hours_before, 1) + more) / _INFANCY for more in (0, _YEAR))
     early = 4 * (min(end, 1) ** 0.25 - min(start, 1) ** 0.25)

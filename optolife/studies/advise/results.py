@@ -18,13 +18,22 @@ from optolife.thermal.solution import Estimate
 
 @dataclass(frozen=True)
 class Proposal:
-    """Some pads, confirmed by a full solve in every environment."""
+    """Some pads, confirmed by a full solve in every environment.
 
-    #: Each pad's keys as a case writes them, and its shape.
+    Attributes:
+        variant: Its name in the advised case, such as `advice_1`.
+        pads: Each pad's keys, as a case writes them.
+        volume: That of the pads without their bosses, in m³.
+        mtbf: In hours, in the environment that the advice is for.
+        mtbf_ratio: That MTBF over the given design's.
+        brought_under: What it brings under its limit.
+        still_over: What stays over its limit, in any environment.
+        results: Its result in each environment.
+    """
+
     pads: dict[str, dict[str, Any]]
     sites: tuple[PadSite, ...]
     results: tuple[Result, ...]
-    #: In the environment that the advice is for.
     mtbf: Estimate
     mtbf_ratio: float
     brought_under: list[str]
@@ -42,7 +51,16 @@ class Proposal:
 
 @dataclass(frozen=True)
 class Advice(StudyResults):
-    """`proposals` are ranked, best first. `run` holds the design as given, as `baseline`, and each of them."""
+    """What `advise` returns.
+
+    Attributes:
+        variant: The variant that was improved.
+        environment: The environment in which it was improved.
+        sensitivities: What moves the failure rate of the design as given.
+        proposals: The designs that were found, best first. It is empty if no pad helps.
+        run: The full results of the design as given, called `baseline`, and of each proposal.
+        screened: How many pads were screened.
+    """
 
     study = "advise"
     has_report = True
@@ -54,7 +72,6 @@ class Advice(StudyResults):
     sensitivities: Sensitivities
     proposals: tuple[Proposal, ...]
     run: Run
-    #: How many pads were screened.
     screened: int
 
     def __repr__(self) -> str:

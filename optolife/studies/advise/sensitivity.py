@@ -18,16 +18,26 @@ Weights = defaultdict[str, float]
 
 @dataclass(frozen=True, eq=False)
 class Sensitivities:
-    """`power` is in FIT per watt. The others are in FIT per unit of the value's logarithm: ÷ 100 for FIT per 1 %."""
+    """The slopes of the module's failure rate.
+
+    All but `power` and `gain` are in FIT per unit of the value's logarithm: divide by 100 for FIT per 1 %.
+
+    Attributes:
+        fit: The rate about which they are taken, in FIT.
+        power: For each solid, in FIT per watt.
+        conductivity: For each solid's conductivity, along x, y and z.
+        material: The same for each material.
+        contact_resistance: For each contact.
+        h: For each boundary's film coefficient.
+        gain: For each cell of `grid`, the FIT saved per m³ that gains 1 W/(m·K).
+    """
 
     fit: float
     power: dict[str, float]
-    #: Of each solid along x, y and z, and of each material.
     conductivity: dict[str, tuple[float, ...]]
     material: dict[str, tuple[float, ...]]
     contact_resistance: dict[str, float]
     h: dict[str, float]
-    #: For each cell of `grid`: the FIT saved per m³ that gains 1 W/(m·K).
     gain: Floats = field(repr=False)
     grid: Field = field(repr=False)
 

@@ -38,7 +38,20 @@ def advise(
     accuracy: Accuracy = "normal",
     progress: Progress | None = None,
 ) -> Advice:
-    """Do what `optolife advise` does, without printing or writing. `rules` are keys of [advice], over the case's."""
+    """What moves the failure rate, and the pads and bosses that lower it most, as from `optolife advise`.
+
+    Args:
+        case: A case, or the name of its file. It needs parts that follow a solid's temperature.
+        rules: Keys of the case's `advice` table, such as `{"pads": 1}`. They replace the case's own, except that
+            `avoid` and `keep_out` add to them.
+        variant: The variant to improve.
+        environment: Where to improve it. By default it is the environment with the lowest MTBF.
+        accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
+        progress: Called with the steps done, their total, and a few words on the present one.
+
+    Returns:
+        The sensitivities, and the proposals with the best first.
+    """
     case = case if isinstance(case, Case) else load_case(case)
     with naming(case.path):
         table = validated(AdviceTable, _with_rules(case.studies.get("advice", {}), rules or {}), "advice")

@@ -30,6 +30,18 @@ class Degradation:
 
 @dataclass(frozen=True, repr=False)
 class Fit(StudyResults):
+    """What `fit` returns.
+
+    Attributes:
+        model: The fitted life model.
+        data: The times that it was fitted to.
+        at_junction: Whether the model's temperature is the junction's, and not the oven's.
+        lives: By share failed, the hours at the use condition, with their bounds.
+        rival_log_likelihood: That of the other distribution on the same data, if it can be fitted.
+        understood: How the table's columns and units were read.
+        warnings: The reservations about the fit.
+    """
+
     study = "fit"
 
     path: Path
@@ -37,15 +49,12 @@ class Fit(StudyResults):
     understood: list[str]
     data: LifeData
     stress_kind: StressKind | None
-    #: Whether the model's temperature is the junction's, and not the oven's.
     at_junction: bool
     model: LifeFit
     confidence: float
     use: Use | None
-    #: The hours at `use` until each share has failed.
     lives: dict[float, Bounded]
     degradation: Degradation | None
-    #: That of the other distribution on the same data, if it can be fitted.
     rival_log_likelihood: float | None
     warnings: list[str]
 
@@ -55,6 +64,16 @@ class Fit(StudyResults):
 
 @dataclass(frozen=True)
 class RateBound(StudyResults):
+    """What `rate_bound` returns.
+
+    Attributes:
+        fit: The upper bound on the rate, in FIT.
+        confidence: Its one-sided confidence.
+        units: The number of units on test.
+        failures: How many of them failed.
+        device_hours: The test's device-hours, carried over to the use condition.
+    """
+
     study = "fit"
 
     path: Path
@@ -64,7 +83,6 @@ class RateBound(StudyResults):
     use: Use
     units: int
     failures: int
-    #: At the use condition.
     device_hours: float
     confidence: float
     fit: float

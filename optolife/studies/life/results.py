@@ -32,7 +32,18 @@ def _central_interval(values: list[float]) -> tuple[float, float] | None:
 
 @dataclass(frozen=True)
 class LaserLife:
-    """One laser over the mission. Lists follow the mission's bins; `ageing` is None with no wear-out model."""
+    """One laser over the mission. Its wear-out figures are None if it has no wear-out model.
+
+    Attributes:
+        points: Its operating point in each of the mission's bins.
+        wearout_ppm: The share that wears out during the mission, in parts per million.
+        peak_fit: The wear-out hazard at the end of the mission in the harshest bin, in FIT.
+        highest_fit: Its highest wear-out rate plus its random one, which is what a FIT limit applies to.
+        ppm_at_peak_rate: An upper bound on all its failures: `highest_fit`, held for the whole mission.
+        hours_at_reference: The mission as hours with the substrate at the mission's reference temperature.
+        limits: With a FIT limit, the highest `drive` (A or W), `current` (A), `ambient` and `steady_ambient` (K) that
+            keep within it.
+    """
 
     lane: Lane
     points: tuple[OperatingPoint, ...]
@@ -43,7 +54,6 @@ class LaserLife:
     #: With a proportional rise in place of the thermal resistance; empty if the laser has none.
     shortcut_points: tuple[OperatingPoint, ...]
     shortcut_ageing: Ageing | None
-    #: The mission as hours with the substrate at the mission's reference temperature.
     hours_at_reference: float | None
     limits: Limits | None
     #: The ageing under each of the models that a fitted wear-out's data allows.
@@ -81,14 +91,23 @@ class LaserLife:
 
 @dataclass(frozen=True)
 class MissionResult:
-    """One variant over its mission."""
+    """One variant over its mission.
+
+    Attributes:
+        lasers: Each laser's life, by name.
+        parts: Each part's rate in FIT, averaged over the bins.
+        constant_fit: The parts' rates and the lasers' random rates together, in FIT.
+        survival: The whole module's survival against time.
+        failed_ppm: The share of modules that fail during the mission from any cause, in parts per million.
+        failed_ppm_bounds: Its 90 % bounds from the uncertainty of fitted wear-out models; None without one.
+        missed: A sentence for each limit or requirement that is not met in some bin.
+    """
 
     design: Design
     mission: Mission
     #: The whole design in each bin.
     states: tuple[CoupledState, ...]
     lasers: dict[str, LaserLife]
-    #: Each part's rate, averaged over the bins.
     parts: dict[str, Estimate]
     max_fit: float | None
     reduced: ReducedField
@@ -167,14 +186,20 @@ class MissionResult:
 
 @dataclass(frozen=True)
 class Life(StudyResults, NotebookDisplay):
-    """Every variant over its mission. Look one up with `life["baseline"]`."""
+    """What `life` returns: every variant over its mission. Look one up with `life["baseline"]`.
+
+    Attributes:
+        case: The case that was solved.
+        quantiles: The shares failed for which lives are reported.
+        results: A result for each variant.
+        warnings: Every reservation, once each.
+    """
 
     study = "life"
     has_report = True
 
     case: Case
     accuracy: Accuracy
-    #: The shares failed for which lives are reported.
     quantiles: tuple[float, ...]
     results: tuple[MissionResult, ...]
 

@@ -34,7 +34,23 @@ def life(
     accuracy: Accuracy = "normal",
     progress: Progress | None = None,
 ) -> Life:
-    """Do what `optolife life` does, without printing or writing. `quantiles` add to 1, 10 and 50 % failed."""
+    """Junction temperatures, wear-out and survival over the case's mission, as from `optolife life`.
+
+    Args:
+        case: A case, or the name of its file.
+        max_fit: Find the highest drive and ambient that keep each laser within this rate, in FIT. By default it is the
+            case's `requirements.laser_fit`.
+        quantiles: Shares failed, between 0 and 1, for which to give lives besides 0.01, 0.1 and 0.5.
+        accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
+        progress: Called with the steps done, their total, and a few words on the present one.
+
+    Returns:
+        A result for each variant, looked up as `results["baseline"]`.
+
+    Raises:
+        InputError: The case cannot be used, or has no mission.
+        ConvergenceError: There is no converged solution, or a laser runs away thermally.
+    """
     if max_fit is not None and not 0 < max_fit < math.inf:
         raise InputError(f"the FIT limit is {max_fit:g}. Give a number above zero.")
     if wrong := [share for share in quantiles if not 0 < share < 1]:

@@ -21,6 +21,13 @@ from optolife.thermal.solvers.grid_error import Accuracy
 
 @dataclass(frozen=True)
 class PartResult:
+    """One line of the failure-rate sum.
+
+    Attributes:
+        temperature: The temperature that the part reads, in K.
+        fit: The line's rate in FIT, with its quantity and every factor.
+    """
+
     part: Part
     temperature: Estimate
     fit: Estimate
@@ -39,7 +46,25 @@ class Rating:
 
 @dataclass(frozen=True)
 class Result:
-    """One variant in one environment. `thermal` is None for a case with no solids."""
+    """One variant in one environment. Temperatures are in kelvin, and each `Estimate` has its grid error.
+
+    Attributes:
+        label: The variant and the environment, as `"pads/office"`.
+        thermal: The temperatures and heat flows; None for a case with no solids.
+        parts: Each part's temperature and failure rate, by name.
+        lasers: Each laser's operating point, by name.
+        coolers: Each cooler's `current` (A), `voltage` (V), `power` and `pumped` heat (W), its `cold_side`, `hot_side`
+            and `controlled` temperatures, and whether it is `saturated`.
+        probes: The temperature at each of the case's probes.
+        margins: How far the hottest point of each solid is below its limit, in K. A laser's junction has the key `laser
+            NAME`.
+        fit: The module's failure rate in FIT; None if the case has no rates.
+        mtbf: Its inverse, in hours.
+        upper_fit: The rate's upper bound at the prediction's confidence; None if no rate's spread is known.
+        first_year_fit: The mean rate of the first year, with infant mortality.
+        missed: A sentence for each limit or requirement that is not met.
+        warnings: The reservations about this result.
+    """
 
     design: Design
     environment: Environment
@@ -156,7 +181,13 @@ class Result:
 
 @dataclass(frozen=True)
 class Run(StudyResults, NotebookDisplay):
-    """Every variant in every environment. Look one up with `run["pads", "office"]`."""
+    """What `run` returns: every variant in every environment. Look one up with `run["pads", "office"]`.
+
+    Attributes:
+        case: The case that was solved.
+        results: A result for each variant and environment, in the case's order.
+        warnings: Every reservation, once each.
+    """
 
     study = "run"
     has_report = True

@@ -22,7 +22,21 @@ def run(
     solver: EngineName = "pyamg",
     progress: Progress | None = None,
 ) -> Run:
-    """Do what `optolife run` does, without printing or writing. Warnings are issued as OptolifeWarning."""
+    """Temperatures, FIT and MTBF of every variant in every environment, as from `optolife run`.
+
+    Args:
+        case: A case, or the name of its file.
+        accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
+        solver: `"pyamg"`, or `"fipy"` for a slower cross-check that takes only plain boxes in still air.
+        progress: Called with the steps done, their total, and a few words on the present one.
+
+    Returns:
+        A result for each variant and environment, looked up as `results["baseline", "rack"]`.
+
+    Raises:
+        InputError: The case cannot be used.
+        ConvergenceError: There is no converged or stable solution.
+    """
     case = case if isinstance(case, Case) else load_case(case)
     total = sum(len(design.environments) for design in case.designs)
     results: list[Result] = []

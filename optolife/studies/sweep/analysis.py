@@ -68,12 +68,20 @@ class Chance:
 
 @dataclass(frozen=True)
 class Spread:
-    """The samples at one point of the grid."""
+    """What the samples show at one point of the grid.
+
+    Attributes:
+        where: The grid's values at this point.
+        samples: The number of samples.
+        intervals: The 5th, 50th and 95th percentiles of each figure.
+        chances: The chance of missing each requirement: its `value`, and the `lower` and `upper` ends of its 90 %
+            sampling interval.
+        chance_of_any: Likewise, the chance of missing any of them.
+    """
 
     where: dict[str, Any]
     samples: int
     failed: int
-    #: The 5th, 50th and 95th percentiles of each figure.
     intervals: dict[str, tuple[float, float, float]]
     chances: dict[str, Chance]
     chance_of_any: Chance | None

@@ -20,13 +20,21 @@ _FEW_SAMPLES = 100
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One variant in one environment. Each of `columns` has a value for every point: NaN where that failed."""
+    """The points of one variant in one environment. Every array has an item for each point.
+
+    Attributes:
+        values: Each varied value by its key, in the key's usual unit; temperatures are in K.
+        columns: Each figure by its name in `sweep-points.csv`, such as `mtbf_h`. It is NaN where a point failed.
+        failed: Whether each point could not be built or solved.
+        errors: Why, by the index of the point.
+        missed: How many requirements each point misses.
+        spreads: The uncertainty at each point of the grid; empty if no value has a distribution.
+    """
 
     points: Points
     columns: Columns
     #: By name, a figure that is negative where the requirement is missed.
     requirements: Columns
-    #: Why each point that failed did so.
     errors: dict[int, str]
     evidence: Evidence
     notes: tuple[str, ...]
@@ -89,7 +97,13 @@ class Series:
 
 @dataclass(frozen=True)
 class Sweep(StudyResults):
-    """Look a series up with `sweep["baseline", "office"]`."""
+    """What `sweep` returns. Look a series up with `sweep["baseline", "office"]`.
+
+    Attributes:
+        series: One for each variant and environment that was swept.
+        seed: The seed of the samples.
+        warnings: Every reservation, once each.
+    """
 
     study = "sweep"
 

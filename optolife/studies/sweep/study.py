@@ -46,9 +46,27 @@ def sweep(
     resume_in: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Do what `optolife sweep` does, without printing. `vary` replaces the case's [sweep], all but its seed.
+    """Vary any values of a case over a grid or by their uncertainty, as `optolife sweep` does.
 
-    Full solves are kept in the folder `resume_in` as they finish, until `optolife.save` has stored the results.
+    Args:
+        case: A case, or the name of its file.
+        vary: The values for each key, such as `{"ambient": "20..70 °C", "boundaries.outside.h": [10, 20]}`. It replaces
+            the case's `sweep` table, all but its seed.
+        samples: How many samples of the distributions to take; 1,000 by default. With no distribution, this many
+            samples replace the grid.
+        seed: The seed of the samples. By default it is the case's, or 0.
+        variants: The variants to sweep; all by default.
+        environments: The environments to sweep; all by default.
+        method: `"full"` solves every point, `"reduced"` uses a checked reduced model, and `"auto"` chooses.
+        accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
+        scheduler: The address of your own Dask cluster, for the full solves.
+        workers: How many local processes make the full solves; one for each core by default. 0 solves in this process.
+        resume_in: A folder in which full solves are kept as they finish, so that an interrupted sweep can resume. They
+            stay until `optolife.save` has stored the results.
+        progress: Called with the steps done, their total, and a few words on the present one.
+
+    Returns:
+        A series of points for each variant and environment, looked up as `results["baseline", "rack"]`.
     """
     case = case if isinstance(case, Case) else load_case(case)
     if method not in get_args(Method):
