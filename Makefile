@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo test test-slow lint bench setup
+.PHONY: demo test test-slow lint docs docs-refresh docs-pictures bench setup
 
 demo: $(READY)
 	$(BIN)/optolife run cases/xfp.toml
@@ -18,6 +18,15 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(READY)
+	$(BIN)/mkdocs build --strict
+
+docs-refresh: $(READY)
+	$(BIN)/python docs/scripts/references.py
+
+docs-pictures: $(READY)
+	$(BIN)/python docs/scripts/pictures.py
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"
