@@ -50,12 +50,17 @@ def reservations(found):
         with_column("Mean", 0, 1, 4),
         with_column("Date", "2026-01-01", "2026-01-05 04:00", "2026-01-17"),
         turned(LOG).replace("hours,0,100,400", "Serial,Initial,100 h,t = 400 hrs"),
-        turned(LOG).replace("hours,0,100,400", "Unit,Iop 0h,Iop 100h,Iop 400h") + "\nAverage,0,1,4",
+        turned(LOG).replace("hours,0,100,400", "Unit,P1 0 h,P1 100 h,P1 400 h") + "\nAverage,0,1,4",
         "Time (h),,,\n" + turned(LOG).replace("hours", "Device"),
         LOG.replace("SN1,SN2,SN3,SN4", "A,B,C,I"),
         turned(with_row("Lot,a,a,b,b")),
+        turned(LOG).replace("hours", "Unit \\ Time (h)"),
+        turned(LOG).replace("hours", "Serial,Hours,,\n"),
+        turned(LOG).replace("hours,0,100,400", "unit,Iop_0h_mA,Iop_100h_mA,Iop_400h_mA").replace("SN", ""),
+        LOG.replace("SN1,SN2,SN3,SN4", "1D,2D,3D,4D"),
+        turned(LOG).replace("hours,0,100,400", " unit , 0 h , 100 h , 400 h "),
     ],
-    ids=range(15),
+    ids=range(20),
 )
 def test_every_layout_gives_the_same_lives(fit, text):
     found = fit(text)
@@ -125,16 +130,18 @@ def test_what_is_in_doubt_is_warned_of(fit, text, words):
         (turned(LOG.replace("0.25", "#N/A")), "row 4, column '100': the cell holds the spreadsheet error"),
         (LOG.replace("\n100", "\n1OO"), "row 3, column 'hours': '1OO' is not the time"),
         (LOG.replace("\n400", "\n"), "row 4, column 'hours'"),
+        ("unit,first,R2,R3\n1,0,1,4\n2,0,2,8", "no column is headed 'time"),
+        ("hours,101,102\n2026-01-01,0,0\n2026-02-01,1,2", "no column is headed 'unit'"),
         (LOG.replace("SN2", "SN1"), "read at this time already"),
         (LOG.replace("SN2", ""), "of no unit"),
         (LOG.replace("SN1,SN2", "SN1 (85 °C),SN2"), "column 'SN2': the temperature is given for other units"),
         (LOG.replace("SN1,SN2,SN3,SN4", "SN1 power,SN1 Vf,SN2 power,SN2 Vf"), "both 'power' and 'vf'"),
-        (LOG.replace("SN1,SN2,SN3,SN4", "power,ith,slope,peak"), "look like no units"),
+        (LOG.replace("SN1,SN2,SN3,SN4", "power,ith,slope,peak"), "look like units"),
         (LOG + "\nOven at 125 °C\n800,9,9,9,9", "another condition starts here"),
         (LOG + "\n" + LOG.replace("SN", "XY"), "of no unit|read at this time|second time|header"),
         (turned(LOG) + "\nhours,0,50,200\nSN5,0,1,4", "row 6, column 'hours'"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_what_cannot_be_read_is_named(fit, text, words):
     with pytest.raises(InputError, match=words):

@@ -9,6 +9,7 @@ from optolife.errors import InputError
 from optolife.inputs.aging.failure_times import FAILURE_COLUMNS
 from optolife.inputs.bom import placement
 from optolife.inputs.bom.lines import COLUMNS, NEEDED, bom_lines
+from optolife.inputs.bom.listing import read_listing
 from optolife.inputs.case import referenced_files
 from optolife.inputs.tables import TableOptions, table_in
 
@@ -64,7 +65,7 @@ J1                       BottomLayer 1X04      25.4000  -12.7000 90       ""
         OLD_ALTIUM.format("QFN16", "driver"),
         OLD_ALTIUM.format("QFN 16", ""),
         OLD_ALTIUM.format("QFN50P300X300X80_HS-17N_THERMAL", "laser driver 25 G"),
-        "Designator Mid X Mid Y Layer Rotation\nU1 500mil 200mil T 0\nJ1 1000mil -500mil B 90",
+        "Designator Mid X Mid Y Layer Rotation\nU1 500mil 200mil T 0\nJ1 1000mil -500mil B 9E+01",
     ],
     ids=range(7),
 )
@@ -72,6 +73,16 @@ def test_every_placement_file_gives_the_same_places(text):
     found, warnings = placed(text)
     assert (found["U1"], warnings) == (pytest.approx((0.0127, 0.00508, "top", 0)), [])
     assert found["J1"] == pytest.approx((0.0254, -0.0127, "bottom", 90))
+
+
+def test_a_column_of_sides_is_not_passed_over():
+    with pytest.raises(InputError, match="--column side=Seite"):
+        placed("Ref,X,Y,Seite\nU1,1,1,top\nU2,1,1,bottom")
+
+
+def test_a_power_that_is_nan_is_warned_of():
+    table = table_in(b"Ref,Dissipation (W)\nU1,NaN", COLUMNS, NEEDED, TableOptions())
+    assert (read_listing(table, None).fitted[0].keys, "Row 2 has NaN" in table.warnings[0]) == ({}, True)
 
 
 def test_an_empty_cell_and_a_cell_with_a_space_do_not_cancel():
@@ -161,6 +172,11 @@ def test_quantities_and_descriptions_are_enough_for_a_parts_count(write_case, he
     write_case(f"{head}\n4,Resistor 10k 0402\n2,LM358\n1,Laser driver\n3,Resistor 10k 0402", "bom.csv")
     write_case("Description,FIT,temperature curve\nresistor 10k 0402,1,1\nLM358,10,1\nLaser driver,100,1", "rates.csv")
     assert optolife.run(write_case(CASE)).results[0].fit.value == pytest.approx(127)
+
+
+def test_a_quantity_of_nothing_is_warned_of(write_case):
+    with pytest.warns(optolife.OptolifeWarning, match="Row 3 names no part"):
+        optolife.read_bom(write_case("Qty,Description\n4,Resistor\n2,", "bom.csv"))
 
 
 def test_a_list_with_positions_serves_a_case_with_no_board(write_case):

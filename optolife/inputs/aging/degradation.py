@@ -12,8 +12,12 @@ from optolife.inputs.aging.stresses import CONDITIONS, TIME, UNIT, Stresses, str
 from optolife.inputs.tables import Column, Table
 from optolife.reliability.fitting.life_fit import varies
 
+# The corner of a log may name both of its edges, as in "Unit \ hours".
+_CORNERS = ",".join(
+    f"{unit} {time}" for unit in ("unit", "serial", "sn", "device", "dut", "sample") for time in ("time", "hours=h")
+)
 READING_COLUMNS = {
-    "time": replace(TIME, names=f"{TIME.names},test time,test hours=h,duration,readout"),
+    "time": replace(TIME, names=f"{TIME.names},test time,test hours=h,duration,readout,{_CORNERS}"),
     "unit": UNIT,
     **CONDITIONS,
     "failed": STATE_COLUMNS["failed"],

@@ -27,8 +27,9 @@ def read_readings(path: Path, options: TableOptions) -> Table:
         if not (log := _log(data, options)):
             raise
     else:
-        # A column headed "t = 250 h" is one readout, and not the time of each row.
-        if readout_time(table.header("time")) is None or not (log := _log(data, options)):
+        # A column headed "t = 250 h" is one readout, and a first row with no unit may hold the times.
+        plain = readout_time(table.header("time")) is None and table.rows[0].cells[table.places["unit"]] != ""
+        if plain or not (log := _log(data, options)):
             return table
     return unstacked(log, options)
 
@@ -44,7 +45,8 @@ def read_failures(path: Path, options: TableOptions) -> Table:
         raise
     says_which_failed = {*STATE_COLUMNS, "failures", "upper", "count"} & table.places.keys()
     if not (says_which_failed or options.columns) and _has_readings(data, options):
-        raise InputError(_NEEDS_LIMIT)
+        remedy = options.spelt("column", table.header("time"), "time") if "time" in table else "--column time=HEADER"
+        raise InputError(f"{_NEEDS_LIMIT} If these are times to failure, set {remedy}.")
     return table
 
 
@@ -56,7 +58,9 @@ def _log(data: bytes, options: TableOptions) -> Log | None:
         with suppress(InputError):
             headers.append(find_header(data, READING_COLUMNS, [[role]], replace(options, columns=anchors)))
     # A title or a row of units may name the time or the device too, but it has fewer different cells.
-    header = max(headers, key=lambda found: len({*found.header.cells} - {""}), default=None)
+    header = max(
+        headers, key=lambda found: (found.sheet.delimiter != " ", len({*found.header.cells} - {""})), default=None
+    )
     return as_log(header, options) if header else None
 
 

@@ -125,7 +125,8 @@ def bom_lines(table: Table) -> list[Line]:
             )
         if not (names or cell["part_number"] or cell["value"] or cell["description"]):
             weigh_unreadable(table, row, unreadable[index], is_part=False)
-            table.notes.append(f"Row {row.line} names no part, and is passed over.")
+            said = table.warnings if counts[index] and "designators" not in table else table.notes
+            said.append(f"Row {row.line} names no part, and is passed over.")
             continue
         if lines and lines[-1].label and names and sum(each != "" for each in row.cells) + len(unreadable[index]) == 1:
             raise InputError(f"row {row.line}: it has only designators. If it continues the row above, join the two.")

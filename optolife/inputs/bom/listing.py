@@ -35,6 +35,8 @@ def read_listing(table: Table, bottom_x_negated: bool | None) -> Listing:
         row = table.rows[line.row]
         given = {role: table.number(row, role) for role in ("power", "stress", "duty_cycle")}
         _refuse_rating(table, row, line, given["power"])
+        if table.text(row, "power").lower() == "nan":
+            table.warnings.append(f"Row {row.line} has NaN for its power, and is taken to give no heat.")
         named = {role: table.text(row, role) for role in ("region", "solid")}
         keys: Keys = {role: value for role, value in (given | named).items() if value not in (None, "")}
         keys |= {} if line.designators else {"quantity": line.quantity}

@@ -6,6 +6,7 @@ from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
+from optolife.errors import InputError
 from optolife.inputs.bom import lines
 from optolife.inputs.bom.rates import Keys
 from optolife.inputs.case.schema.parts import BomTable
@@ -25,7 +26,7 @@ class Place(NamedTuple):
     x: float
     y: float
     side: str
-    rotation: int
+    rotation: float
 
     def on_board(self, bom: BomTable) -> tuple[Keys, bool]:
         """A part's keys, in the case's mm, and whether its length runs along y."""
@@ -38,6 +39,7 @@ class Place(NamedTuple):
 def read_placement(table: Table, bottom_x_negated: bool | None) -> dict[str, Place | None]:
     """By designator, in capitals."""
     take_stated_unit(table)
+    _refuse_unread_sides(table)
     found: dict[str, Place | None] = {}
     for row in table.rows:
         name, place = table.text(row, "designators"), row_place(table, row)
@@ -45,6 +47,16 @@ def read_placement(table: Table, bottom_x_negated: bool | None) -> dict[str, Pla
             raise table.refusal(row, "designators", f"{name} has been placed already. Keep one row.")
     check_bottom_side(table, found.values(), bottom_x_negated)
     return found
+
+
+def _refuse_unread_sides(table: Table) -> None:
+    for place in () if table.places.keys() & {"side", "mirror"} or "side" in table.options.columns else table.spare:
+        if {_SIDES.get(normalised(text)) for text in table.texts_at(place)} in ({"bottom"}, {"top", "bottom"}):
+            header = table.headers[place]
+            raise InputError(
+                f"the column '{header}' seems to give each part's side. "
+                f'If it does, set {table.options.spelt("column", header, "side")}; if not, set it to "".'
+            )
 
 
 def take_stated_unit(table: Table) -> None:
@@ -61,10 +73,10 @@ def row_place(table: Table, row: Row) -> Place | None:
     if normalised(side) not in _SIDES:
         raise table.refusal(row, "side", f"'{side}' is not a side. Write top or bottom.")
     # Eagle writes MR90 for a part that is turned and mirrored to the bottom.
-    if not (angle := re.fullmatch(r"([SM]*)R?([-+]?\d{1,4})(?:[.,]\d*)?°?", rotation or "0")):
+    if not (angle := re.fullmatch(r"([SM]*)R?([-+]?\d{1,4}(?:[.,]\d*)?(?:[eE][-+]?\d\d?)?)°?", rotation or "0")):
         raise table.refusal(row, "rotation", f"'{rotation}' is not an angle. Give it in degrees.")
     mirrored = "M" in angle[1] or normalised(mirror) in ("yes", "y", "true", "1")
-    return Place(x, y, "bottom" if mirrored else _SIDES[normalised(side)], int(angle[2]))
+    return Place(x, y, "bottom" if mirrored else _SIDES[normalised(side)], float(angle[2].replace(",", ".")))
 
 
 def check_bottom_side(table: Table, places: Collection[Place | None], negated: bool | None) -> None:

@@ -11,6 +11,7 @@ _ERROR = re.compile(
     r"#(N/A|N/D|N/B|NV|Н/Д|SAKNAS!?|PUUTTUU!|GETTING_DATA|[¡¿]?[^\W\d]{3,}(/0)?[!?])|#{3,}|(Err|Fehler): ?\d{3}",
     re.IGNORECASE,
 )
+_INVISIBLE = re.compile("[\u200b\ufeff\u200e\u200f\x1a]")
 
 
 class Unreadable(str):
@@ -54,8 +55,9 @@ def text_of(cell: Cell) -> str:
 
 
 def text_cell(text: str, address: str = "") -> str:
+    text = _INVISIBLE.sub("", text).strip()
     # Some exporters write ="0402" to keep Excel from dropping the zero.
-    text = re.sub(r'^="(.*)"$', r"\1", re.sub("[\u200b\ufeff\u200e\u200f\x1a]", "", text).strip())
+    text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
     return error_cell(text, address) if _ERROR.fullmatch(text) else text
 
 

@@ -28,7 +28,7 @@ def lines(text: str) -> Iterator[Line]:
     """Each split into words, until the header is known."""
     for number, raw in enumerate(text.expandtabs().split("\n"), 1):
         # KiCad starts its header with #.
-        raw = re.sub("^# Ref ", "Ref   ", raw).rstrip()
+        raw = re.sub(r"^#\sRef\s", "Ref   ", raw).rstrip()
         yield Line(number, _cells(_words(raw)), raw)
 
 

@@ -1,5 +1,6 @@
 """The temperature and the stress of each unit in an oven's log, wherever the log gives them."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from optolife.errors import InputError
@@ -31,13 +32,14 @@ def from_row(log: Log, table: Table, row: int, units: list[int], heading: str, u
     return Given(heading, unit, given)
 
 
-def from_labels(log: Log, table: Table, units: list[int], rows: list[int]) -> dict[str, Given]:
+def from_labels(log: Log, units: list[int], rows: list[int], known: Collection[str]) -> dict[str, Given]:
     """Those that are written with their unit: in a unit's name, over a group of units, or in an unlabelled row."""
     found: dict[str, dict[int, tuple[tuple[int, int], Cell]]] = {}
 
     def take(column: int, place: tuple[int, int], label: Cell) -> None:
         for role, value in conditions_in(label).items():
-            found.setdefault(role, {})[column] = place, value
+            if role not in known:
+                found.setdefault(role, {})[column] = place, value
 
     for row in (*rows, log.names):
         group = None

@@ -11,8 +11,9 @@ from optolife.inputs.tables.headers import split_header
 from optolife.inputs.text import plain_symbols
 
 STATISTIC = re.compile(
-    r"(?<![a-z])(mean|average|avg|median|min|minimum|max|maximum|st\.? ?dev|std|sd|sigma|sum|total|range|limit|spec"
-    r"|[ul]sl|mittelwert)(?![a-z])|平均",
+    r"(?<![a-z])(mean|average|avg|median|minimum|maximum|st\.? ?dev|sigma|total|range|limit|mittelwert"
+    # These could also start a serial number.
+    r"|(min|max|std|sd|sum|spec|[ul]sl)(?![-_ ]?\d))(?![a-z])|平均",
     re.IGNORECASE,
 )
 MEASURE = re.compile(
@@ -31,6 +32,7 @@ _CONDITIONS = {
     "current": re.compile(_NUMBER + r" ?mA)(?![A-Za-z])"),
     "voltage": re.compile(_NUMBER + r" ?V)(?![^\W_])"),
 }
+_TIME_AMONG_WORDS = re.compile(r"(?:(?<!\d)|(?<=[A-Za-z]\d))[ _@](\d+)[ _]?h(?:rs?|ours?)?(?![^\W_])")
 _START = {"initial", "init", "start", "pre", "before", "t0", "pretest"}
 
 
@@ -54,19 +56,24 @@ def readout_time(cell: Cell) -> Cell | None:
     name, bracketed = split_header(cell)
     if normalised(name) in _START:
         return "0 h"
+    if (found := _TIME_AMONG_WORDS.search(name)) and not numbers.split_number(name):
+        return f"{found[1]} h"
     found = re.fullmatch(r"(\D*?)(\d(?:[\d.,]|[ '’](?=\d{3})|[eE][-+]?\d)*)[ _]?([^\W\d_]*)\.?", plain_symbols(name))
     if not found or numbers.is_date(cell):
         return None
     before, number, unit = normalised(found[1]), found[2], found[3]
     # As in "Day 7" and "250 (h)".
-    unit = unit or next((word for word in (bracketed, before * (len(before) > 2)) if _is_time_unit(word)), "")
+    unit = unit or next(
+        (word for word in (bracketed, before * (len(before) > 2 or found[1] == "h")) if _is_time_unit(word)), ""
+    )
     if _is_time_unit(unit) or (not unit and before in ("", "t", "time")):
         return f"{'-' * (found[1] == '-')}{number} {unit}".strip()
     return None
 
 
 def _is_time_unit(word: str) -> bool:
-    return normalised(word) in column_units.TIME
+    # 3D and 7S are serial numbers.
+    return normalised(word) in column_units.TIME and word not in ("D", "S", "Y")
 
 
 def conditions_in(cell: Cell) -> dict[str, str]:

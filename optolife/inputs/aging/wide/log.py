@@ -1,7 +1,7 @@
 """An oven's log, turned so that its units run across and its readouts down."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, zip_longest
 
 from optolife.errors import InputError
 from optolife.inputs.aging.wide.labels import STATISTIC, readout_time, role_of
@@ -36,6 +36,7 @@ class Log:
 
 def as_log(found: Found, options: TableOptions) -> Log | None:
     """None if it is not laid out as one."""
+    found = _with_times_from_below(found, options)
     header = found.header.cells
     roles = header_roles(header, options)
     anchors = {role: place for place, (role, _) in reversed(roles.items()) if role in ("time", "unit")}
@@ -49,6 +50,12 @@ def as_log(found: Found, options: TableOptions) -> Log | None:
         return None
     evidence = _evidence(across) - _evidence(down) if across and down else 1 if across else -1
     turned = evidence > 0 or (not evidence and role == "unit")
+    times = across if turned else down
+    # Against the word in the corner, numbers that merely count up are units.
+    if turned != (role == "unit") and not _evidence(times) and (role == "unit" or _counts_up(times)):
+        return None
+    if turned and any(numbers.is_date(text_of(cell)) for cell in below):
+        return None
     doubtful = not evidence and not _counts_up(down if turned else across)
     lines = [*([] if turned else found.above), found.header, *found.below]
     _check_widths(found)
@@ -57,6 +64,20 @@ def as_log(found: Found, options: TableOptions) -> Log | None:
     if turned:
         return Log(found, lines, [list(column) for column in zip(*cells, strict=True)], anchor, 0, True, doubtful)
     return Log(found, lines, cells, len(found.above), anchor, False, doubtful)
+
+
+def _with_times_from_below(found: Found, options: TableOptions) -> Found:
+    """The times may stand in a second row, under one heading for them all."""
+    units = [place for place, (role, _) in header_roles(found.header.cells, options).items() if role == "unit"]
+    pairs = list(zip_longest(found.header.cells, found.below[0].cells if found.below else [], fillvalue=""))
+    times = _times([under for _, under in pairs if under != ""], options)
+    if not (units and pairs[units[0]][1] == "" and times and len(set(times)) == len(times)):
+        return found
+    groups = {place: text_of(over) for place, (over, under) in enumerate(pairs) if over != "" and under != ""}
+    if len({*groups.values()}) > 1:
+        return found
+    header = found.header._replace(cells=[over if under == "" else under for over, under in pairs])
+    return replace(found, header=header, below=found.below[1:], groups=groups)
 
 
 def header_roles(cells: list[Cell], options: TableOptions) -> dict[int, tuple[str, str]]:
@@ -81,7 +102,7 @@ def _evidence(times: list[str]) -> int:
     """Serial numbers can pass for times, but they have no unit, and start at 0 only to count up from it."""
     parts = [found for time in times if (found := numbers.split_number(time))]
     starts_at_zero = any(not digits.strip("0.,") for _, digits, _, _ in parts) and not _counts_up(times)
-    return 2 * any(unit for *_, unit in parts) + starts_at_zero
+    return 2 * starts_at_zero + any(unit for *_, unit in parts)
 
 
 def _counts_up(labels: list[str]) -> bool:

@@ -11,7 +11,7 @@ from optolife.inputs.aging.wide import conditions, labels
 from optolife.inputs.aging.wide.conditions import Given
 from optolife.inputs.aging.wide.log import Log, header_roles
 from optolife.inputs.tables import Row, Table, TableOptions, column_units
-from optolife.inputs.tables.cells import Cell, text_of
+from optolife.inputs.tables.cells import Cell, Unreadable, text_of
 from optolife.inputs.tables.column_units import normalised
 from optolife.inputs.tables.reader import empty_table, warn_of_hidden
 from optolife.inputs.tables.table import is_blank, is_number
@@ -35,7 +35,8 @@ def unstacked(log: Log, options: TableOptions) -> Table:
     candidates = [column for column in range(len(log.cells[0])) if column != log.labels and column not in roles]
     rows = _sort_rows(log, table, candidates)
     units = _units(log, table, candidates, rows.readouts)
-    given = conditions.from_labels(log, table, units, rows.unlabelled) | _given(log, table, rows, roles, units)
+    given = _given(log, table, rows, roles, units)
+    given |= conditions.from_labels(log, units, rows.unlabelled, given.keys())
     given["time"] = conditions.from_times(log, rows.readouts)._replace(unit=_time_unit(log, options))
     status = given.pop("failed", None)
     table.headers = [*(each.heading for each in given.values()), "state", _measure(log, table, rows, units)]
@@ -122,7 +123,8 @@ def _units(log: Log, table: Table, candidates: list[int], readouts: list[int]) -
     units = [column for column in read if column not in summaries]
     for column in units:
         name = log.cells[log.names][column]
-        if name == "" or hasattr(name, "cause") or (log.turned and labels.role_of(name, table.options)):
+        is_heading = log.turned and len(names[column]) > 1 and labels.role_of(name, table.options)
+        if name == "" or isinstance(name, Unreadable) or is_heading:
             cause = getattr(name, "cause", "these readings are of no unit. Name it, or remove them.")
             raise InputError(f"{log.where(log.names, column)}: {cause}")
     if not log.turned and table.options.columns.get("unit") != "":
@@ -130,13 +132,16 @@ def _units(log: Log, table: Table, candidates: list[int], readouts: list[int]) -
         remedy = f"If each is a unit's readings, set {table.options.spelt('column', '', 'unit')}."
         listed = shortened(f"'{names[column]}'" for column in others)
         if len(units) < 2:
-            raise InputError(f"no column is headed 'unit', and {listed or 'no others'} look like no units. {remedy}")
+            unlike = f", nor do {listed} look like units" * bool(others)
+            raise InputError(f"no column is headed 'unit'{unlike}. Add one that names them. {remedy}")
         table.warnings += [f"These columns do not look like units, and are not used: {listed}. {remedy}"] * bool(others)
         if odd := labels.unlike_the_rest([names[column] for column in units]):
             table.warnings.append(f"These are named unlike the rest, and are taken as units too: {shortened(odd)}.")
     if not units:
         raise InputError("no unit has any readings. Fill them in.")
     table.notes += [f"Passed over as summaries: {shortened(names[at] for at in summaries)}."] * bool(summaries)
+    if unread := [names[at] for at in candidates if at not in read and labels.is_serial(names[at])]:
+        table.notes.append(f"Passed over, as they have no readings: {shortened(unread)}.")
     return units
 
 
