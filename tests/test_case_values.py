@@ -5,6 +5,7 @@ import pytest
 from helpers import BLOCK, PART, ROOT
 
 import optolife
+from optolife.inputs.case.variants import merged
 
 VARIANTS = """
 [variants.hot.solids.block]  # a remark
@@ -83,3 +84,19 @@ def test_a_part_of_the_bom_is_changed_and_its_files_are_still_found():
 def test_a_slip_is_refused_with_its_remedy(case, key, value, message):
     with pytest.raises(optolife.InputError, match=message):
         case.with_values({key: value})
+
+
+@pytest.mark.parametrize("within", [(), ("variants", "v")])
+@pytest.mark.parametrize("key", ["bom.bottom_x_negated", "pads.a.wrap", "transient.steady", "materials.a.transparent"])
+@pytest.mark.parametrize("before", [False, True])
+def test_false_sets_a_flag(within, key, before):
+    *path, flag = key.split(".")
+    assert merged({flag: True} if before else {}, {flag: False}, (*within, *path)) == {flag: False}
+
+
+def test_false_removes_an_entry_that_is_named_like_a_flag():
+    assert merged({"solids": {"wrap": {}}}, {"solids": {"wrap": False}}) == {"solids": {}}
+
+
+def test_a_flag_that_is_switched_off_excludes_nothing():
+    assert merged({"h": 5}, {"symmetry": False}, ("boundaries", "side")) == {"h": 5, "symmetry": False}

@@ -1,8 +1,12 @@
 """How a variant's tables are merged over the case's."""
 
-from typing import Any
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from pydantic import BaseModel
 
 from optolife.errors import InputError, suggestion
+from optolife.inputs.case.schema.design import DesignTable
 
 # Setting a key of one group drops the other groups' keys, so that a variant can change the kind of an entry.
 # Each list is for a table, with the entry's own name left out of its path.
@@ -33,21 +37,24 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
     ("lasers", "liv"): [[{"file"}, {"curves"}]],
     ("lasers", "wearout"): [[{"sigma"}, {"shape"}], [{"reference_current"}, {"reference_current_density"}]],
 }
-_FLAGS = ("transparent", "fitted", "wrap", "steady", "buoyancy", "symmetry")
 # These may be a file's name alone, and naming another file replaces them whole.
 FILES = ("wearout", "liv", "bins", "rates", "placement")
 _NEEDED = {"solids": {"material"}, "components": {"at", "size"}, "pads": {"from"}}
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:
-    """Tables merge key by key and lists are replaced whole. `false` removes an entry or a key."""
+    """Tables merge key by key and lists are replaced whole. `false` removes an entry, or a key that is no flag."""
     result = dict(base)
+    # A change may be aimed at one variant, whose tables are those of a design.
+    in_design = path[2:] if path[:1] == ("variants",) else path
+    switched_off = {key for key in changes if changes[key] is False and _is_flag(DesignTable, (*in_design, key))}
+    chosen = changes.keys() - switched_off
     for groups in _RIVALS.get(path[:1] + path[2:], []) if len(path) > 1 else []:
-        if any(group & changes.keys() for group in groups):
-            dropped = set().union(*(group for group in groups if not group & changes.keys()))
+        if any(group & chosen for group in groups):
+            dropped = set().union(*(group for group in groups if not group & chosen))
             result = {key: value for key, value in result.items() if key not in dropped}
     for key, value in changes.items():
-        if value is False and key not in _FLAGS:
+        if value is False and key not in switched_off:
             if key not in result:
                 raise InputError(
                     f"{'.'.join((*path, key))}: there is no such entry to remove. {suggestion(key, result)}"
@@ -68,3 +75,18 @@ def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] 
                 )
             result[key] = value
     return result
+
+
+def _is_flag(kind: Any, path: tuple[str, ...]) -> bool:
+    """Whether the schema takes true or false at this path below `kind`."""
+    origin, inside = get_origin(kind), get_args(kind)
+    if origin is Annotated:
+        return _is_flag(inside[0], path)
+    if origin in (Union, UnionType):
+        return any(_is_flag(each, path) for each in inside)
+    if not path:
+        return kind is bool
+    if origin is dict:
+        return _is_flag(inside[1], path[1:])
+    fields = kind.model_fields if origin is None and isinstance(kind, type) and issubclass(kind, BaseModel) else {}
+    return any(_is_flag(own.annotation, path[1:]) for key, own in fields.items() if (own.alias or key) == path[0])
