@@ -1,14 +1,20 @@
 """Full solves in other processes: a real scheduler and two workers on loopback, and sweeps that are cut short."""
 
 import json
+import os
+import re
+import shlex
+import shutil
 import socket
+import ssl
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import pytest
-from helpers import BLOCK, CASES, PART
+from helpers import BLOCK, CASES, PART, ROOT
 
 import optolife
 
@@ -64,6 +70,74 @@ def test_a_script_with_no_main_guard_gets_local_workers(write_case, tmp_path):
     )
     assert done.stderr == ""
     assert json.loads(done.stdout) == optolife.sweep(case, HEIGHTS, workers=0).series[0].columns["fit"].tolist()
+
+
+@pytest.mark.slow
+def test_the_local_cluster_serves_only_the_holder_of_its_key():
+    import psutil
+    from distributed import Client, Security
+
+    from optolife.studies.sweep.local_cluster import local_cluster
+
+    def listening():
+        own = psutil.Process()
+        sockets = [each for process in (own, *own.children(recursive=True)) for each in process.net_connections()]
+        return {tuple(each.laddr) for each in sockets if each.status == psutil.CONN_LISTEN}
+
+    before = listening()
+    with local_cluster(1) as cluster, Client(cluster, set_as_default=False) as client:
+        assert client.submit(abs, -1).result() == 1
+        (worker,) = cluster.workers.values()
+        addresses = [cluster.scheduler_address, worker.address, worker.worker_address]
+        assert {f"tls://{host}:{port}" for host, port in listening() - before} == set(addresses)
+        assert all(address.startswith("tls://127.0.0.1:") for address in addresses)
+
+        # These strangers trust the cluster, so that it is the cluster that has to refuse them.
+        trusted, other = cluster.security.tls_ca_file, Security.temporary()
+        stranger = Security(
+            tls_ca_file=trusted, tls_client_cert=other.tls_client_cert, tls_client_key=other.tls_client_key
+        )
+        for address, security in ((addresses[0].replace("tls:", "tcp:"), None), (addresses[0], stranger)):
+            with pytest.raises(OSError, match=r"connect|closed|TLS"):
+                Client(address, security=security, timeout=2, set_as_default=False)
+        keyless = ssl.create_default_context(cadata=trusted)
+        keyless.check_hostname = False
+        keyless.verify_flags &= ~ssl.VERIFY_X509_STRICT
+        for place in listening() - before:
+            with (
+                keyless.wrap_socket(socket.create_connection(place, timeout=10)) as link,
+                suppress(ssl.SSLError, ConnectionError),
+            ):
+                assert link.recv(1) == b""
+        assert client.submit(abs, -2).result() == 2
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_is_secured_as_the_manual_says(write_case, tmp_path):
+    """The manual's own commands, on loopback."""
+    if not shutil.which("openssl") and not os.environ.get("CI"):
+        pytest.skip("there is no openssl on the PATH")
+    manual = (ROOT / "docs/reference/sweeps.md").read_text(encoding="utf-8")
+    key, settings, servers = re.findall(r"```(?:bash|yaml)\n(.*?)```", manual.partition("## Securing")[2], re.DOTALL)
+    subprocess.run(key, shell=True, cwd=tmp_path, check=True, capture_output=True)
+    write_case(settings.replace("/home/me/", f"{tmp_path}/"), "optolife.yaml")
+    plain = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    secured = plain | {"DASK_CONFIG": str(tmp_path / "optolife.yaml")}
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = str(free.getsockname()[1])
+    sweep = ["optolife", "sweep", write_case(BLOCK), "--vary", "solids.block.size.z=5,6", "--accuracy", "draft"]
+    sweep += ["--json", "--scheduler", f"tls://127.0.0.1:{port}"]
+    with ExitStack() as stack:
+        for line in servers.replace("HOST", "127.0.0.1").replace("8786", port).splitlines():
+            server = subprocess.Popen(shlex.split(line), cwd=tmp_path, env=secured, stderr=subprocess.DEVNULL)
+            stack.enter_context(server)
+            stack.callback(server.terminate)
+        refused = subprocess.run(sweep, env=plain, capture_output=True, text=True, timeout=100)
+        done = subprocess.run(sweep, env=secured, capture_output=True, text=True, timeout=100)
+    assert (refused.returncode, "needs credentials" in refused.stderr) == (2, True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert json.loads(done.stdout)["results"][0]["solves"] == 2
 
 
 @pytest.fixture

@@ -2,8 +2,6 @@
 
 import logging
 import os
-import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -11,7 +9,6 @@ from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from importlib import metadata
 from itertools import islice
-from types import ModuleType
 from typing import Any, TypeVar
 
 from optolife.errors import InputError
@@ -22,7 +19,6 @@ from optolife.version import __version__
 
 Tag = TypeVar("Tag")
 _CONNECT_S, _POLL_S, _WITHOUT_WORKERS_S = 10, 2, 600
-_GB_PER_WORKER, _MOST_LOCAL_WORKERS = 2, 16
 
 
 class SolverPool:
@@ -80,18 +76,52 @@ class SolverPool:
     def _connected(self, count: int) -> Iterator[Any]:
         from distributed import Client
 
-        with ExitStack() as stack:
-            stack.enter_context(_quiet())
-            address = self._scheduler or stack.enter_context(_local_cluster(self._workers or _local_workers(count)))
-            try:
-                client = stack.enter_context(Client(address, timeout=_CONNECT_S, set_as_default=False))
-            except (OSError, ValueError, TypeError, RuntimeError):
-                raise InputError(
-                    f"--scheduler: no Dask scheduler answers at {address}. Check the address, such as tcp://HOST:8786."
-                ) from None
+        from optolife.studies.sweep.local_cluster import local_cluster, usual_workers
+
+        with _quiet():
             if self._scheduler:
-                _check_versions(client)
-            yield client
+                with _joined(self._scheduler) as client:
+                    _check_versions(client)
+                    yield client
+            else:
+                with (
+                    local_cluster(self._workers or usual_workers(count)) as cluster,
+                    Client(cluster, timeout=_CONNECT_S, set_as_default=False) as client,
+                ):
+                    yield client
+
+
+def _joined(address: str) -> Any:
+    """A client of the user's scheduler, with whatever credentials Dask's own configuration names."""
+    from distributed import Client
+
+    secured = address.startswith("tls://")
+    _check_credentials(secured)
+    try:
+        return Client(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError):
+        remedy = (
+            "Check the address, and that one authority signed its certificate and yours."
+            if secured
+            else "Check the address, such as tls://HOST:8786."
+        )
+        raise InputError(f"--scheduler: no Dask scheduler answers at {address}. {remedy}") from None
+
+
+def _check_credentials(secured: bool) -> None:
+    from distributed import Security
+
+    try:
+        given = Security().get_connection_args("client")
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler: the TLS files in Dask's configuration cannot be used: {error}. Check their paths."
+        ) from None
+    if secured and not given["ssl_context"]:
+        raise InputError(
+            "--scheduler: a tls:// address needs credentials. Set ca-file, client.cert and client.key under "
+            "distributed.comm.tls in Dask's configuration."
+        )
 
 
 def _solve_there(design: Design, accuracy: Accuracy, version: str) -> PointSolution:
@@ -129,38 +159,6 @@ def _check_versions(client: Any) -> None:
             f"--scheduler: the cluster's version of optolife is {min(others)}. "
             f"Install {__version__} on the scheduler and on every worker."
         )
-
-
-def _local_workers(count: int) -> int:
-    from dask.system import CPU_COUNT
-    from distributed.system import MEMORY_LIMIT
-
-    return max(1, min(count, CPU_COUNT, int(MEMORY_LIMIT / 1e9 / _GB_PER_WORKER), _MOST_LOCAL_WORKERS))
-
-
-@contextmanager
-def _local_cluster(workers: int) -> Iterator[Any]:
-    from distributed import LocalCluster
-
-    # A new process would otherwise run the caller's script again, unless that had guarded itself.
-    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
-    try:
-        with (
-            tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
-            LocalCluster(
-                n_workers=workers,
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address="127.0.0.1:0",
-                scheduler_kwargs={"dashboard": False},
-                memory_limit=None,
-                local_directory=scratch,
-                silence_logs=logging.CRITICAL,
-            ) as cluster,
-        ):
-            yield cluster
-    finally:
-        sys.modules["__main__"] = script
 
 
 @contextmanager
