@@ -31,12 +31,13 @@ def as_dict(results: StudyResults) -> dict[str, Any]:
 def save(results: StudyResults, folder: str | os.PathLike[str], pictures: bool = True, kelvin: bool = False) -> None:
     """Write the files that the command would: JSON, tables, fields, pictures and the report.
 
-    Earlier results in the folder stay whole until all of the new files are ready.
+    Earlier results in the folder stay whole until all of the new files are ready. The report also gathers what
+    `run`, `life` and `advise` have saved there for the same case. Results of an older version of it move to `outdated`.
 
     Args:
         results: What any study returned.
         folder: Where the files go. It is made if need be.
-        pictures: Whether to draw the pictures and write the report.
+        pictures: Whether to draw the pictures. The report is written either way.
         kelvin: Whether pictures and the report show K in place of °C.
 
     Raises:
@@ -53,9 +54,10 @@ def _writer(results: StudyResults) -> _Writer:
 
 
 def _notebook_html(results: Any) -> str:
+    from optolife.outputs.report.chapters import contents_of
     from optolife.outputs.report.page import notebook_html
 
-    return notebook_html(results)
+    return notebook_html(contents_of(results))
 
 
 NotebookDisplay.renderer = _notebook_html

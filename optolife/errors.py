@@ -3,6 +3,7 @@
 import difflib
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 
 class OptolifeError(Exception):
@@ -14,11 +15,22 @@ class InputError(OptolifeError):
 
 
 class ConvergenceError(OptolifeError):
-    """There is no converged or stable solution."""
+    """There is no converged or stable solution.
+
+    Attributes:
+        results: What the study would have returned, with the variants that were solved in its `results` and the rest
+            in its `unsolved`. `save` and `as_dict` take it. It is None if the study has nothing to show.
+    """
+
+    results: Any = None
 
 
 class RunawayError(ConvergenceError):
     """Heat grows with temperature faster than it can leave, so no point is stable."""
+
+
+class GridMemoryError(ConvergenceError, MemoryError):
+    """A grid is too large for the machine."""
 
 
 class OptolifeWarning(UserWarning):

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 from typer.testing import CliRunner
 
+import optolife
 from optolife.cli.app import app
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -27,6 +28,29 @@ def cli(tmp_path, monkeypatch):
     """Run the command in an empty folder. An exception that would reach the user as a traceback fails the test."""
     monkeypatch.chdir(tmp_path)
     return lambda *words: CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+
+
+@pytest.fixture
+def fail_for(monkeypatch):
+    """Make steady solves end in `error` wherever `chosen(design, ambient)` holds."""
+    from optolife.studies.coupling.model import CoupledModel
+
+    build, solve = CoupledModel.__init__, CoupledModel.solve
+
+    def built(self, design, *more):
+        build(self, design, *more)
+        self.design = design
+
+    def fail(chosen, error=None):
+        def solved(self, ambient, *more, **options):
+            if chosen(self.design, ambient):
+                raise error or optolife.ConvergenceError("it did not settle.")
+            return solve(self, ambient, *more, **options)
+
+        monkeypatch.setattr(CoupledModel, "__init__", built)
+        monkeypatch.setattr(CoupledModel, "solve", solved)
+
+    return fail
 
 
 @pytest.fixture(scope="session")

@@ -5,13 +5,14 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeVar, cast
 
 import typer
 
 import optolife
 from optolife.errors import ConvergenceError, InputError, OptolifeWarning
-from optolife.studies.common import StudyResults
+from optolife.studies.common import Progress, StudyResults
+from optolife.studies.unsolved import NO_MEMORY, Unsolved
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -36,7 +37,8 @@ OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Where files
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document; write files only with --out.")]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Exit with 1 if a limit or requirement is missed.")]
 KelvinOption = Annotated[bool, typer.Option("--kelvin", help="Show temperatures in K instead of °C.")]
-PicturesOption = Annotated[bool, typer.Option(help="Draw the pictures and write the report.")]
+PicturesOption = Annotated[bool, typer.Option(help="Draw the pictures.")]
+ReportPicturesOption = Annotated[bool, typer.Option(help="Draw the pictures. The report is written either way.")]
 QuantileOption = Annotated[
     list[str] | None, typer.Option(metavar="SHARE", help="Also report the life to this share failed: B0.1, 160ppm.")
 ]
@@ -59,14 +61,14 @@ def reporting() -> Iterator[None]:
         say("error", str(error))
         raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else NO_SOLUTION) from None
     except MemoryError:
-        say("error", "the grid does not fit in memory. Use --accuracy draft, or fewer solids.")
+        say("error", NO_MEMORY)
         raise typer.Exit(NO_SOLUTION) from None
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         say("warning", message)
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int, str], None]]:
+def _progress_bar() -> Iterator[Progress]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -96,7 +98,7 @@ class Output(NamedTuple):
 
 
 def present(
-    work: Callable[[Callable[[int, int, str], None]], Results],
+    work: Callable[[Progress], Results],
     show: Callable[["Console", Results, bool], None],
     output: Output,
 ) -> Results:
@@ -111,7 +113,7 @@ def present(
         if folder := output.folder:
             check_writable(folder)
         with _progress_bar() as progress:
-            results = work(progress)
+            results = _as_far_as_solved(work, progress)
             if folder:
                 progress(1, 1, "writing files")
                 optolife.save(results, folder, output.pictures, output.kelvin)
@@ -121,9 +123,19 @@ def present(
         console = Console()
         show(console, results, output.kelvin)
         if folder:
-            report = "; open report.html first" * (output.pictures and results.has_report)
+            report = "; open report.html first" * results.has_report
             console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
+
+
+def _as_far_as_solved(work: Callable[[Progress], Results], progress: Progress) -> Results:
+    """`conclude` then reports what is unsolved."""
+    try:
+        return work(progress)
+    except ConvergenceError as error:
+        if error.results is None:
+            raise
+        return cast(Results, error.results)
 
 
 def shares(quantiles: list[str] | None) -> list[float]:
@@ -135,8 +147,11 @@ def shares(quantiles: list[str] | None) -> list[float]:
         raise typer.BadParameter(str(error), param_hint="--quantile") from None
 
 
-def exit_if_missed(missed: list[str]) -> None:
-    for message in missed:
+def conclude(unsolved: tuple[Unsolved, ...], missed: list[str], strict: bool) -> None:
+    """End with the status that the results call for. Having no solution outranks missing a requirement."""
+    for message in missed if strict else ():
         say("missed", message)
-    if missed:
-        raise typer.Exit(MISSED)
+    for each in unsolved:
+        say("error", f"{each.label}: {each.message}")
+    if unsolved or (strict and missed):
+        raise typer.Exit(NO_SOLUTION if unsolved else MISSED)

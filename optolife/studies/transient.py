@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from optolife.inputs.case.design import Design, Environment
 from optolife.inputs.case.loading import Case, load_case
 from optolife.inputs.messages import naming
 from optolife.studies.common import Progress, StudyResults, pooled_warnings
+from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solvers.grid_error import Accuracy
 from optolife.thermal.transient import History, Series, solve_transient
 
@@ -80,6 +80,7 @@ class Transient(StudyResults):
     Attributes:
         case: The case that was solved.
         results: A result for each variant and environment, in the case's order.
+        unsolved: Those that have no solution. It is empty unless this came from a `ConvergenceError`.
         warnings: Every reservation, once each.
     """
 
@@ -88,10 +89,7 @@ class Transient(StudyResults):
     case: Case
     accuracy: Accuracy
     results: tuple[TransientResult, ...]
-
-    @property
-    def inputs(self) -> set[Path]:
-        return self.case.inputs
+    unsolved: tuple[Unsolved, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -115,14 +113,18 @@ def transient(
 
     Raises:
         InputError: The case has no `transient` table, or has coolers or lasers on solids.
+        ConvergenceError: Some variant has no solution in some environment. The rest are solved first, and are in the
+            error's `results`.
     """
     case = case if isinstance(case, Case) else load_case(case)
     jobs = [(design, environment) for design in case.designs for environment in design.environments]
     results: list[TransientResult] = []
+    unsolved: list[Unsolved] = []
 
     def report(cells: int) -> None:
         if progress:
-            progress(len(results), len(jobs), f"{jobs[len(results)][0].name}: {cells:,} cells")
+            finished = len(results) + len(unsolved)
+            progress(finished, len(jobs), f"{jobs[finished][0].name}: {cells:,} cells")
 
     for design, environment in jobs:
         with naming(case.path), naming(design.label), naming("transient"):
@@ -130,8 +132,11 @@ def transient(
                 raise InputError('this table is missing. Add it, with a duration such as "10 min".')
             if design.coolers or any(lane.solid for lane in design.lasers):
                 raise InputError("it does not follow coolers, or lasers on solids. Give their heat as powers instead.")
-            history = solve_transient(design.problem, design.scenario, environment.ambient, accuracy, report)
-        results.append(TransientResult(design, environment, history))
-    done = Transient(case, accuracy, tuple(results))
+            with set_aside(unsolved, design.name, environment.name):
+                history = solve_transient(design.problem, design.scenario, environment.ambient, accuracy, report)
+                results.append(TransientResult(design, environment, history))
+    done = Transient(case, accuracy, tuple(results), tuple(unsolved))
     warn_of(done.warnings)
+    if done.unsolved:
+        raise error_of(done.unsolved, case.path, done)
     return done

@@ -12,7 +12,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 import optolife
-from optolife.outputs.report.contents import ReportContents, contents_of
+from optolife.outputs.report.chapters import contents_of
 from optolife.outputs.report.page import report_html
 
 MARKUP = "</script><img src=x onerror=alert(1)>\"'%{x}&amp;激光"
@@ -40,8 +40,7 @@ def open_report(browser, tmp_path):
     path = tmp_path / "report.html"
 
     def open_page(results, kelvin=False):
-        review = results if isinstance(results, ReportContents) else contents_of(results)
-        path.write_text(report_html(review, kelvin), encoding="utf-8")
+        path.write_text(report_html(contents_of(results, pictures=True), kelvin), encoding="utf-8")
         page = context.new_page()
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(error))
@@ -174,7 +173,7 @@ def test_a_mission_s_plots_load_on_either_scale(open_report):
 
 def test_the_advice_shows_its_ranking_and_draws_its_map(open_report):
     advice = optolife.advise(CASES / "boxed.toml", {"pads": 1}, accuracy="draft")
-    page = open_report(ReportContents(advice.run, None, [], advice=advice))
+    page = open_report(advice)
     expect(page.locator("#advice .ranking")).to_contain_text("advice_1")
     page.locator("#map").scroll_into_view_if_needed()
     page.wait_for_timeout(1000)

@@ -11,9 +11,8 @@ from helpers import BLOCK, CASES, ODD_NAME, PART, ROOT
 
 import optolife
 from optolife.outputs.report import sections, surfaces
-from optolife.outputs.report.contents import contents_of
+from optolife.outputs.report.chapters import contents_of
 from optolife.outputs.report.page import report_html
-from optolife.outputs.report.verdict import judge
 from optolife.outputs.report.workbook import write_workbook
 
 FAN = "[variants.fan.boundaries.outside]\nh = 40\n"
@@ -53,7 +52,7 @@ def sheets(path):
     ],
 )
 def test_the_headline(write_case, text, headline):
-    assert judge(contents_of(optolife.run(write_case(text)))).headline == headline
+    assert contents_of(optolife.run(write_case(text))).verdict.headline == headline
 
 
 LIMITED = BLOCK.replace("power = 1", 'power = 1\nlimit = "100 °C"') + PART
@@ -76,14 +75,14 @@ WORSE = "[variants.worse]\nboundaries.outside.h = 15\n"
     ],
 )
 def test_a_variant_does_not_win_by_changing_the_test(write_case, text, words):
-    assert words in judge(contents_of(optolife.run(write_case(text)))).headline
+    assert words in contents_of(optolife.run(write_case(text))).verdict.headline
 
 
 def test_wear_out_that_is_not_counted_cannot_make_a_winner(write_case):
     text = (ROOT / "cases/vcsel_automotive.toml").read_text(encoding="utf-8")
-    verdict = judge(
-        contents_of(optolife.run(write_case(text + "[variants.hard.lasers.vcsel]\ncurrent=8\nrandom_fit=1")))
-    )
+    verdict = contents_of(
+        optolife.run(write_case(text + "[variants.hard.lasers.vcsel]\ncurrent=8\nrandom_fit=1"))
+    ).verdict
     assert (verdict.winner, "wear-out is not counted" in verdict.cautions[0]) == (None, True)
 
 
@@ -91,7 +90,7 @@ def test_meeting_the_limits_outranks_a_longer_mtbf(write_case):
     text = (
         BLOCK.replace("power = 1", 'power = 1\nlimit = "100 °C"') + PART + FAN + "[variants.fan.parts.block]\npi_q = 99"
     )
-    verdict = judge(contents_of(optolife.run(write_case(text))))
+    verdict = contents_of(optolife.run(write_case(text))).verdict
     assert verdict.winner == "fan"
     assert re.match(r"fan wins on limits, despite 0\.\d+ times the MTBF", verdict.headline)
     assert [check.text for check in verdict.scorecards[1].checks] == ["block +10.2 K"]
@@ -100,8 +99,8 @@ def test_meeting_the_limits_outranks_a_longer_mtbf(write_case):
 def test_a_run_is_ranked_with_wear_out_when_the_case_has_a_mission():
     run = optolife.run(ROOT / "cases/vcsel_automotive_simple.toml")
     assert len({result.mtbf.value for result in run.results}) == 1
-    review = contents_of(run, with_mission=True)
-    assert judge(review).winner == "derated"
+    review = contents_of(run, with_mission=True, pictures=True)
+    assert review.verdict.winner == "derated"
     assert report_html(review, kelvin=False).count("data:image/svg+xml") == 4
 
 

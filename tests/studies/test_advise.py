@@ -82,6 +82,32 @@ def test_rules_are_kept(write_case):
             assert (keys["from"], keys["thickness"], keys["material"]) == ("fragile", 0.8, "fr4")
 
 
+@pytest.mark.slow
+def test_a_proposal_with_no_solution_leaves_the_others(cli, write_case, tmp_path, fail_for):
+    fail_for(lambda design, _: design.name == "candidate_1")
+    done = cli("advise", write_case(TWO), "--pads", "1", "--accuracy", "draft", "--no-pictures", "--out", "o")
+    document = json.loads((tmp_path / "o/advice.json").read_text(encoding="utf-8"))
+    assert (done.exit_code, "candidate_1/room has NO SOLUTION: with pads on hot" in done.stdout) == (3, True)
+    assert [list(each["pads"]) for each in document["proposals"]] == [["fragile_pad"]]
+    assert [each["variant"] for each in document["unsolved"]] == ["candidate_1"]
+    assert "No winner is named: candidate_1" in (tmp_path / "o/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_a_pad_that_ends_a_runaway_ranks_first(write_case, fail_for):
+    fail_for(lambda design, ambient: ambient == 400 and "fragile_pad" not in [s.name for s in design.problem.solids])
+    case = write_case(TWO.replace("environments.room", 'environments.oven.ambient = "400 K"\nenvironments.room'))
+    with pytest.raises(optolife.ConvergenceError) as caught:
+        optolife.advise(case, {"pads": 1}, accuracy="draft")
+    advice = caught.value.results
+    assert (advice.environment, [padded(each) for each in advice.proposals]) == ("room", [["fragile"], ["hot"]])
+    assert [each.label for each in advice.unsolved] == ["baseline/oven", "advice_2/oven"]
+    assert advice.proposals[1].brought_under == []
+    with pytest.raises(optolife.ConvergenceError, match="the design as given/oven") as caught:
+        optolife.advise(case, environment="oven", accuracy="draft")
+    assert caught.value.results is None
+
+
 def test_when_nothing_fits_it_says_so(cli, write_case):
     done = cli("advise", write_case(TWO), "--thickness", "3 mm", "--accuracy", "draft", "--strict", "--json")
     assert (done.exit_code, json.loads(done.stdout)["proposals"]) == (1, [])

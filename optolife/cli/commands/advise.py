@@ -35,7 +35,7 @@ def advise(
         bool, typer.Option("--strict", help="Exit with 1 if even the best proposal misses a requirement.")
     ] = False,
     kelvin: session.KelvinOption = False,
-    pictures: session.PicturesOption = True,
+    pictures: session.ReportPicturesOption = True,
 ) -> None:
     """Find what moves the failure rate, and the pads and bosses that lower it most."""
     import optolife
@@ -55,6 +55,5 @@ def advise(
     )
     if output.folder and advice.proposals and not as_json:
         print(printable(f"The proposals are the variants of {output.folder / NEW_CASE}"))
-    if strict:
-        best = advice.proposals[0].results if advice.proposals else advice.run.results
-        session.exit_if_missed([f"{result.label}: {miss}" for result in best for miss in result.missed])
+    best = advice.proposals[0].results if advice.proposals else advice.run.results
+    session.conclude(advice.unsolved, [f"{each.label}: {miss}" for each in best for miss in each.missed], strict)

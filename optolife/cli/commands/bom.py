@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def bom(
-    table: Annotated[Path, typer.Argument(help="A bill of materials: CSV, TSV or XLSX.")],
+    table: Annotated[Path, typer.Argument(help="A bill of materials: CSV or other text, XLSX, XLS or ODS.")],
     rates: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write a rate table to fill in.")] = None,
     columns: table_options.Columns = None,
     units: table_options.Units = None,

@@ -12,7 +12,9 @@ from optolife.errors import InputError
 
 
 def fit(
-    table: Annotated[Path, typer.Argument(help="Failure times, or with --limit degradation readings: CSV or XLSX.")],
+    table: Annotated[
+        Path, typer.Argument(help="Failure times, or with --limit degradation readings: CSV, XLSX, XLS or ODS.")
+    ],
     distribution: Annotated[Literal["lognormal", "weibull"], typer.Option(help="How the lives scatter.")] = "lognormal",
     limit: Annotated[
         str | None, typer.Option(help="The reading at which a unit fails: 10, or +20% of its start.")

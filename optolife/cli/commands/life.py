@@ -19,7 +19,7 @@ def life(
     as_json: session.JsonOption = False,
     strict: session.StrictOption = False,
     kelvin: session.KelvinOption = False,
-    pictures: session.PicturesOption = True,
+    pictures: session.ReportPicturesOption = True,
 ) -> None:
     """Find junction temperatures, wear-out and survival over the mission."""
     import optolife
@@ -30,7 +30,5 @@ def life(
         print_life,
         session.Output(case, out, as_json, kelvin, pictures),
     )
-    if strict:
-        session.exit_if_missed(
-            [f"{result.design.name}: {miss}" for result in results.results for miss in result.missed]
-        )
+    missed = [f"{result.design.name}: {miss}" for result in results.results for miss in result.missed]
+    session.conclude(results.unsolved, missed, strict)

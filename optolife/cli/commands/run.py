@@ -17,7 +17,7 @@ def run(
     as_json: session.JsonOption = False,
     strict: session.StrictOption = False,
     kelvin: session.KelvinOption = False,
-    pictures: session.PicturesOption = True,
+    pictures: session.ReportPicturesOption = True,
 ) -> None:
     """Find the temperatures, FIT and MTBF of every variant and environment."""
     import optolife
@@ -28,5 +28,5 @@ def run(
         print_run,
         session.Output(case, out, as_json, kelvin, pictures),
     )
-    if strict:
-        session.exit_if_missed([f"{result.label}: {miss}" for result in results.results for miss in result.missed])
+    missed = [f"{result.label}: {miss}" for result in results.results for miss in result.missed]
+    session.conclude(results.unsolved, missed, strict)

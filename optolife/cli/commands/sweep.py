@@ -29,7 +29,9 @@ def sweep(
         Literal["auto", "reduced", "full"],
         typer.Option(help="Use a checked reduced model, or solve every point in full."),
     ] = "auto",
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster, such as tls://HOST:8786.")
+    ] = None,
     workers: Annotated[
         int | None,
         typer.Option(
@@ -73,8 +75,6 @@ def sweep(
         print_sweep,
         output,
     )
-    if strict:
-        counts = {each.points.label: int((each.failed | (each.missed > 0)).sum()) for each in done.series}
-        session.exit_if_missed(
-            [f"{label}: {n:,} points fail or miss a requirement" for label, n in counts.items() if n]
-        )
+    counts = {each.points.label: int((each.failed | (each.missed > 0)).sum()) for each in done.series}
+    missed = [f"{label}: {n:,} points fail or miss a requirement" for label, n in counts.items() if n]
+    session.conclude(done.unsolved, missed, strict)

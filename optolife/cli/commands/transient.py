@@ -18,5 +18,5 @@ def transient(
 
     output = session.Output(case, out, as_json, kelvin, pictures)
     results = session.present(lambda progress: optolife.transient(case, accuracy, progress), print_transient, output)
-    if strict:
-        session.exit_if_missed([f"{result.label}: {miss}" for result in results.results for miss in result.missed])
+    missed = [f"{result.label}: {miss}" for result in results.results for miss in result.missed]
+    session.conclude(results.unsolved, missed, strict)

@@ -1,11 +1,13 @@
 """Reading a case file into typed designs, one for each variant."""
 
+import hashlib
 import json
 import os
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, get_origin
 
@@ -54,6 +56,8 @@ class Case:
     #: As written: each variant's tables merged over the case's, and the tables that steer a study.
     tables: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
     studies: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
+    #: The SHA-256 of each input as it was when it was read. The case's own file has one if it came from disk.
+    checksums: dict[Path, str] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -63,6 +67,18 @@ class Case:
     def inputs(self) -> set[Path]:
         """Every file that was read."""
         return {self.path, *self.understood}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of its name, its values and the files that it read. Comments and spacing do not count."""
+        files = [checksum for path, checksum in self.checksums.items() if path != self.path]
+        return hashlib.sha256(
+            json.dumps([self.name, tomllib.loads(self.text), files], default=str).encode()
+        ).hexdigest()
+
+    def changed_inputs(self) -> list[Path]:
+        """The files that have been changed since they were read."""
+        return [path for path, checksum in self.checksums.items() if _checksum(path) not in (checksum, "")]
 
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """A copy of the case with some values changed, checked as a file would be. The file itself is not touched.
@@ -89,7 +105,7 @@ class Case:
         for key, value in values.items():
             with naming(self.path), naming(key):
                 tables = merged(tables, _change(tables, key, value))
-        return case_from(self.path, rewritten(self.text, tables))
+        return _from_file(case_from(self.path, rewritten(self.text, tables)), self.checksums.get(self.path, ""))
 
     def design(self, variant: str) -> Design:
         designs = {design.name: design for design in self.designs}
@@ -116,8 +132,34 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     """
     path = Path(path)
     with naming(path):
-        text, encoding, guessed = decode(read_bytes(path, MAX_CASE_BYTES))
-    return case_from(path, text, encoding if guessed else None)
+        data = read_bytes(path, MAX_CASE_BYTES)
+        text, encoding, guessed = decode(data)
+    return _from_file(case_from(path, text, encoding if guessed else None), hashlib.sha256(data).hexdigest())
+
+
+def _from_file(case: Case, checksum: str) -> Case:
+    return replace(case, checksums=case.checksums | {case.path: checksum}) if checksum else case
+
+
+@dataclass
+class _ChecksummedFiles(ReferencedFiles):
+    """A checksum is taken before its file is read, so an edit meanwhile can only make results look out of date."""
+
+    checksums: dict[Path, str] = field(default_factory=dict)
+
+    def path(self, file: str) -> Path:
+        if (path := super().path(file)) not in self.checksums:
+            self.checksums[path] = _checksum(path)
+        return path
+
+
+def _checksum(path: Path) -> str:
+    """Empty if there is no such file to read."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return ""
 
 
 def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Case:
@@ -136,6 +178,7 @@ def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Cas
         check_results(tables, len(variants))
         designs, by_variant = [], {}
         understood: dict[Path, list[str]] = {}
+        checksums: dict[Path, str] = {}
         of_file = [
             f"The case is not Unicode, so it was read as {guessed_encoding}. If names look wrong, save it as UTF-8."
         ]
@@ -143,13 +186,13 @@ def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Cas
             with naming(variant_label(name)):
                 _check_solid_names(tables, changes)
                 _check_removed_parts(tables, changes)
-                files = ReferencedFiles(path.parent, warnings=of_file * bool(guessed_encoding))
+                files = _ChecksummedFiles(path.parent, warnings=of_file * bool(guessed_encoding), checksums=checksums)
                 by_variant[name] = own = merged(tables, changes)
                 design = _design(name, own, files)
                 understood |= files.understood
                 _check_materials_used(design, own, changes)
                 designs.append(design)
-    return Case(path, title, tuple(designs), text, understood, by_variant, studies)
+    return Case(path, title, tuple(designs), text, understood, by_variant, studies, checksums)
 
 
 def _change(tables: dict[str, Any], key: str, value: Any) -> dict[str, Any]:

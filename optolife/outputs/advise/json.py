@@ -1,6 +1,6 @@
 """The advice as JSON. Keys end in their unit."""
 
-from optolife.outputs.common.documents import Document, heading, value_and_error
+from optolife.outputs.common.documents import Document, heading, plain_values, unsolved_entries, value_and_error
 from optolife.outputs.run.json import run_document
 from optolife.studies.advise.results import Advice, Proposal
 
@@ -31,8 +31,25 @@ def advice_document(advice: Advice) -> Document:
             "boundaries": {name: {"fit_per_percent": value / 100} for name, value in found.h.items()},
         },
         "results": run_document(advice.run)["results"],
+        "unsolved": unsolved_entries(advice.unsolved),
         "warnings": advice.warnings,
     }
+
+
+def advice_tables(document: Document) -> dict[str, list[Document]]:
+    tables = {
+        "sensitivities": [
+            {"of": group, "name": name, **entry}
+            for group, entries in document["sensitivities"].items()
+            for name, entry in entries.items()
+        ],
+        "proposals": [
+            plain_values(each) | {key: " ".join(each[key]) for key in ("brought_under", "still_over")}
+            for each in document["proposals"]
+        ],
+        "unsolved": document["unsolved"],
+    }
+    return {name: rows for name, rows in tables.items() if rows}
 
 
 def _along(values: tuple[float, ...]) -> Document:

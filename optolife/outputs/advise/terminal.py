@@ -3,7 +3,7 @@
 from rich.console import Console
 
 from optolife.outputs.advise.tables import pad_lines, ranking_rows, sensitivity_rows
-from optolife.outputs.common.console import plain, print_table
+from optolife.outputs.common.console import plain, print_table, print_unsolved
 from optolife.outputs.common.text import MTBF_NOTE, significant
 from optolife.studies.advise.results import Advice
 
@@ -15,11 +15,13 @@ def print_advice(console: Console, advice: Advice, kelvin: bool = False) -> None
     print_table(console, title, headings, rows)
     headings, *rows = ranking_rows(advice)
     print_table(console, "Proposals, each confirmed by a full solve", headings, rows)
+    print_unsolved(console, advice.unsolved)
     for each in advice.proposals:
         console.print()
         console.print(plain(each.variant, "bold"))
         for line in pad_lines(each):
             console.print(plain(f"- {line}"))
     console.print()
-    for note in (f"Limits are judged in every environment, and the MTBF is that in {advice.environment}.", MTBF_NOTE):
+    judged = "every environment" + " that has a solution" * bool(advice.unsolved)
+    for note in (f"Limits are judged in {judged}, and the MTBF is that in {advice.environment}.", MTBF_NOTE):
         console.print(plain(note, "dim"))

@@ -1,11 +1,14 @@
 """Text and tables for the terminal, in which users' names stay text."""
 
+from collections.abc import Iterable
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from optolife.outputs.common.text import printable
+from optolife.studies.unsolved import Unsolved
 
 
 def plain(text: str, style: str = "") -> Text:
@@ -18,6 +21,11 @@ def new_table(*headings: str | Text) -> Table:
     for index, heading in enumerate(headings):
         table.add_column(heading, justify="right" if index else "left", overflow="fold")
     return table
+
+
+def print_unsolved(console: Console, unsolved: Iterable[Unsolved]) -> None:
+    for each in unsolved:
+        console.print(plain(f"{each.label} has NO SOLUTION: {each.message}", "bold red"))
 
 
 def print_table(console: Console, title: str, headings: list[str], rows: list[list[str]]) -> None:

@@ -2,11 +2,14 @@
 
 import csv
 import json
+from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from optolife.inputs.case.loading import Case
 from optolife.outputs.common.text import formula_safe
+from optolife.studies.unsolved import Unsolved
 from optolife.thermal.solution import Estimate
 from optolife.version import __version__
 
@@ -21,6 +24,11 @@ def understood(case: Case) -> Document:
 
 def heading(name: str, title: str) -> Document:
     return {**STAMP, "case": name, "title": title}
+
+
+def unsolved_entries(unsolved: Iterable[Unsolved]) -> list[Document]:
+    """A list of their own, so that every entry of `results` has its figures."""
+    return [asdict(each) for each in unsolved]
 
 
 def to_json(document: Document, ascii_only: bool = False) -> str:

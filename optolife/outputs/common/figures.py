@@ -1,16 +1,16 @@
 """Matplotlib figures that need no screen and leave the user's own settings alone."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import cycle
 from pathlib import Path
-
-import matplotlib
-from matplotlib import font_manager
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from typing import TYPE_CHECKING
 
 from optolife.outputs.common.text import significant
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 COLOUR_MAP = "plasma"
 # Okabe and Ito's palette, which stays distinct with any colour vision.
@@ -19,9 +19,17 @@ DPI = 130
 _WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "WenQuanYi Zen Hei")
 
 
+def colours_of(variants: Iterable[str]) -> dict[str, str]:
+    return dict(zip(variants, cycle(COLOURS)))
+
+
 @contextmanager
-def figure(path: Path, width: float, height: float) -> Iterator[Figure]:
+def figure(path: Path, width: float, height: float) -> Iterator["Figure"]:
     """A figure, in inches, that is saved when the block ends."""
+    import matplotlib
+    from matplotlib import font_manager
+    from matplotlib.figure import Figure
+
     installed = set(font_manager.get_font_names())
     fonts = ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed), "sans-serif"]
     with (
@@ -37,12 +45,16 @@ def figure(path: Path, width: float, height: float) -> Iterator[Figure]:
 
 def wide_font_for(text: str) -> str | None:
     """The file of an installed font with Chinese characters, if the text goes beyond VTK's own Latin one."""
+    from matplotlib import font_manager
+
     fonts = (font.fname for font in font_manager.fontManager.ttflist if font.name in _WIDE_FONTS)
     return next(fonts, None) if max(text, default="") > "\xff" else None
 
 
-def _label_log_axes(drawing: Figure) -> None:
+def _label_log_axes(drawing: "Figure") -> None:
     """Matplotlib's own labels are mathematical markup, which is off so that users' names stay text."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
     for axis in (axis for axes in drawing.axes for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"):
         low, high = sorted(axis.get_view_interval())
         if high < 6 * low:

@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from optolife.outputs.common.atomic_files import staging
 from optolife.outputs.common.documents import Document, write_csv
 from optolife.outputs.life.json import life_document, life_tables
-from optolife.outputs.report.files import write_report
+from optolife.outputs.report.files import staging_with_report
 from optolife.studies.life.results import Life
 
 
@@ -15,7 +14,7 @@ def document_of(life: Life) -> Document:
 
 def save(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
     document = life_document(life)
-    with staging(folder, "life.json", document, life.case.inputs) as stage:
+    with staging_with_report(life, document, folder, pictures, kelvin) as (stage, _):
         for name, rows in life_tables(document).items():
             write_csv(rows, stage / f"life-{name}.csv")
         if pictures:
@@ -24,4 +23,3 @@ def save(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
             draw_junctions(life, stage / "life-junction.png", kelvin)
             draw_rates(life, stage / "life-current.png")
             draw_bathtub(life, stage / "life-bathtub.png")
-            write_report(life, stage, kelvin)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from optolife.outputs.common.documents import Document, heading, plain_values, value_and_error
+from optolife.outputs.common.documents import Document, heading, plain_values, unsolved_entries, value_and_error
 from optolife.outputs.run.json import cooler_entry, laser_entry
 from optolife.reliability import mtbf
 from optolife.reliability.lasers.wearout import HOURS_PER_YEAR, Ageing
@@ -15,6 +15,7 @@ def life_document(life: Life) -> Document:
         **heading(life.case.name, life.case.title),
         "accuracy": life.accuracy,
         "results": [_variant(result, life.quantiles) for result in life.results],
+        "unsolved": unsolved_entries(life.unsolved),
     }
 
 
@@ -129,6 +130,7 @@ def life_tables(document: Document) -> dict[str, list[Document]]:
             tables["bins"] += [variant | {"name": name} | _flat(row) for row in laser["bins"]]
         for name, cooler in result["coolers"].items():
             tables["coolers"] += [variant | {"name": name} | row for row in cooler["bins"]]
+    tables["unsolved"] = document["unsolved"]
     return {name: rows for name, rows in tables.items() if rows}
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from optolife.outputs.common.figures import COLOURS, figure
+from optolife.outputs.common.figures import colours_of, figure
 from optolife.outputs.common.text import printable, temperature_scale
 from optolife.studies.life import curves
 from optolife.studies.life.results import LaserLife, Life, MissionResult
@@ -38,9 +38,14 @@ def draw_bathtub(life: Life, path: Path) -> None:
             _bathtub(panels, life)
 
 
+def _coloured(life: Life) -> list[tuple[MissionResult, str]]:
+    colours = colours_of(design.name for design in life.case.designs)
+    return [(result, colours[result.design.name]) for result in life.results]
+
+
 def _lines(life: Life) -> dict[str, list[Line]]:
     lasers: dict[str, list[Line]] = {}
-    for result, colour in zip(life.results, cycle(COLOURS)):
+    for result, colour in _coloured(life):
         for entry, worst in curves.worst_lanes(result).items():
             lasers.setdefault(entry, []).append((result, worst, colour))
     return lasers
@@ -58,6 +63,8 @@ def _panels(life: Life, path: Path, count: int) -> Iterator[list[Axes]]:
         for axes in panels:
             axes.grid(alpha=0.25)
             axes.spines[["top", "right"]].set_visible(False)
+            for each in life.unsolved:
+                axes.plot([], [], " ", label=f" {printable(each.variant)} {each.outcome}")
             # Matplotlib leaves out a label that starts with an underscore, so each is given a space in front.
             axes.legend(fontsize=8, edgecolor="none", framealpha=0.9)
 
@@ -113,7 +120,7 @@ def _fit(axes: Axes, entry: str, lines: list[Line]) -> None:
 
 def _bathtub(panels: list[Axes], life: Life) -> None:
     hazard, failed = panels
-    for result, colour in zip(life.results, cycle(COLOURS)):
+    for result, colour in _coloured(life):
         times, survival = curves.service_times(result), result.survival
         hazard.plot(times, survival.hazard_fit(times), color=colour, label=_label(result))
         failed.plot(times, 1e6 * survival.failed(times), color=colour, label=_label(result))

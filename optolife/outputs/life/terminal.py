@@ -2,7 +2,7 @@
 
 from rich.console import Console
 
-from optolife.outputs.common.console import plain, print_table
+from optolife.outputs.common.console import plain, print_table, print_unsolved
 from optolife.outputs.common.text import MTBF_NOTE
 from optolife.outputs.life.tables import bin_tables, total_tables
 from optolife.studies.life.results import Life
@@ -14,6 +14,7 @@ def print_life(console: Console, life: Life, kelvin: bool = False) -> None:
     for title, (headings, *rows) in (*bin_tables(life, kelvin), *total_tables(life, kelvin, across)):
         print_table(console, title, headings, rows)
     console.print()
+    print_unsolved(console, life.unsolved)
     for result in life.results:
         for miss in result.missed:
             console.print(plain(f"{result.design.name}: {miss}", "bold red"))

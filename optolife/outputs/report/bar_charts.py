@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from optolife.inputs.case.design import BASELINE
 from optolife.outputs.common.documents import Document
-from optolife.outputs.report.contents import ReportContents
+from optolife.outputs.report.standings import InEnvironment, Standings
 from optolife.outputs.run.highlights import Reading, readings
 from optolife.reliability import mtbf
 from optolife.studies.run.results import Result
@@ -27,7 +27,7 @@ class TemperatureBar:
 @dataclass(frozen=True)
 class RateBar:
     #: Those of its environment; None for the mission.
-    results: list[Result] | None
+    results: list[InEnvironment] | None
     variant: str
     fit: Estimate
     hours: Estimate
@@ -79,16 +79,18 @@ def temperature_bars(results: list[Result]) -> dict[str, list[TemperatureBar]]:
     return {name: [bar(*each) for each in rows[name]] for name in sorted(rows, key=urgency, reverse=True)}
 
 
-def mtbf_bars(review: ReportContents) -> list[list[RateBar]]:
+def mtbf_bars(standings: Standings) -> list[list[RateBar]]:
     """By condition: the mission, then each environment."""
-    rated: list[list[tuple[list[Result] | None, str, Estimate]]] = []
-    if review.life:
-        rated.append([(None, each.design.name, each.constant_fit) for each in review.life.results])
-    if not review.of_mission:
-        rated += [[(own, r.design.name, r.fit) for r in own if r.fit] for own in review.run.by_environment.values()]
+    rated: list[list[tuple[list[InEnvironment] | None, str, Estimate]]] = []
+    if standings.missions:
+        rated.append([(None, each.variant, each.constant_fit) for each in standings.missions])
+    if not standings.of_mission:
+        rated += [[(own, r.variant, r.fit) for r in own if r.fit] for own in standings.by_environment.values()]
     longest = 1.1 * max((mtbf(fit.value) for own in rated for _, _, fit in own if fit.value), default=1)
 
-    def bar(results: list[Result] | None, variant: str, fit: Estimate, first: tuple[object, str, Estimate]) -> RateBar:
+    def bar(
+        results: list[InEnvironment] | None, variant: str, fit: Estimate, first: tuple[object, str, Estimate]
+    ) -> RateBar:
         hours = Estimate(mtbf(fit.value), mtbf(fit.value) * fit.error / fit.value)
         ratio = first[2].value / fit.value if first[1] == BASELINE else None
         return RateBar(results, variant, fit, hours, ratio, hours.value / longest, hours.error / longest)

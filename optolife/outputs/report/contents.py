@@ -1,123 +1,136 @@
-"""Everything that a report is made from."""
+"""Everything that a report is made from: what each command found, as plain data that needs no solver to show."""
 
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from optolife.errors import OptolifeError, OptolifeWarning
-from optolife.inputs.case.design import Design
-from optolife.outputs.common.documents import Document
-from optolife.outputs.life.json import life_document, life_tables
-from optolife.outputs.run.json import run_document
-from optolife.outputs.run.tables import run_tables
-from optolife.studies.advise.results import Advice
-from optolife.studies.life.results import Life
-from optolife.studies.life.study import hottest_bins, life
-from optolife.studies.run.results import Run
+from optolife.inputs.case.loading import Case
+from optolife.outputs.common.documents import Document, unsolved_entries
+from optolife.outputs.report.standings import InEnvironment, OverMission, Standings
+from optolife.outputs.report.verdict import Verdict, judge
+from optolife.studies.unsolved import Unsolved
+
+#: The commands that add to the report. The first that has been run leads each section.
+STUDIES = ("run", "life", "advise")
+Tables = dict[str, list[Document]]
+
+
+@dataclass(frozen=True)
+class SteadyChapter:
+    """Steady results: a run's, those of the mission's hottest bins, or those of the advised case."""
+
+    #: By the section of the page that each belongs in.
+    html: dict[str, str]
+    tables: Tables
+    standings: list[InEnvironment]
+    viewer: Document | None
+
+
+@dataclass(frozen=True)
+class MissionChapter:
+    html: str
+    tables: Tables
+    standings: list[OverMission]
+    unsolved: list[Unsolved]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class AdviceChapter:
+    html: str
+    tables: Tables
+    #: Those of the advised case, and the verdict on them.
+    variants: list[str]
+    verdict: Verdict
+    gains: Document | None
+    case_text: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What one command found."""
+
+    study: str
+    accuracy: str
+    options: list[str]
+    date: str
+    warnings: list[str]
+    unsolved: list[Unsolved]
+    steady: SteadyChapter
+    mission: MissionChapter | None = None
+    advice: AdviceChapter | None = None
+
+    @property
+    def settings(self) -> str:
+        return "; ".join([f"{self.accuracy} accuracy", *self.options])
 
 
 @dataclass(frozen=True)
 class ReportContents:
-    run: Run
-    life: Life | None
-    warnings: list[str]
-    #: Whether `run` is only the mission's hottest bins.
-    of_mission: bool = False
-    advice: Advice | None = None
+    case: Case
+    #: By study, in the order of STUDIES. All are of this version of the case.
+    findings: dict[str, Findings]
+    #: About the case's files, and about what else is in the folder.
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def leading(self) -> Findings:
+        return next(iter(self.findings.values()))
+
+    @property
+    def mission_source(self) -> Findings | None:
+        """`run` works the mission out with no options, so that of `life` comes first."""
+        return next((own for study in ("life", "run") if (own := self.findings.get(study)) and own.mission), None)
+
+    @property
+    def mission(self) -> MissionChapter | None:
+        return self.mission_source.mission if self.mission_source else None
+
+    @property
+    def advice(self) -> AdviceChapter | None:
+        return self.findings["advise"].advice if "advise" in self.findings else None
 
     @cached_property
-    def tables(self) -> dict[str, list[Document]]:
+    def standings(self) -> Standings:
+        leading, mission = self.leading, self.mission
+        unsolved = list(dict.fromkeys([*leading.unsolved, *(mission.unsolved if mission else ())]))
+        return Standings(
+            leading.steady.standings, mission.standings if mission else None, unsolved, leading.study == "life"
+        )
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """On the case's own variants or, if only `advise` has been run, on its proposals."""
+        return self.leading.advice.verdict if self.leading.advice else judge(self.case.designs, self.standings)
+
+    @property
+    def cautions(self) -> list[str]:
+        """What a reader must know of how the report was put together."""
+        cautions = list(self.notices)
+        if len({own.accuracy for own in self.findings.values()}) > 1:
+            each = ", ".join(f"`{own.study}` at {own.accuracy}" for own in self.findings.values())
+            cautions.append(f"These results differ in accuracy: {each}.")
+        return cautions
+
+    @property
+    def warnings(self) -> list[str]:
+        said = [*self.leading.warnings, *(self.mission.warnings if self.mission else ())]
+        if "advise" in self.findings:
+            # Its `baseline` is the design as given, which may be another of the case's variants.
+            said += [f"advise: {text}" for text in self.findings["advise"].warnings if text not in said]
+        return list(dict.fromkeys(said))
+
+    @cached_property
+    def tables(self) -> Tables:
         """Tidy tables whose keys end in their unit."""
-        designs = self.run.case.designs
-        tables = run_tables(run_document(self.run))
-        if self.life:
-            tables |= {f"life_{name}": rows for name, rows in life_tables(life_document(self.life)).items()}
-        tables["sources"] = _sources(designs)
-        tables["input_solids"] = [row for design in designs for row in _solids(design)]
-        tables["input_contacts"] = [row for design in designs for row in _contacts(design)]
-        tables["input_boundaries"] = [row for design in designs for row in _boundaries(design)]
+        unsolved = {study: own.unsolved for study, own in self.findings.items()}
+        unsolved |= {"life": self.mission.unsolved} if self.mission else {}
+        tables = {
+            "unsolved": [{"study": study} | row for study in unsolved for row in unsolved_entries(unsolved[study])]
+        }
+        groups = {"": self.leading.steady.tables, "life_": self.mission.tables if self.mission else {}}
+        groups["advice_"] = self.advice.tables if self.advice else {}
+        for own in list(self.findings.values())[1:]:
+            groups["hottest_bin_" if own.study == "life" else "advised_"] = own.steady.tables
+        for prefix, own_tables in groups.items():
+            tables |= {prefix + name: rows for name, rows in own_tables.items() if name != "unsolved"}
         return {name: rows for name, rows in tables.items() if rows}
-
-
-def contents_of(results: Run | Life, with_mission: bool = False) -> ReportContents:
-    """With `with_mission`, a run of a case that has a mission gets that worked out too."""
-    if isinstance(results, Life):
-        return ReportContents(hottest_bins(results), results, results.warnings, of_mission=True)
-    if not (with_mission and all(each.mission and (each.lasers or each.parts) for each in results.case.designs)):
-        return ReportContents(results, None, results.warnings)
-    try:
-        over_mission = life(results.case, accuracy=results.accuracy)
-    except OptolifeError as error:
-        message = f"The report leaves out the mission, and so any wear-out: {error}"
-        warnings.warn(message, OptolifeWarning, stacklevel=2)
-        return ReportContents(results, None, [message, *results.warnings])
-    return ReportContents(results, over_mission, list(dict.fromkeys(results.warnings + over_mission.warnings)))
-
-
-def is_temperature(key: str) -> bool:
-    """As against a difference of temperatures, which is in K on either scale."""
-    return key.endswith("_K") and not key.endswith(("error_K", "margin_K"))
-
-
-def _listed(values: tuple[float, ...], times: float = 1) -> str:
-    return ", ".join(f"{round(value * times, 9):.7g}" for value in values)
-
-
-def _sources(designs: tuple[Design, ...]) -> list[Document]:
-    """Each part of the first variant, and those that a later one changes."""
-    rows: dict[tuple[str, ...], Document] = {}
-    for design in designs:
-        for part in design.parts:
-            row = {"name": part.name, "refers_to": part.refers_to, "reads": part.reads, "source": part.source}
-            rows.setdefault(tuple(row.values()), {"variant": design.name} | row)
-    return list(rows.values())
-
-
-def _solids(design: Design) -> list[Document]:
-    return [
-        {
-            "variant": design.name,
-            "name": solid.name,
-            "at_mm": _listed(solid.box.at, 1e3),
-            "size_mm": _listed(solid.box.size, 1e3),
-            "material": solid.material.name,
-            "conductivity_W_per_mK": _listed(k[:1] if len(set(k := solid.material.conductivity)) == 1 else k),
-            "follows_temperature": bool(solid.material.law),
-            "emissivity": solid.material.emissivity,
-            "power_W": solid.power,
-            "limit_K": solid.limit,
-        }
-        for solid in (design.problem.solids if design.problem else ())
-    ]
-
-
-def _contacts(design: Design) -> list[Document]:
-    return [
-        {
-            "variant": design.name,
-            "name": each.name,
-            "between": f"{', '.join(each.one)} and {', '.join(each.other)}",
-            "resistance": each.resistance * (1 if each.total else 1e4),
-            "unit": "K/W" if each.total else "K·cm²/W",
-        }
-        for each in (design.problem.contacts if design.problem else ())
-    ]
-
-
-def _boundaries(design: Design) -> list[Document]:
-    return [
-        {
-            "variant": design.name,
-            "name": each.name,
-            "solids": ", ".join(each.solids or ["any"]),
-            "faces": ", ".join(each.faces or ["any"]),
-            "within_mm": each.within and f"{_listed(each.within.at, 1e3)} to {_listed(each.within.end, 1e3)}",
-            "h_W_per_m2K": None if each.air and not each.h else each.h,
-            "air": each.air and each.air.description,
-            "emissivity": each.emissivity,
-            "flux_W_per_m2": each.flux,
-            "ambient_K": each.ambient,
-            "temperature_K": each.temperature,
-        }
-        for each in (design.problem.boundaries if design.problem else ())
-    ]

@@ -1,11 +1,9 @@
 """One self-contained page for a design review, and its first part for a notebook."""
 
-import hashlib
-import tempfile
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from datetime import date
-from itertools import cycle
+from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -13,51 +11,42 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from optolife.inputs.units import ZERO_CELSIUS
-from optolife.outputs.advise import plots as advice_plots
-from optolife.outputs.advise import tables as advice_tables
 from optolife.outputs.common import text
-from optolife.outputs.common.documents import FORMAT, understood
-from optolife.outputs.common.figures import COLOUR_MAP, COLOURS
-from optolife.outputs.life import plots as life_plots
+from optolife.outputs.common.documents import FORMAT, Document, understood
+from optolife.outputs.common.figures import colours_of
 from optolife.outputs.life import tables as life_tables
-from optolife.outputs.report import bar_charts, scorecard, sections, surfaces, verdict
-from optolife.outputs.report.contents import ReportContents, contents_of, is_temperature
-from optolife.outputs.report.headings import columns
-from optolife.outputs.run.highlights import prediction_rows, rating_rows, solved_by_environment, temperature_range
-from optolife.studies.advise.results import Advice
-from optolife.studies.life.results import Life
-from optolife.studies.run.results import Run
+from optolife.outputs.report import bar_charts
+from optolife.outputs.report.contents import ReportContents
+from optolife.outputs.report.standings import rates
+from optolife.outputs.report.tables import columns, is_temperature
+from optolife.outputs.run.highlights import prediction_rows, rating_rows
 from optolife.version import __version__
 
 
 def report_html(review: ReportContents, kelvin: bool) -> str:
-    solved = [result for result in review.run.results if result.thermal]
-    viewer, plotly = None, ""
-    if solved:
-        from plotly.offline import get_plotlyjs
-
-        scale, plotly = sections.Scale(COLOUR_MAP, *temperature_range(solved)), get_plotlyjs()
-        viewer = {"low": scale.low, "high": scale.high, "colours": scale.colours, "scenes": surfaces.scenes(solved)}
-    return _render(
+    viewer, case = _viewer(review), review.case
+    return render(
         "report.html",
-        review,
+        _variants(review),
+        review=review,
         kelvin=kelvin,
         viewer=viewer,
-        plotly=Markup(plotly),
-        sheets={name: sections.sheets(results) for name, results in solved_by_environment(review.run).items()},
-        plots=list(_plots(review.life)) if review.life else [],
-        other_inputs=dict(_checksums(review.run)),
-        advice=review.advice,
-        **(_advice_parts(review.advice) if review.advice else {}),
+        plotly=Markup(_plotly_script() if viewer else ""),
+        other_inputs=[(path.name, checksum) for path, checksum in sorted(case.checksums.items()) if path != case.path],
         today=date.today().isoformat(),
     )
 
 
-def notebook_html(results: Run | Life) -> str:
-    return _render("notebook.html", contents_of(results))
+def notebook_html(review: ReportContents) -> str:
+    return render("notebook.html", _variants(review), review=review)
 
 
-def _render(template: str, review: ReportContents, **more: Any) -> str:
+def render(template: str, variants: Iterable[str], **values: Any) -> str:
+    return _templates().get_template(template).render(colours=colours_of(variants), **values)
+
+
+@cache
+def _templates() -> Environment:
     pages = Environment(
         loader=PackageLoader("optolife.outputs.report"),
         autoescape=True,
@@ -69,43 +58,34 @@ def _render(template: str, review: ReportContents, **more: Any) -> str:
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     pages.filters |= {"significant": text.significant, "relative": text.with_relative_error}
     pages.globals |= {"ZERO": ZERO_CELSIUS, "with_error": text.with_error, "is_temperature": is_temperature}
-    pages.globals |= {"bars": bar_charts, "scorecard": scorecard, "columns": columns, "life_tables": life_tables}
+    pages.globals |= {"bars": bar_charts, "rates": rates, "columns": columns, "life_tables": life_tables}
     pages.globals |= {"rating_rows": rating_rows, "prediction_rows": prediction_rows, "understood": understood}
-    pages.globals |= {"MTBF_NOTE": text.MTBF_NOTE, "FORMAT": FORMAT, "VERSION": __version__, "WIDTH": sections.WIDTH}
-    colours = dict(zip((design.name for design in review.run.case.designs), cycle(COLOURS)))
-    return pages.get_template(template).render(
-        review=review, run=review.run, life=review.life, verdict=verdict.judge(review), colours=colours, **more
-    )
+    pages.globals |= {"MTBF_NOTE": text.MTBF_NOTE, "FORMAT": FORMAT, "VERSION": __version__}
+    return pages
 
 
-def _plots(life: Life) -> Iterator[tuple[str, str, str]]:
-    """Each plot's description, its classes and its picture."""
-    entries = {lane.entry for design in life.case.designs for lane in design.lasers}
-    width = "wide" if len(entries) > 1 else ""
-    with tempfile.TemporaryDirectory() as scratch:
-        celsius, kelvin, rates, bathtub = (Path(scratch, f"{number}.svg") for number in range(4))
-        life_plots.draw_junctions(life, celsius, kelvin=False)
-        life_plots.draw_junctions(life, kelvin, kelvin=True)
-        life_plots.draw_rates(life, rates)
-        life_plots.draw_bathtub(life, bathtub)
-        for description, classes, path in (
-            ("Junction temperature against ambient", f"c {width}", celsius),
-            ("Junction temperature against ambient", f"k {width}", kelvin),
-            ("Failure rate against drive", width, rates),
-            ("Hazard and share failed against time", "wide", bathtub),
-        ):
-            if path.exists():
-                yield description, classes, sections.data_url("image/svg+xml", path.read_bytes())
+def _variants(review: ReportContents) -> list[str]:
+    return review.leading.advice.variants if review.leading.advice else [each.name for each in review.case.designs]
 
 
-def _advice_parts(advice: Advice) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as scratch:
-        advice_plots.draw_map(advice, path := Path(scratch, "map.png"))
-        picture = sections.data_url("image/png", path.read_bytes())
-    return {"advice_tables": advice_tables, "map_picture": picture, "gains": advice_plots.map_scene(advice)}
+def _viewer(review: ReportContents) -> Document | None:
+    """Every command's scenes, on one colour scale."""
+    viewers = {study: own.steady.viewer for study, own in review.findings.items() if own.steady.viewer}
+    if not viewers:
+        return None
+    scenes = [
+        # The advised case has a `baseline` of its own, and its other names may be in the case too.
+        scene | {"variant": f"{scene['variant']} (advise)"} if study == "advise" != review.leading.study else scene
+        for study, viewer in viewers.items()
+        for scene in viewer["scenes"]
+    ]
+    low, high = min(own["low"] for own in viewers.values()), max(own["high"] for own in viewers.values())
+    return next(iter(viewers.values())) | {"low": low, "high": high, "scenes": scenes}
 
 
-def _checksums(run: Run) -> Iterator[tuple[str, str]]:
-    for path in sorted(run.case.inputs - {run.case.path}):
-        with suppress(OSError):
-            yield path.name, hashlib.sha256(path.read_bytes()).hexdigest()
+def _plotly_script() -> str:
+    """Read without importing Plotly, since a command that draws nothing still keeps another's 3D view."""
+    package = find_spec("plotly")
+    assert package
+    assert package.origin
+    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")

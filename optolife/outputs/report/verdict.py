@@ -1,11 +1,12 @@
 """Which variant wins and by how much, or why none can be said to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from optolife.errors import shortened
 from optolife.inputs.case.design import BASELINE, Design
 from optolife.outputs.common.text import significant
-from optolife.outputs.report.contents import ReportContents
-from optolife.outputs.report.scorecard import Measure, Scorecard, hottest, scorecard
+from optolife.outputs.report.scorecard import Measure, Scorecard, scorecard
+from optolife.outputs.report.standings import Standings
 
 _MEASURED_BY = {
     "mission": "the share that fails over the mission",
@@ -22,41 +23,60 @@ class Verdict:
     cautions: list[str]
     basis: str = ""
     winner: str | None = None
+    #: With a variant unsolved, what can be said of the others.
+    of_the_solved: str = ""
 
 
-def judge(review: ReportContents) -> Verdict:
-    results, designs = review.run.results, review.run.case.designs
-    measure: Measure = "mission" if review.life else "rate" if all(r.mtbf for r in results) else "temperature"
-    groups = review.run.by_environment.values()
+def judge(designs: tuple[Design, ...], standings: Standings) -> Verdict:
+    """A variant with no solution somewhere is not ranked, and then none is the winner."""
+    if not standings.unsolved:
+        return _compared(designs, standings, "wins")
+    outcomes = {f"{each.variant} {each.outcome}": None for each in standings.unsolved}
+    failed = {each.variant for each in standings.unsolved}
+    solved = tuple(design for design in designs if design.name not in failed)
+    if not solved:
+        return Verdict(f"No variant is solved throughout: {shortened(outcomes, 4)}", [], [])
+    own = [each for each in standings.environments if each.variant not in failed]
+    rest = _compared(solved, replace(standings, environments=own), "leads")
+    which = f"Only {solved[0].name} is" if len(solved) == 1 else f"{len(solved)} variants are"
+    headline = f"No winner is named: {shortened(outcomes, 4)}"
+    return replace(rest, headline=headline, winner=None, of_the_solved=f"{which} solved throughout. {rest.headline}")
+
+
+def _compared(designs: tuple[Design, ...], standings: Standings, wins: str) -> Verdict:
+    with_mission, rated = standings.missions is not None, all(each.mtbf for each in standings.environments)
+    measure: Measure = "mission" if with_mission else "rate" if rated else "temperature"
+    groups = standings.by_environment
     shared = [
-        own[0].environment for own in groups if [r.environment for r in own] == [own[0].environment] * len(designs)
+        name for name, own in groups.items() if [r.environment for r in own] == [own[0].environment] * len(designs)
     ]
-    scorecards, cautions = [scorecard(review, design, measure, shared) for design in designs], []
-    if not review.life and any(lane.wearout for design in designs for lane in design.lasers):
+    scorecards, cautions = [scorecard(standings, design, measure, shared) for design in designs], []
+    if not with_mission and any(lane.wearout for design in designs for lane in design.lasers):
         cautions.append("Laser wear-out is not counted here. It needs a mission in every variant, and `optolife life`.")
-    elif not review.life and any(design.mission for design in designs):
+    elif not with_mission and any(design.mission for design in designs):
         cautions.append("The mission is not counted here. It must be in every variant, and needs `optolife life`.")
     if len(scorecards) == 1:
         return Verdict(_single_headline(scorecards[0]), scorecards, cautions)
-    if difference := _unlike_conditions(designs, bool(review.life), bool(shared)):
+    if difference := _unlike_conditions(designs, with_mission, bool(shared)):
         return Verdict(f"The variants differ in {difference}, so they are not ranked", scorecards, cautions)
-    if len(shared) < len(groups) and not review.of_mission:
-        names = ", ".join(environment.name for environment in shared) or "none"
-        cautions.append(f"The ranking uses only the environments that all variants share: {names}.")
+    if len(shared) < len(groups) and not standings.of_mission:
+        cautions.append(
+            f"The ranking uses only the environments that all variants share: {', '.join(shared) or 'none'}."
+        )
 
     scorecards.sort(key=lambda each: (sum(check.missed for check in each.ranked), each.score.value))
     best, basis = scorecards[0], f"Ranked by limits and requirements missed, then by {_MEASURED_BY[measure]}."
     left = _count(best.misses, "limit or requirement", "limits or requirements")
     for other in scorecards[1:]:
-        if reason := _why_too_close(best, other, bool(review.life)):
+        if reason := _why_too_close(best, other, with_mission):
             still = f"; {best.name} misses {left}" * bool(best.misses)
             return Verdict(f"No clear winner: {reason}{still}", scorecards, cautions, basis)
     rival = min(scorecards[1:], key=lambda each: (each.score.value >= best.score.value, each.name != BASELINE))
     lead = _lead(best, rival, measure)
     if rival.score.value < best.score.value:
-        headline = f"{best.name} wins on limits, despite {lead}"
+        headline = f"{best.name} {wins} on limits, despite {lead}"
     else:
-        headline = f"{best.name} wins: {lead}" + ", and every limit met" * bool(rival.misses and not best.misses)
+        headline = f"{best.name} {wins}: {lead}" + ", and every limit met" * bool(rival.misses and not best.misses)
     return Verdict(headline + f", but still misses {left}" * bool(best.misses), scorecards, cautions, basis, best.name)
 
 
@@ -110,7 +130,7 @@ def _single_headline(only: Scorecard) -> str:
     elif only.worst.mtbf:
         figure = f"The MTBF is {significant(only.worst.mtbf.value)} h at worst"
     else:
-        figure = f"The hottest part is {hottest(only.worst)[0]}"
+        figure = f"The hottest part is {only.worst.hottest}"
     if only.misses:
         return f"{figure}, and {_count(only.misses, 'limit or requirement is', 'limits or requirements are')} missed"
     return figure + ", and every limit is met" * bool(only.checks)

@@ -8,19 +8,20 @@ from openpyxl.utils import get_column_letter
 
 from optolife.outputs.common.documents import FORMAT, Document
 from optolife.outputs.common.text import MTBF_NOTE, printable, temperature_scale
-from optolife.outputs.report.contents import ReportContents, is_temperature
-from optolife.outputs.report.verdict import judge
+from optolife.outputs.report.contents import ReportContents
+from optolife.outputs.report.tables import is_temperature
 from optolife.version import __version__
 
 
 def write_workbook(review: ReportContents, path: Path, kelvin: bool) -> None:
-    case, verdict = review.run.case, judge(review)
+    case, verdict = review.case, review.verdict
     about = [
         ("title", case.title),
-        ("verdict", f"{verdict.headline}. {verdict.basis}"),
-        *(("caution", message) for message in verdict.cautions),
+        ("verdict", ". ".join([verdict.headline, *filter(None, [verdict.of_the_solved]), verdict.basis])),
+        *(("caution", message) for message in [*review.cautions, *verdict.cautions]),
         ("case", case.path.name),
-        ("accuracy", review.run.accuracy),
+        ("accuracy", ", ".join(dict.fromkeys(own.accuracy for own in review.findings.values()))),
+        *((study, f"{own.date}; {own.settings}") for study, own in review.findings.items()),
         ("optolife", __version__),
         ("format", FORMAT),
         ("note", f"{MTBF_NOTE} Errors are estimated grid errors, not those of the inputs."),
@@ -31,7 +32,9 @@ def write_workbook(review: ReportContents, path: Path, kelvin: bool) -> None:
     _add_sheet(book, "about", [{"item": item, "value": value} for item, value in about])
     for name, rows in review.tables.items():
         _add_sheet(book, name, [_on_scale(row, *temperature_scale(kelvin)) for row in rows])
-    _add_sheet(book, "case_file", [{"line": line.expandtabs()} for line in case.text.splitlines()])
+    texts = {"case_file": case.text} | ({"advised_case_file": review.advice.case_text} if review.advice else {})
+    for name, text in texts.items():
+        _add_sheet(book, name, [{"line": line.expandtabs()} for line in text.splitlines()])
     book.save(path)
 
 

@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from optolife.errors import OptolifeWarning
-from optolife.outputs.common.atomic_files import staging
 from optolife.outputs.common.documents import Document, write_csv
 from optolife.outputs.common.text import file_stems
-from optolife.outputs.report.files import write_report
+from optolife.outputs.report.files import staging_with_report
 from optolife.outputs.run.highlights import solved_by_environment
 from optolife.outputs.run.json import run_document
 from optolife.outputs.run.tables import run_tables
@@ -25,14 +24,13 @@ def document_of(run: Run) -> Document:
 
 def save(run: Run, folder: Path, pictures: bool, kelvin: bool) -> None:
     document = run_document(run)
-    with staging(folder, "results.json", document, run.case.inputs) as stage:
+    with staging_with_report(run, document, folder, pictures, kelvin) as (stage, meanwhile):
         for name, rows in run_tables(document).items():
             write_csv(rows, stage / f"{name}.csv")
         fields = _write_fields(run, stage)
         if pictures:
-            with _cutaway_meanwhile(run, fields, stage / "cutaway.png", kelvin):
-                _draw_sections(run, stage, kelvin)
-                write_report(run, stage, kelvin)
+            meanwhile.enter_context(_cutaway_meanwhile(run, fields, stage / "cutaway.png", kelvin))
+            _draw_sections(run, stage, kelvin)
 
 
 def _write_fields(run: Run, stage: Path) -> dict[int, Path]:
@@ -52,11 +50,13 @@ def _draw_sections(run: Run, stage: Path, kelvin: bool) -> None:
 
     groups = solved_by_environment(run)
     for (name, results), stem in zip(groups.items(), file_stems(groups), strict=True):
-        draw_sections(results, f"{run.case.title}: {name}", stage / f"sections-{stem}.png", kelvin)
+        missing = ", ".join(f"{each.variant} {each.outcome}" for each in run.unsolved_in(name))
+        title = f"{run.case.title}: {name}" + f" ({missing})" * bool(missing)
+        draw_sections(results, title, stage / f"sections-{stem}.png", kelvin)
         if flowing := [each for each in results if each.thermal and np.any(each.thermal.field.velocity)]:
             from optolife.outputs.scene.streamlines import draw_airflow
 
-            draw_airflow(flowing, f"{run.case.title}: {name}", stage / f"airflow-{stem}.png", kelvin)
+            draw_airflow(flowing, title, stage / f"airflow-{stem}.png", kelvin)
 
 
 @contextmanager

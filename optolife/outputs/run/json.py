@@ -1,7 +1,7 @@
 """A run as JSON. Keys end in their unit."""
 
 from optolife.inputs.case.build.lasers import Lane
-from optolife.outputs.common.documents import Document, heading, understood, value_and_error
+from optolife.outputs.common.documents import Document, heading, understood, unsolved_entries, value_and_error
 from optolife.outputs.run.airflow import airflow_entry
 from optolife.reliability.lasers.junction import OperatingPoint
 from optolife.studies.coupling.devices import CoolerPoint
@@ -15,6 +15,7 @@ def run_document(run: Run) -> Document:
         "solver": run.solver,
         "understood": understood(run.case),
         "results": [_result(run, result) for result in run.results],
+        "unsolved": unsolved_entries(run.unsolved),
     }
 
 

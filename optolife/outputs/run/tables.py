@@ -27,6 +27,7 @@ def run_tables(document: Document) -> dict[str, list[Document]]:
     solved = [result for result in document["results"] if result["grid"]]
     tables["heat_paths"] = [_which(result) | path for result in solved for path in _heat_paths(result["solids"])]
     tables["grid"] = [_which(result) | _balance(result) for result in solved]
+    tables["unsolved"] = document["unsolved"]
     return {name: rows for name, rows in tables.items() if rows}
 
 

@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from optolife.outputs.common.console import new_table, plain, print_table
+from optolife.outputs.common.console import new_table, plain, print_table, print_unsolved
 from optolife.outputs.common.text import (
     MTBF_NOTE,
     significant,
@@ -37,6 +37,10 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
         for result in results:
             for line in _heat_lines(result):
                 console.print(plain(f"{result.design.name}: {line}"))
+        print_unsolved(console, run.unsolved_in(name))
+    if nowhere_solved := [each for each in run.unsolved if each.environment not in run.by_environment]:
+        console.print()
+        print_unsolved(console, nowhere_solved)
     if any(result.fit or result.margins for result in run.results):
         console.print()
         console.print(_totals(run))
@@ -105,6 +109,8 @@ def _totals(run: Run) -> Table:
             ]
             limits = Text(f"{over} of {len(result.margins)}", "bold red" if over else "")
             table.add_row(plain(result.label), *rates * rated, *[limits] * limited)
+    for each in run.unsolved:
+        table.add_row(plain(each.label, "bold red"), Text(each.outcome, "bold red"))
     return table
 
 

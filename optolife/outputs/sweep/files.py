@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from optolife.outputs.common.atomic_files import staging
+from optolife.outputs.common.case_folder import case_staging
 from optolife.outputs.common.documents import Document, write_csv
 from optolife.outputs.sweep.json import point_rows, summary_tables, sweep_document
 from optolife.studies.sweep.results import Sweep
@@ -14,7 +14,7 @@ def document_of(sweep: Sweep) -> Document:
 
 def save(sweep: Sweep, folder: Path, pictures: bool, kelvin: bool) -> None:
     document = sweep_document(sweep, with_points=False)
-    with staging(folder, "sweep.json", document, sweep.case.inputs) as stage:
+    with case_staging(folder, sweep.study, document, sweep.case) as stage:
         write_csv([row for each in sweep.series for row in point_rows(each)], stage / "sweep-points.csv")
         for name, rows in summary_tables(document).items():
             write_csv(rows, stage / f"sweep-{name}.csv")
@@ -22,5 +22,6 @@ def save(sweep: Sweep, folder: Path, pictures: bool, kelvin: bool) -> None:
             from optolife.outputs.sweep.plots import draw_sweep
 
             draw_sweep(sweep, stage, kelvin)
-    if sweep.journal:
+    # A sweep that is run again for its unsolved series need not solve the others again.
+    if sweep.journal and not sweep.unsolved:
         sweep.journal.unlink(missing_ok=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optolife.outputs.common.documents import Document, heading
+from optolife.outputs.common.documents import Document, heading, unsolved_entries
 from optolife.studies.sweep.analysis import Spread
 from optolife.studies.sweep.results import Series, Sweep
 
@@ -16,6 +16,7 @@ def sweep_document(sweep: Sweep, with_points: bool = True) -> Document:
         "seed": sweep.seed,
         "resumed": sweep.resumed,
         "results": [_series(each) | ({"points": _points(each)} if with_points else {}) for each in sweep.series],
+        "unsolved": unsolved_entries(sweep.unsolved),
         "warnings": sweep.warnings,
     }
 
@@ -95,4 +96,5 @@ def summary_tables(document: Document) -> dict[str, list[Document]]:
             tables["intervals"] += [place | {"figure": key} | own for key, own in spread["intervals"].items()]
             chances = [*spread["chance_of_miss"].items(), (None, spread["chance_of_any_miss"])]
             tables["chances"] += [place | {"requirement": name or "(any)"} | own for name, own in chances if own]
+    tables["unsolved"] = document["unsolved"]
     return {name: rows for name, rows in tables.items() if rows}

@@ -7,7 +7,7 @@ import numpy as np
 from rich.console import Console
 
 from optolife.inputs.units import TEMPERATURE
-from optolife.outputs.common.console import plain, print_table
+from optolife.outputs.common.console import plain, print_table, print_unsolved
 from optolife.outputs.common.text import MTBF_NOTE, significant, temperature_scale
 from optolife.studies.sweep.analysis import Chance, Spread
 from optolife.studies.sweep.points import Factor
@@ -45,6 +45,7 @@ def limited_readings(series: Series) -> dict[str, str]:
 
 def print_sweep(console: Console, sweep: Sweep, kelvin: bool = False) -> None:
     console.print(plain(sweep.case.title, "bold"))
+    print_unsolved(console, sweep.unsolved)
     for series in sweep.series:
         console.print()
         console.print(plain(f"{series.points.label}: {_method(series)}", "bold"))

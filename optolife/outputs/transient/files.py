@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from optolife.outputs.common.atomic_files import staging
+from optolife.outputs.common.case_folder import case_staging
 from optolife.outputs.common.documents import Document, write_csv
 from optolife.outputs.common.text import file_stems
 from optolife.outputs.transient.json import transient_document
@@ -19,7 +19,7 @@ def save(done: Transient, folder: Path, pictures: bool, kelvin: bool) -> None:
 
     document = transient_document(done)
     stems = file_stems(f"{result.design.name}-{result.environment.name}" for result in done.results)
-    with staging(folder, "transient.json", document, done.inputs) as stage:
+    with case_staging(folder, done.study, document, done.case) as stage:
         for group in ("solids", "probes"):
             rows = [
                 {"variant": result["variant"], "environment": result["environment"], "name": name, "time_s": time}
@@ -30,6 +30,8 @@ def save(done: Transient, folder: Path, pictures: bool, kelvin: bool) -> None:
             ]
             if rows:
                 write_csv(rows, stage / f"transient-{group}.csv")
+        if done.unsolved:
+            write_csv(document["unsolved"], stage / "transient-unsolved.csv")
         for result, stem in zip(done.results, stems, strict=True):
             write_series(result.history.fields, stage / f"transient-{stem}.pvd")
             if pictures:

@@ -1,6 +1,6 @@
 """A transient as JSON. Keys end in their unit."""
 
-from optolife.outputs.common.documents import Document, heading
+from optolife.outputs.common.documents import Document, heading, unsolved_entries
 from optolife.studies.transient import Transient, TransientResult
 from optolife.thermal.transient import Series
 
@@ -10,6 +10,7 @@ def transient_document(done: Transient) -> Document:
         **heading(done.case.name, done.case.title),
         "accuracy": done.accuracy,
         "results": list(map(_result, done.results)),
+        "unsolved": unsolved_entries(done.unsolved),
     }
 
 

@@ -2,7 +2,7 @@
 
 from rich.console import Console
 
-from optolife.outputs.common.console import plain, print_table
+from optolife.outputs.common.console import plain, print_table, print_unsolved
 from optolife.outputs.common.text import significant, temperature_scale, with_error
 from optolife.studies.transient import Transient, TransientResult
 from optolife.thermal.solution import Estimate
@@ -46,6 +46,7 @@ def print_transient(console: Console, done: Transient, kelvin: bool = False) -> 
         print_table(console, f"{result.label}: {times[-1]:g} s in {len(times) - 1} steps", headings, rows)
         for miss in result.missed:
             console.print(plain(miss, "bold red"))
+    print_unsolved(console, done.unsolved)
     console.print(
         plain("A solid's temperature is its mean. ± is the estimated error of the grid and the steps.", "dim")
     )

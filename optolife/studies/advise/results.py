@@ -13,6 +13,7 @@ from optolife.inputs.case.schema.studies import AdviceTable
 from optolife.studies.advise.sensitivity import Sensitivities
 from optolife.studies.common import StudyResults
 from optolife.studies.run.results import Result, Run
+from optolife.studies.unsolved import Unsolved
 from optolife.thermal.solution import Estimate
 
 
@@ -29,6 +30,7 @@ class Proposal:
         brought_under: What it brings under its limit.
         still_over: What stays over its limit, in any environment.
         results: Its result in each environment.
+        unsolved: The environments in which, like the design as given, it has no solution.
     """
 
     pads: dict[str, dict[str, Any]]
@@ -38,6 +40,7 @@ class Proposal:
     mtbf_ratio: float
     brought_under: list[str]
     still_over: list[str]
+    unsolved: tuple[Unsolved, ...] = ()
 
     @property
     def variant(self) -> str:
@@ -60,6 +63,7 @@ class Advice(StudyResults):
         proposals: The designs that were found, best first. It is empty if no pad helps.
         run: The full results of the design as given, called `baseline`, and of each proposal.
         screened: How many pads were screened.
+        unsolved: What has no solution. It is empty unless this came from a `ConvergenceError`.
     """
 
     study = "advise"
@@ -78,6 +82,10 @@ class Advice(StudyResults):
         return f"<Advice for {self.case.name!r}: {len(self.proposals)} proposals>"
 
     @property
+    def unsolved(self) -> tuple[Unsolved, ...]:
+        return self.run.unsolved
+
+    @property
     def baseline(self) -> Result:
         return self.run[BASELINE, self.environment]
 
@@ -89,7 +97,9 @@ class Advice(StudyResults):
     @cached_property
     def warnings(self) -> list[str]:
         notes = []
-        if not self.proposals:
+        if not self.proposals and any(each.variant != BASELINE for each in self.unsolved):
+            notes.append("No pad could be confirmed, as those that were tried have no solution.")
+        elif not self.proposals:
             notes.append(
                 f"No pad was found that helps, of {self.screened} that fit. "
                 "Allow other faces, targets or a thinner pad, or go by the sensitivities."

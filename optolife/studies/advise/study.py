@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from optolife.errors import InputError, suggestion, warn_of
+from optolife.errors import InputError, shortened, suggestion, warn_of
 from optolife.geometries import Box
 from optolife.geometries.modules.pad_sites import PadRules, PadSite
 from optolife.inputs.case.build.materials import build_materials, look_up
@@ -17,13 +17,14 @@ from optolife.inputs.case.editing import inline_table, rewritten
 from optolife.inputs.case.loading import Case, case_from, load_case, unsplit_solids, validated_tables
 from optolife.inputs.case.schema.studies import AdviceTable
 from optolife.inputs.messages import naming, validated
-from optolife.studies.advise.pad_search import PadSearch
+from optolife.studies.advise.pad_search import PadSearch, PadSet
 from optolife.studies.advise.results import Advice, Proposal, over_limits
-from optolife.studies.advise.sensitivity import fit_sensitivities
+from optolife.studies.advise.sensitivity import Sensitivities, fit_sensitivities
 from optolife.studies.common import Progress
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.run.results import Result, Run
-from optolife.studies.run.study import solve_in
+from optolife.studies.run.study import solve_environments, solve_in
+from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solvers.grid_error import Accuracy
 
 _LARGEST_DIE = 3e-3
@@ -51,12 +52,19 @@ def advise(
 
     Returns:
         The sensitivities, and the proposals with the best first.
+
+    Raises:
+        InputError: The case or the rules cannot be used.
+        ConvergenceError: A proposal, or the design as given, has no solution in some environment. The rest of the
+            advice is in the error's `results`, unless the design has no solution where it was to be improved.
     """
     case = case if isinstance(case, Case) else load_case(case)
     with naming(case.path):
         table = validated(AdviceTable, _with_rules(case.studies.get("advice", {}), rules or {}), "advice")
         advice = _advise(case, table, case.design(variant), environment, accuracy, progress or (lambda *_: None))
     warn_of(advice.warnings)
+    if advice.unsolved:
+        raise error_of(advice.unsolved, case.path, advice)
     return advice
 
 
@@ -80,58 +88,85 @@ def _advise(
         raise InputError("no failure rate follows the solved temperatures. Add parts that name a solid.")
     rules = _rules(case, table, design)
     progress(0, 3, "solving the design as given")
-    model, given = _solved(replace(design, name=BASELINE), accuracy)
-    worst = given[names.index(environment)] if environment else min(given, key=_harshness)
-    progress(0, 3, "solving the adjoint")
-    sensitivities = fit_sensitivities(model, solve_in(model, worst.design, worst.environment, refine=False))
-    del model
+    given, worst, sensitivities = _as_given(case, replace(design, name=BASELINE), environment, accuracy, progress)
 
     rules = replace(rules, targets=rules.targets or _cooled_solids(worst))
     search = PadSearch(case, design.name, worst.environment.name, rules, lambda doing: progress(1, 3, doing))
+    plans: list[PadSet] = []
+    dropped: list[Unsolved] = []
+    with set_aside(dropped, "pad_search", worst.environment.name):
+        plans = search.best_plans(table.pads, table.volume or math.inf)
     proposals: list[Proposal] = []
-    for plan in search.best_plans(table.pads, table.volume or math.inf):
-        progress(2, 3, f"confirming proposal {len(proposals) + 1}")
-        results = _solved(case.design_from(design.name, search.tables_with(plan.sites)), accuracy)[1]
-        proposals.append(_proposal(search.pad_tables(plan.sites), plan.sites, results, given, given.index(worst)))
-    bar = (len(over_limits(given)), -1)
+    for number, plan in enumerate(plans, 1):
+        progress(2, 3, f"confirming proposal {number}")
+        pads = search.pad_tables(plan.sites)
+        padded = _solved(case, case.design_from(f"candidate_{number}", search.tables_with(plan.sites)), accuracy)
+        if given.by_environment.keys() <= padded.by_environment.keys():
+            proposals.append(_proposal(pads, plan.sites, padded, given, worst))
+        else:
+            parts = shortened(keys["from"] for keys in pads.values())
+            dropped += [replace(each, message=f"with pads on {parts}, {each.message}") for each in padded.unsolved]
+    bar = (len(given.unsolved), len(over_limits(given.results)), -1)
     proposals = sorted((each for each in proposals if _rank(each) < bar), key=_rank)
 
     advised = case_from(case.path.with_name("advised.toml"), _advised_case_text(case, design.name, proposals))
-    proposals = [
-        replace(each, results=tuple(replace(result, design=own) for result in each.results))
-        for each, own in zip(proposals, advised.designs[1:], strict=True)
-    ]
-    run = Run(advised, accuracy, "pyamg", (*given, *(result for each in proposals for result in each.results)))
+    proposals = [_as_variant(each, own) for each, own in zip(proposals, advised.designs[1:], strict=True)]
+    results = (*given.results, *(result for each in proposals for result in each.results))
+    unsolved = (*given.unsolved, *(own for each in proposals for own in each.unsolved), *dropped)
+    run = Run(advised, accuracy, "pyamg", results, unsolved)
     return Advice(
         case, design.name, worst.environment.name, table, sensitivities, tuple(proposals), run, search.screened
     )
+
+
+def _as_given(
+    case: Case, design: Design, environment: str | None, accuracy: Accuracy, progress: Progress
+) -> tuple[Run, Result, Sensitivities]:
+    """Its results, the one that is to be improved, and that one's sensitivities."""
+    model = CoupledModel(design, accuracy, "pyamg", lambda _: None)
+    given = _solved(case, design, accuracy, model)
+    if not (usable := [each for each in given.results if environment in (None, "", each.environment.name)]):
+        raise error_of(tuple(replace(each, variant="the design as given") for each in given.unsolved))
+    worst = min(usable, key=_harshness)
+    if given.unsolved:
+        model = CoupledModel(design, accuracy, "pyamg", lambda _: None)
+    progress(0, 3, "solving the adjoint")
+    again = solve_in(model, design, worst.environment, refine=bool(given.unsolved))
+    return given, worst, fit_sensitivities(model, again)
 
 
 def _harshness(result: Result) -> float:
     return -result.fit.value if result.fit else 0
 
 
-def _rank(proposal: Proposal) -> tuple[int, float]:
-    return len(proposal.still_over), -proposal.mtbf_ratio
+def _rank(proposal: Proposal) -> tuple[int, int, float]:
+    return len(proposal.unsolved), len(proposal.still_over), -proposal.mtbf_ratio
 
 
-def _solved(design: Design, accuracy: Accuracy) -> tuple[CoupledModel, tuple[Result, ...]]:
-    model = CoupledModel(design, accuracy, "pyamg", lambda _: None)
-    return model, tuple(solve_in(model, design, environment) for environment in design.environments)
+def _solved(case: Case, design: Design, accuracy: Accuracy, model: CoupledModel | None = None) -> Run:
+    unsolved: list[Unsolved] = []
+    results = tuple(solve_environments(design, accuracy, "pyamg", lambda _: None, unsolved, model))
+    return Run(case, accuracy, "pyamg", results, tuple(unsolved))
 
 
 def _proposal(
-    pads: dict[str, dict[str, Any]],
-    sites: tuple[PadSite, ...],
-    results: tuple[Result, ...],
-    given: tuple[Result, ...],
-    environment: int,
+    pads: dict[str, dict[str, Any]], sites: tuple[PadSite, ...], padded: Run, given: Run, improved: Result
 ) -> Proposal:
-    after, before, over = results[environment].mtbf, given[environment].mtbf, over_limits(results)
+    after, before = padded.by_environment[improved.environment.name][0].mtbf, improved.mtbf
     assert after
     assert before
-    brought_under = [name for name in over_limits(given) if name not in over]
-    return Proposal(pads, sites, results, after, after.value / before.value, brought_under, over)
+    over = over_limits(padded.results)
+    # Nothing is known to be under its limit in every environment while one of them has no solution.
+    under = [name for name in over_limits(given.results) if name not in over and not padded.unsolved]
+    return Proposal(pads, sites, padded.results, after, after.value / before.value, under, over, padded.unsolved)
+
+
+def _as_variant(proposal: Proposal, design: Design) -> Proposal:
+    return replace(
+        proposal,
+        results=tuple(replace(each, design=design) for each in proposal.results),
+        unsolved=tuple(replace(each, variant=design.name) for each in proposal.unsolved),
+    )
 
 
 def _rules(case: Case, table: AdviceTable, design: Design) -> PadRules:

@@ -17,6 +17,7 @@ from optolife.reliability.lasers.wearout import Ageing
 from optolife.studies.common import NotebookDisplay, StudyResults, pooled_warnings
 from optolife.studies.coupling.model import CoupledState, ReducedField
 from optolife.studies.life.derating import Limits
+from optolife.studies.unsolved import Unsolved
 from optolife.thermal.solution import Estimate
 from optolife.thermal.solvers.grid_error import Accuracy
 
@@ -192,6 +193,7 @@ class Life(StudyResults, NotebookDisplay):
         case: The case that was solved.
         quantiles: The shares failed for which lives are reported.
         results: A result for each variant.
+        unsolved: Those that have no solution. It is empty unless this came from a `ConvergenceError`.
         warnings: Every reservation, once each.
     """
 
@@ -202,12 +204,17 @@ class Life(StudyResults, NotebookDisplay):
     accuracy: Accuracy
     quantiles: tuple[float, ...]
     results: tuple[MissionResult, ...]
+    unsolved: tuple[Unsolved, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<Life of {self.case.name!r}: {', '.join(result.design.name for result in self.results)}>"
+        names = [each.design.name for each in self.results] + [f"{each.label} {each.outcome}" for each in self.unsolved]
+        return f"<Life of {self.case.name!r}: {', '.join(names)}>"
 
     def __getitem__(self, variant: str) -> MissionResult:
         found = {result.design.name: result for result in self.results}
+        for each in self.unsolved:
+            if variant == each.variant:
+                raise KeyError(f"{variant} has no solution: {each.message}")
         if variant not in found:
             raise KeyError(f"no such variant. {suggestion(variant, found)}")
         return found[variant]

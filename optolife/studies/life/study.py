@@ -20,6 +20,7 @@ from optolife.studies.life.derating import Limits, ageing, find_limits
 from optolife.studies.life.results import LaserLife, Life, MissionResult
 from optolife.studies.run.results import Result, Run
 from optolife.studies.run.study import rate_part
+from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solution import Estimate
 from optolife.thermal.solvers.grid_error import Accuracy
 
@@ -49,7 +50,8 @@ def life(
 
     Raises:
         InputError: The case cannot be used, or has no mission.
-        ConvergenceError: There is no converged solution, or a laser runs away thermally.
+        ConvergenceError: In some variant there is no converged solution, or a laser runs away thermally. The other
+            variants are solved first, and are in the error's `results`.
     """
     if max_fit is not None and not 0 < max_fit < math.inf:
         raise InputError(f"the FIT limit is {max_fit:g}. Give a number above zero.")
@@ -57,16 +59,19 @@ def life(
         raise InputError(f'the quantile {wrong[0]:g} is not a share between 0 and 1. Write 0.001, "0.1 %" or "B0.1".')
     case = case if isinstance(case, Case) else load_case(case)
     results: list[MissionResult] = []
+    unsolved: list[Unsolved] = []
 
     def report(doing: str) -> None:
         if progress:
-            progress(len(results), len(case.designs), doing)
+            progress(len(results) + len(unsolved), len(case.designs), doing)
 
     for design in case.designs:
-        with naming(case.path), naming(design.label):
+        with naming(case.path), naming(design.label), set_aside(unsolved, design.name):
             results.append(_mission_result(design, max_fit or design.required_laser_fit, accuracy, report))
-    done = Life(case, accuracy, tuple(sorted({*USUAL_QUANTILES, *quantiles})), tuple(results))
+    done = Life(case, accuracy, tuple(sorted({*USUAL_QUANTILES, *quantiles})), tuple(results), tuple(unsolved))
     warn_of(done.warnings)
+    if done.unsolved:
+        raise error_of(done.unsolved, case.path, done)
     return done
 
 
@@ -78,7 +83,7 @@ def hottest_bins(done: Life) -> Run:
         environment = Environment("hottest bin", state.ambient, each.mission.pi_e or 1)
         parts = {part.name: rate_part(part, environment, state.thermal) for part in each.design.parts}
         results.append(Result(each.design, environment, state, parts))
-    return Run(done.case, done.accuracy, "pyamg", tuple(results))
+    return Run(done.case, done.accuracy, "pyamg", tuple(results), done.unsolved)
 
 
 def _checked_mission(design: Design, max_fit: float | None) -> Mission:

@@ -15,6 +15,7 @@ from optolife.reliability.rates.telcordia import REFERENCE_TEMPERATURE, burn_in_
 from optolife.studies.common import NotebookDisplay, StudyResults, pooled_warnings
 from optolife.studies.coupling.devices import CoolerPoint
 from optolife.studies.coupling.model import CoupledState
+from optolife.studies.unsolved import Unsolved
 from optolife.thermal.solution import Estimate, Solution
 from optolife.thermal.solvers.grid_error import Accuracy
 
@@ -186,6 +187,7 @@ class Run(StudyResults, NotebookDisplay):
     Attributes:
         case: The case that was solved.
         results: A result for each variant and environment, in the case's order.
+        unsolved: Those that have no solution. It is empty unless the run came from a `ConvergenceError`.
         warnings: Every reservation, once each.
     """
 
@@ -196,25 +198,34 @@ class Run(StudyResults, NotebookDisplay):
     accuracy: Accuracy
     solver: str
     results: tuple[Result, ...]
+    unsolved: tuple[Unsolved, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<Run of {self.case.name!r}: {', '.join(result.label for result in self.results)}>"
+        labels = [result.label for result in self.results] + [f"{each.label} {each.outcome}" for each in self.unsolved]
+        return f"<Run of {self.case.name!r}: {', '.join(labels)}>"
 
     def __getitem__(self, key: tuple[str, str]) -> Result:
         found = {(result.design.name, result.environment.name): result for result in self.results}
+        for each in self.unsolved:
+            if key == (each.variant, each.environment):
+                raise KeyError(f"{each.label} has no solution: {each.message}")
         if key not in found:
             raise KeyError(f"no such result. {suggestion('/'.join(key), map('/'.join, found))}")
         return found[key]
 
     @property
     def by_environment(self) -> dict[str, list[Result]]:
+        """Those with any result."""
         grouped: dict[str, list[Result]] = {}
         for result in self.results:
             grouped.setdefault(result.environment.name, []).append(result)
         return grouped
 
+    def unsolved_in(self, environment: str) -> list[Unsolved]:
+        return [each for each in self.unsolved if each.environment in (environment, None)]
+
     def mtbf_ratio(self, result: Result) -> float | None:
-        """A result's MTBF over the baseline's in the same environment."""
+        """A result's MTBF over the baseline's in the same environment; None if the baseline has none there."""
         first = self.by_environment[result.environment.name][0]
         if first.design.name != BASELINE or not (result.mtbf and first.mtbf):
             return None

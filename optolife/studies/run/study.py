@@ -12,6 +12,7 @@ from optolife.inputs.messages import naming
 from optolife.studies.common import Progress
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.run.results import PartResult, Result, Run
+from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solution import Estimate, Solution
 from optolife.thermal.solvers.grid_error import Accuracy, EngineName
 
@@ -35,37 +36,54 @@ def run(
 
     Raises:
         InputError: The case cannot be used.
-        ConvergenceError: There is no converged or stable solution.
+        ConvergenceError: Some variant has no converged or stable solution in some environment. The rest are solved
+            first, and are in the error's `results`.
     """
     case = case if isinstance(case, Case) else load_case(case)
     total = sum(len(design.environments) for design in case.designs)
     results: list[Result] = []
+    unsolved: list[Unsolved] = []
 
     def report(doing: str) -> None:
         if progress:
-            progress(len(results), total, doing)
+            progress(len(results) + len(unsolved), total, doing)
 
     for design in case.designs:
         with naming(case.path), naming(design.label):
-            for result in _run_design(design, accuracy, solver, report):
+            for result in solve_environments(design, accuracy, solver, report, unsolved):
                 results.append(result)
-    done = Run(case, accuracy, solver, tuple(results))
+    done = Run(case, accuracy, solver, tuple(results), tuple(unsolved))
     warn_of(done.warnings)
+    if done.unsolved:
+        raise error_of(done.unsolved, case.path, done)
     return done
 
 
-def _run_design(
-    design: Design, accuracy: Accuracy, engine: EngineName, report: Callable[[str], None]
+def solve_environments(
+    design: Design,
+    accuracy: Accuracy,
+    engine: EngineName,
+    report: Callable[[str], None],
+    unsolved: list[Unsolved],
+    model: CoupledModel | None = None,
 ) -> Iterator[Result]:
-    model = CoupledModel(design, accuracy, engine, report)
+    """An environment with no solution is added to `unsolved` instead. `model` serves until there is one."""
     for environment in design.environments:
         report(f"{design.name}/{environment.name}")
-        yield solve_in(model, design, environment)
+        result = None
+        place = f"environment '{environment.name}'" if len(design.environments) > 1 else ""
+        with naming(place), set_aside(unsolved, design.name, environment.name):
+            model = model or CoupledModel(design, accuracy, engine, report)
+            result = solve_in(model, design, environment)
+        if result:
+            yield result
+        else:
+            # The next solve would start from wherever the failed one left the grid and the devices.
+            model = None
 
 
 def solve_in(model: CoupledModel, design: Design, environment: Environment, refine: bool = True) -> Result:
-    with naming(f"environment '{environment.name}'" if len(design.environments) > 1 else ""):
-        state = model.solve(environment.ambient, refine=refine)
+    state = model.solve(environment.ambient, refine=refine)
     parts = {part.name: rate_part(part, environment, state.thermal) for part in design.parts}
     return Result(design, environment, state, parts)
 

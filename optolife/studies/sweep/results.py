@@ -13,6 +13,7 @@ from optolife.studies.sweep import analysis
 from optolife.studies.sweep.evaluation import Evidence
 from optolife.studies.sweep.failure_rates import Columns
 from optolife.studies.sweep.points import Points
+from optolife.studies.unsolved import Unsolved
 from optolife.thermal.solvers.grid_error import Accuracy
 
 _FEW_SAMPLES = 100
@@ -101,6 +102,7 @@ class Sweep(StudyResults):
 
     Attributes:
         series: One for each variant and environment that was swept.
+        unsolved: Those in which no point has a solution. It is empty unless this came from a `ConvergenceError`.
         seed: The seed of the samples.
         warnings: Every reservation, once each.
     """
@@ -115,12 +117,16 @@ class Sweep(StudyResults):
     #: How many solves were taken from an interrupted sweep, and the file that kept this one's.
     resumed: int
     journal: Path | None
+    unsolved: tuple[Unsolved, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Sweep of {self.case.name!r}: {', '.join(each.points.label for each in self.series)}>"
 
     def __getitem__(self, key: tuple[str, str]) -> Series:
         found = {(each.points.variant, each.points.environment): each for each in self.series}
+        for each in self.unsolved:
+            if key == (each.variant, each.environment):
+                raise KeyError(f"{each.label} has no solution: {each.message}")
         if key not in found:
             raise KeyError(f"no such series. {suggestion('/'.join(key), map('/'.join, found))}")
         return found[key]

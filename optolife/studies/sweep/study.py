@@ -25,6 +25,7 @@ from optolife.studies.sweep.factor_effects import Effect, effects_of
 from optolife.studies.sweep.failure_rates import Columns
 from optolife.studies.sweep.points import AMBIENT, Points, factors_of, flat_keys, tables_in, varied_values
 from optolife.studies.sweep.results import Series, Sweep
+from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solvers.grid_error import Accuracy
 
 _FEW_SOLIDS, _MOST_PARTS = 12, 24
@@ -67,6 +68,11 @@ def sweep(
 
     Returns:
         A series of points for each variant and environment, looked up as `results["baseline", "rack"]`.
+
+    Raises:
+        InputError: The case, the values or the scheduler cannot be used.
+        ConvergenceError: No point of some variant and environment has a solution. The other series, if there are any,
+            are in the error's `results`.
     """
     case = case if isinstance(case, Case) else load_case(case)
     if method not in get_args(Method):
@@ -75,6 +81,7 @@ def sweep(
     given = {"vary": dict(vary), "seed": own.get("seed", 0)} if vary else dict(own)
     given |= {key: value for key, value in (("samples", samples), ("seed", seed)) if value is not None}
     notes: list[str] = []
+    unsolved: list[Unsolved] = []
     with closing(SolverPool(scheduler, workers, accuracy)) as solvers, naming(case.path):
         table = validated(SweepTable, given, "sweep")
         planned = _planned(case, table, list(_chosen(case, table, variants, environments)), notes)
@@ -86,14 +93,18 @@ def sweep(
                 if progress:
                     progress(done, total or done + 1, f"{label}: {doing}")
 
-            with naming(points.label if len(planned) > 1 else ""):
+            with naming(points.label * (len(planned) > 1)), set_aside(unsolved, points.variant, points.environment):
                 series.append(_series(Evaluation(points, centre, effects, accuracy, report), method, solvers, journal))
     notes += [
         f"{path.name} holds solves of another case, accuracy or version, so they were not used. Delete it if unwanted."
         for path in journal.others
     ]
-    done = Sweep(case, accuracy, table.seed, tuple(series), tuple(notes), journal.resumed, journal.path)
+    done = Sweep(
+        case, accuracy, table.seed, tuple(series), tuple(notes), journal.resumed, journal.path, tuple(unsolved)
+    )
     warn_of(done.warnings)
+    if done.unsolved:
+        raise error_of(done.unsolved, case.path, done if series else None)
     return done
 
 

@@ -1,0 +1,135 @@
+"""Turning a study's results into its findings for the report."""
+
+import warnings
+from dataclasses import replace
+from datetime import date
+from typing import TYPE_CHECKING, TypeAlias
+
+from optolife.errors import ConvergenceError, InputError, OptolifeWarning
+from optolife.outputs.life.json import life_document, life_tables
+from optolife.outputs.report.contents import AdviceChapter, Findings, MissionChapter, ReportContents, SteadyChapter
+from optolife.outputs.report.page import render
+from optolife.outputs.report.standings import Standings, in_environment, over_mission
+from optolife.outputs.report.tables import input_tables
+from optolife.outputs.report.verdict import judge
+from optolife.outputs.run.json import run_document
+from optolife.outputs.run.tables import run_tables
+from optolife.studies.life.results import Life
+from optolife.studies.life.study import hottest_bins, life
+from optolife.studies.run.results import Run
+
+if TYPE_CHECKING:
+    from optolife.studies.advise.results import Advice
+
+Reported: TypeAlias = "Run | Life | Advice"
+_NO_MISSION_IN_ADVICE = (
+    "The proposals are judged without the mission, and so without wear-out. Run `optolife life` on advised.toml."
+)
+
+
+def contents_of(results: Reported, with_mission: bool = False, pictures: bool = False) -> ReportContents:
+    """A report of these results alone."""
+    return ReportContents(results.case, {results.study: findings_of(results, with_mission, pictures)})
+
+
+def findings_of(results: Reported, with_mission: bool, pictures: bool) -> Findings:
+    """With `with_mission`, a run of a case that has a mission gets that worked out too."""
+    said, mission, advice = results.warnings, None, None
+    if isinstance(results, Run):
+        run, options = results, [f"{results.solver} engine"]
+        over, notes = _mission_of(run) if with_mission else (None, [])
+        said, mission = notes + said, _mission(over, pictures) if over else None
+    elif isinstance(results, Life):
+        run, mission = hottest_bins(results), _mission(results, pictures)
+        limits = dict.fromkeys(f"{each.max_fit:g}" for each in results.results if each.max_fit)
+        options = [f"lasers limited to {' or '.join(limits)} FIT"] if limits else []
+    else:
+        run, options, advice = results.run, _advice_options(results), _advice(results, pictures)
+    options += ["no pictures"] * (not pictures)
+    steady = _steady(run, pictures, of_mission=isinstance(results, Life))
+    today = date.today().isoformat()
+    return Findings(results.study, run.accuracy, options, today, said, list(results.unsolved), steady, mission, advice)
+
+
+def _mission_of(run: Run) -> tuple[Life | None, list[str]]:
+    if not all(each.mission and (each.lasers or each.parts) for each in run.case.designs):
+        return None, []
+    try:
+        return life(run.case, accuracy=run.accuracy), []
+    except ConvergenceError as error:
+        done, notes = error.results, [f"Over the mission, which only the report counts, there is no solution: {error}"]
+    except InputError as error:
+        done, notes = None, [f"The report leaves out the mission, and so any wear-out: {error}"]
+    warnings.warn(notes[0], OptolifeWarning, stacklevel=2)
+    return done, [] if done else notes
+
+
+def _steady(run: Run, pictures: bool, of_mission: bool) -> SteadyChapter:
+    tables = run_tables(run_document(run)) | input_tables(run.case.designs)
+    sections = ["temperatures", "audit"]
+    sections += ["failures"] * any(each.parts if of_mission else each.mtbf for each in run.results)
+    sheets, viewer = {}, None
+    if any(each.thermal for each in run.results):
+        sections += ["heat", *["sections"] * pictures]
+        if pictures:
+            from optolife.outputs.report.pictures import section_sheets, viewer_of
+
+            sheets, viewer = section_sheets(run), viewer_of(run)
+    variants = [design.name for design in run.case.designs]
+    html = {
+        name: render(f"{name}.html", variants, run=run, tables=tables, of_mission=of_mission, **sheets)
+        for name in sections
+        if run.results
+    }
+    return SteadyChapter(html, tables, [in_environment(each) for each in run.results], viewer)
+
+
+def _mission(done: Life, pictures: bool) -> MissionChapter:
+    plots = []
+    if pictures:
+        from optolife.outputs.report.pictures import mission_plots
+
+        plots = list(mission_plots(done))
+    return MissionChapter(
+        render("mission.html", [], life=done, plots=plots),
+        life_tables(life_document(done)),
+        [over_mission(each) for each in done.results],
+        list(done.unsolved),
+        done.warnings,
+    )
+
+
+def _advice(advice: "Advice", pictures: bool) -> AdviceChapter:
+    from optolife.outputs.advise import tables
+    from optolife.outputs.advise.json import advice_document, advice_tables
+
+    picture, gains = None, None
+    if pictures:
+        from optolife.outputs.report.pictures import advice_map
+
+        picture, gains = advice_map(advice)
+    designs = advice.run.case.designs
+    variants = [design.name for design in designs]
+    standings = Standings([in_environment(each) for each in advice.run.results], None, list(advice.unsolved))
+    verdict = judge(designs, standings)
+    if designs[0].mission:
+        verdict = replace(verdict, cautions=[_NO_MISSION_IN_ADVICE])
+    return AdviceChapter(
+        render("advice.html", variants, advice=advice, advice_tables=tables, map_picture=picture),
+        advice_tables(advice_document(advice)),
+        variants,
+        verdict,
+        gains,
+        advice.run.case.text,
+    )
+
+
+def _advice_options(advice: "Advice") -> list[str]:
+    rules = advice.rules
+    options = [
+        f"for {advice.variant} in {advice.environment}",
+        f"at most {rules.pads} pad{'s' * (rules.pads > 1)} of {rules.material}, {rules.thickness * 1e3:g} mm thick",
+    ]
+    options += [f"at most {rules.volume * 1e9:g} mm³"] if rules.volume else []
+    options += [f"avoiding {', '.join(rules.avoid)}"] if rules.avoid else []
+    return options + [f"keep-out zones: {len(rules.keep_out)}"] * bool(rules.keep_out)

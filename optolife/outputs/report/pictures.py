@@ -1,0 +1,55 @@
+"""The pictures that travel inside the report. Nothing else in it needs Matplotlib."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from optolife.outputs.advise import plots as advice_plots
+from optolife.outputs.common.documents import Document
+from optolife.outputs.common.figures import COLOUR_MAP
+from optolife.outputs.life import plots as life_plots
+from optolife.outputs.report import sections, surfaces
+from optolife.outputs.run.highlights import solved_by_environment, temperature_range
+from optolife.studies.advise.results import Advice
+from optolife.studies.life.results import Life
+from optolife.studies.run.results import Run
+
+
+def section_sheets(run: Run) -> dict[str, Any]:
+    """What the template of the sections needs."""
+    sheets = {name: sections.sheets(results) for name, results in solved_by_environment(run).items()}
+    return {"sheets": sheets, "WIDTH": sections.WIDTH}
+
+
+def viewer_of(run: Run) -> Document:
+    solved = [result for result in run.results if result.thermal]
+    scale = sections.Scale(COLOUR_MAP, *temperature_range(solved))
+    return {"low": scale.low, "high": scale.high, "colours": scale.colours, "scenes": surfaces.scenes(solved)}
+
+
+def mission_plots(life: Life) -> Iterator[tuple[str, str, str]]:
+    """Each plot's description, its classes and its picture."""
+    entries = {lane.entry for design in life.case.designs for lane in design.lasers}
+    width = "wide" if len(entries) > 1 else ""
+    with tempfile.TemporaryDirectory() as scratch:
+        celsius, kelvin, rates, bathtub = (Path(scratch, f"{number}.svg") for number in range(4))
+        life_plots.draw_junctions(life, celsius, kelvin=False)
+        life_plots.draw_junctions(life, kelvin, kelvin=True)
+        life_plots.draw_rates(life, rates)
+        life_plots.draw_bathtub(life, bathtub)
+        for description, classes, path in (
+            ("Junction temperature against ambient", f"c {width}", celsius),
+            ("Junction temperature against ambient", f"k {width}", kelvin),
+            ("Failure rate against drive", width, rates),
+            ("Hazard and share failed against time", "wide", bathtub),
+        ):
+            if path.exists():
+                yield description, classes, sections.data_url("image/svg+xml", path.read_bytes())
+
+
+def advice_map(advice: Advice) -> tuple[str, Document]:
+    """As a picture, and as a scene for the 3D view."""
+    with tempfile.TemporaryDirectory() as scratch:
+        advice_plots.draw_map(advice, path := Path(scratch, "map.png"))
+        return sections.data_url("image/png", path.read_bytes()), advice_plots.map_scene(advice)
