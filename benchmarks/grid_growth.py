@@ -13,7 +13,7 @@ import optolife
 from optolife.geometries.shapes.layout import lay_out
 from optolife.thermal import Solver
 from optolife.thermal.solver import grids_of
-from optolife.thermal.solvers.discretisation import Discretisation
+from optolife.thermal.solvers.assembly import discretise
 from optolife.thermal.solvers.heat_balance import load_of
 
 
@@ -34,11 +34,11 @@ if __name__ == "__main__":
         finer(own, required, factor) for own, required in zip(usual.cells.layout.planes, coarsest.planes, strict=True)
     ]
     with threadpool_limits(1):
-        grid = Discretisation(problem, coarsest.with_planes(planes), 0)
-        found = grid.solve(load_of(problem, 313, {}, {}), usual.interpolate_to(grid, solved.cell_temperature), 1e-6)
+        grid = discretise(problem, usual.mesh.with_planes(planes), 0)
+        found = grid.solve(load_of(problem, 313, {}, {}), usual.guess_for(grid, solved), 1e-6)
     driver = [solid.name for solid in problem.solids].index("driver")
     cycles, rises = (
-        [found.cell_centred.iterations, found.node_centred.iterations],
+        [found.upper.iterations, found.lower.iterations],
         (found.readings.means[:, driver] - 313).tolist(),
     )
     print(

@@ -16,8 +16,9 @@ import optolife
 from optolife.geometries import Box, Material, Solid
 from optolife.geometries.shapes.layout import lay_out
 from optolife.thermal import Boundary, Problem, Scenario, solve
+from optolife.thermal.mesh.grading import TensorMesh
 from optolife.thermal.solution import Estimate
-from optolife.thermal.solvers.discretisation import Discretisation
+from optolife.thermal.solvers.assembly import discretise
 from optolife.thermal.solvers.heat_balance import load_of
 from optolife.thermal.time_stepping import TimeStepper
 
@@ -62,7 +63,7 @@ def mean(name: str, solid: str, variant: str = "baseline") -> Callable[[], Estim
 
 STACK_Z = 1e-3 / (0.14e-3 / (0.5 * 391 + 0.5 * 0.3) + 0.86e-3 / 0.3)
 VIAS_Z = STACK_Z * (1 - math.pi * 0.15**2) + 391 * math.pi * (0.15**2 - 0.125**2)
-# Each has its reference, our value, and what the reference or the shape's steps add to our own estimate.
+# Each has its reference, our value, and what the reference's own limits add to our own estimate.
 PROBLEMS: dict[str, tuple[float, Callable[[], Estimate], float]] = {
     "NAFEMS T2, radiating bar, K": (
         brentq(lambda t: 55.6 * (1000 - t) / 0.1 - 0.98 * SIGMA * (t**4 - 300**4), 300, 1000),
@@ -93,7 +94,7 @@ PROBLEMS: dict[str, tuple[float, Callable[[], Estimate], float]] = {
     "Heated cylinder, cooled at its side, K": (
         300 + 0.01 / (math.pi * 2e-3 * 0.02) * (1 / 100 + 1e-3 / 4 / 0.2),
         mean("pin", "pin", "heated"),
-        0.005,
+        0,
     ),
     "Block warming for one time constant, K": (
         300 + 50 * (1 - 1 / math.e),
@@ -109,22 +110,24 @@ def orders() -> dict[str, tuple[list[float], float]]:
     problem = Problem((bar,), (Boundary("held", faces=("x-",), temperature=300),))
     coarsest, load, in_space = lay_out([bar]), load_of(problem, None, {}, {}), []
     for count in (4, 8, 16, 32):
-        grid = Discretisation(problem, coarsest.with_planes([np.linspace(0, 1, count + 1), *coarsest.planes[1:]]), 0)
+        grid = discretise(
+            problem, TensorMesh.of(problem).with_planes([np.linspace(0, 1, count + 1), *coarsest.planes[1:]]), 0
+        )
         in_space.append(np.abs(grid.solve(load, np.full(count, 300.0), 1e-10).readings.means[:, 0] - 301))
     lump = Problem(
         (Solid("bar", bar.box, Material("even", (1e6,) * 3, heat_capacity=6), power=6),), (Boundary("air", h=1),)
     )
     in_time = []
     for count in (2, 4, 8, 16):
-        stepper = TimeStepper(Discretisation(lump, coarsest, 0), Scenario(1), 300, np.ones(2, dtype=bool))
+        stepper = TimeStepper(discretise(lump, TensorMesh.of(lump), 0), Scenario(1), 300, np.ones(2, dtype=bool))
         solved, rates = stepper.start(), [np.zeros(1)] * 2
         for step in range(count):
             solved, rates, _ = stepper.step(solved, rates, step / count, (step + 1) / count)
         in_time.append(abs(solved.readings.means.mean() - 301 + 1 / math.e))
-    cell_centred, node_centred = np.array(in_space).T.tolist()
+    upper, lower = np.array(in_space).T.tolist()
     named = {
-        "Cell-centred, 4 to 32 cells": cell_centred,
-        "Node-centred, 4 to 32 cells": node_centred,
+        "Cell-centred, 4 to 32 cells": upper,
+        "Node-centred, 4 to 32 cells": lower,
         "In time, 2 to 16 steps": in_time,
     }
     return {name: (errors, math.log2(errors[-2] / errors[-1])) for name, errors in named.items()}

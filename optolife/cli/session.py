@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeVar, cast
 
@@ -35,6 +35,10 @@ AccuracyOption = Annotated[
 ]
 OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Where files go.", show_default="out/<file name>/")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document; write files only with --out.")]
+MemoryOption = Annotated[
+    str | None,
+    typer.Option(metavar="SIZE", help='Use at most this much, such as "4 GB".', show_default="what is free"),
+]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Exit with 1 if a limit or requirement is missed.")]
 KelvinOption = Annotated[bool, typer.Option("--kelvin", help="Show temperatures in K instead of °C.")]
 PicturesOption = Annotated[bool, typer.Option(help="Draw the pictures.")]
@@ -101,6 +105,7 @@ def present(
     work: Callable[[Progress], Results],
     show: Callable[["Console", Results, bool], None],
     output: Output,
+    memory: str | None = None,
 ) -> Results:
     """Work behind a progress bar, then write and print the results."""
     from rich.console import Console
@@ -112,7 +117,7 @@ def present(
     with reporting():
         if folder := output.folder:
             check_writable(folder)
-        with _progress_bar() as progress:
+        with _within(memory), _progress_bar() as progress:
             results = _as_far_as_solved(work, progress)
             if folder:
                 progress(1, 1, "writing files")
@@ -126,6 +131,15 @@ def present(
             report = "; open report.html first" * results.has_report
             console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
+
+
+def _within(memory: str | None) -> AbstractContextManager[None]:
+    if memory is None:
+        return nullcontext()
+    from optolife.inputs.options import memory_size
+    from optolife.thermal import memory_limit
+
+    return memory_limit(memory_size(memory))
 
 
 def _as_far_as_solved(work: Callable[[Progress], Results], progress: Progress) -> Results:

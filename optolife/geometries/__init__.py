@@ -7,7 +7,7 @@ from optolife.geometries.modules.forms import FORMS, XFP
 from optolife.geometries.modules.packages import two_resistor
 from optolife.geometries.modules.pads import Pad, build_pad
 from optolife.geometries.shapes.cylinders import as_cylinder
-from optolife.geometries.shapes.solids import Box, Contact, Solid
+from optolife.geometries.shapes.solids import Box, Contact, Solid, rotated
 
 __all__ = [
     "FORMS",
@@ -26,5 +26,6 @@ __all__ = [
     "build_module",
     "build_pad",
     "module_contacts",
+    "rotated",
     "two_resistor",
 ]

@@ -71,3 +71,15 @@ def regimes_of(text: str) -> Regimes:
     exponents = tuple(option_value(term, units.RATIO, "--regimes", -1e-9, 50) for term in terms[::2])
     with naming("--regimes"):
         return Regimes(exponents, tuple(option_value(term, units.CURRENT, "a current", 0, 1e3) for term in terms[1::2]))
+
+
+def memory_size(text: str) -> float:
+    """In bytes.
+
+    >>> memory_size("1.5 GB"), memory_size("512MiB")
+    (1500000000.0, 536870912.0)
+    """
+    found = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*([MGT])(i?)B?\s*", text, re.IGNORECASE)
+    if not found or not float(found[1]):
+        raise InputError(f'--memory: \'{text}\' is not an amount of memory. Write one such as "4 GB" or "800 MB".')
+    return float(found[1]) * float(1024 if found[3] else 1000) ** (2 + "MGT".index(found[2].upper()))

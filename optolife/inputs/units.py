@@ -16,6 +16,7 @@ _SCALES: dict[str, tuple[float, float]] = dict.fromkeys(("k", "kelvin", "kelvins
 _SCALES |= dict.fromkeys(("c", "celsius", "centigrade"), (1, ZERO_CELSIUS))
 _SCALES |= dict.fromkeys(("f", "fahrenheit"), (5 / 9, ZERO_CELSIUS - 32 * 5 / 9))
 _DECIBELS_OVER_WATTS = {"dbm": 1e-3, "dbmw": 1e-3, "dbw": 1.0}
+_DEGREES_IN = dict.fromkeys(("°", "deg", "degree", "degrees"), 1.0) | dict.fromkeys(("rad", "radians"), 180 / math.pi)
 _JOULE_IN_EV = 1 / 1.602176634e-19
 
 
@@ -52,6 +53,7 @@ SPEED = Kind("a speed", "m/s")
 VOLUME_FLOW = Kind("a volume flow", "m³/s")
 PRESSURE = Kind("a pressure", "Pa")
 ALTITUDE = Kind("an altitude", "m")
+ANGLE = Kind("an angle", "deg")
 RISE = Kind("a temperature difference", "K")
 TEMPERATURE = Kind("a temperature", "K")
 RATIO = Kind("a plain number", "")
@@ -82,6 +84,7 @@ _WRITTEN: dict[str, tuple[tuple[names.Family, ...], str]] = {
     VOLUME_FLOW.usual: ((names.FLOW, names.LENGTH, names.VOLUME, names.TIME), "CFM, m³/h or L/min"),
     PRESSURE.usual: ((names.PRESSURE, names.FORCE, names.LENGTH), "mbar, mmH2O or inH2O"),
     ALTITUDE.usual: ((names.LENGTH, names.DISTANCE), "km or ft"),
+    ANGLE.usual: ((), "° or rad"),
     RISE.usual: ((names.DEGREE, names.MILLIKELVIN), "°C or °F"),
     RATIO.usual: ((names.SHARE,), ""),
 }
@@ -145,6 +148,10 @@ def _conversion(unit: str, kind: Kind) -> float:
     """How many of the kind's usual unit it is."""
     if kind.usual == ENERGY.usual and unit.lower() in ("j", "joule", "joules"):
         return _JOULE_IN_EV
+    if kind.usual == ANGLE.usual:
+        if unit.lower() not in _DEGREES_IN:
+            raise ValueError(f"'{unit}' is not a unit for {kind.name}. Use {_WRITTEN[kind.usual][1]}.")
+        return _DEGREES_IN[unit.lower()]
     families, others = _WRITTEN[kind.usual]
     known = {name: each for family in families for name, each in family.items()}
     wanted = [*readings(plain_symbols(kind.usual), known)][-1] if kind.usual else names.Unit(1, known["%"].dimension)

@@ -7,6 +7,7 @@ from optolife.thermal.air_conditions import AirRegion, Convection, Opening, Supp
 from optolife.thermal.problem import Boundary, Probe, Problem
 from optolife.thermal.scenario import Scenario
 from optolife.thermal.solution import Solution
+from optolife.thermal.solvers.memory import memory_limit
 
 if TYPE_CHECKING:
     from optolife.thermal.solver import Solver, solve
@@ -24,6 +25,7 @@ __all__ = [
     "Solver",
     "Supply",
     "Symmetry",
+    "memory_limit",
     "solve",
     "solve_transient",
 ]

@@ -97,7 +97,10 @@ class Problem:
     def shape(self) -> object:
         """Equal for problems that one grid can serve."""
         return (
-            [(each.name, each.boxes, each.fills_gaps, each.material.transparent) for each in self.solids],
+            [
+                (each.name, each.boxes, each.shape, each.cut, each.fills_gaps, each.material.transparent)
+                for each in self.solids
+            ],
             [(each.name, each.solids, each.faces, each.within, each.is_sink) for each in self.boundaries],
             [(type(each.air), bool(getattr(each.air, "supply", None))) for each in self.boundaries],
             self.regions,

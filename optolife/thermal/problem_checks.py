@@ -8,58 +8,64 @@ import numpy as np
 from optolife.arrays import Bools
 from optolife.errors import InputError, shortened, suggestion
 from optolife.geometries.materials.properties import DEFAULT_EMISSIVITY
-from optolife.geometries.shapes.layout import OUTSIDE, Layout, lay_out
+from optolife.geometries.shapes.layout import Layout
 from optolife.thermal.air.checks import check_air
-from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Cells
+from optolife.thermal.mesh.cells import BRIDGING_RATIO, Cells
+from optolife.thermal.mesh.choice import Mesh, coarsest_mesh
+from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.problem import Problem
+
+# A smaller share of a solid that touches nothing is a crumb that the mesh made.
+_CRUMB = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
 class CheckedProblem:
-    """A problem that has a solution, on its coarsest layout."""
+    """A problem that has a solution, on its coarsest mesh."""
 
-    layout: Layout
+    mesh: Mesh
     #: The solids that get no temperature, each with the reason.
     left_out: dict[str, str]
     warnings: tuple[str, ...]
 
 
-def check_problem(problem: Problem) -> CheckedProblem:
+def check_problem(problem: Problem, needs_tensor_grid: bool = False) -> CheckedProblem:
     """Refuse a problem that has no steady solution, and leave out unheated solids that have no temperature."""
     _check_names(problem)
-    layout = lay_out(problem.solids, [b.within for b in problem.boundaries if b.within])
-    cells = Cells(problem, layout)
+    mesh = coarsest_mesh(problem, needs_tensor_grid)
+    cells = mesh.cells(problem)
+    whole = cells.solid_volume + cells.stranded_volume
     left_out = {
-        solid.name: f"is wholly covered by {_covering(problem, layout, index)}"
+        solid.name: "is a cut, which has no material"
+        if solid.cut
+        else f"is wholly covered by {_covering(problem, index)}"
         for index, solid in enumerate(problem.solids)
-        if not cells.solid_volume[index]
+        if not whole[index]
     }
     for solid in problem.solids:
         if solid.name in left_out and (solid.power or solid.limit):
             raise InputError(f"solid '{solid.name}' {left_out[solid.name]}. The later solid wins, so list it last.")
     warnings = _check_boundaries(cells)
-    _check_contacts(cells)
-
-    if (stranded := _cells_without_heat_path(cells)).any():
-        layout.owner[tuple(cells.position[:, stranded])] = OUTSIDE
-        for index in np.unique(cells.owner[stranded]):
-            if index in cells.owner[~stranded]:
-                warnings.append(f"A piece of solid '{problem.solids[index].name}' touches nothing and is left out.")
-            else:
-                left_out[problem.solids[index].name] = "has no path to a boundary"
-        cells = Cells(problem, layout)
-    warnings += check_air(cells)
+    is_stranded = cells.stranded_volume > _CRUMB * whole
+    _check_contacts(cells, is_stranded)
+    _refuse_heat_without_path(cells, is_stranded)
+    for index in np.flatnonzero(is_stranded):
+        if cells.solid_volume[index]:
+            warnings.append(f"A piece of solid '{problem.solids[index].name}' touches nothing and is left out.")
+        else:
+            left_out[problem.solids[index].name] = "has no path to a boundary"
     for probe in problem.probes:
-        if not any(True for _ in cells.touching(probe.at)):
+        if not cells.touching(probe.at):
             raise InputError(
                 f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one."
             )
-    warnings += [f"Solid '{name}' {reason}, so it is left out." for name, reason in left_out.items()]
-    return CheckedProblem(
-        layout,
-        left_out,
-        (*warnings, *_edge_warnings(problem, layout), *_gap_warnings(problem, layout), *_radiation_warnings(cells)),
-    )
+    cuts = {solid.name for solid in problem.solids if solid.cut}
+    warnings += [
+        f"Solid '{name}' {reason}, so it is left out." for name, reason in left_out.items() if name not in cuts
+    ]
+    if isinstance(cells, TensorCells):
+        warnings += check_air(cells) + _edge_warnings(problem, cells.layout)
+    return CheckedProblem(mesh, left_out, (*warnings, *_gap_warnings(cells), *_emissivity_warnings(cells)))
 
 
 def _check_names(problem: Problem) -> None:
@@ -85,11 +91,12 @@ def _check_names(problem: Problem) -> None:
                 )
 
 
-def _check_contacts(cells: Cells) -> None:
+def _check_contacts(cells: Cells, is_stranded: Bools) -> None:
     faces = cells.joints[0]
-    used, owners = cells.contact[faces.side, faces.cell], cells.neighbour[faces.side, faces.cell]
+    used, owners = cells.contact[faces.index], cells.neighbour[faces.index]
+    stranded = {solid.name for solid, is_so in zip(cells.problem.solids, is_stranded, strict=True) if is_so}
     for index, contact in enumerate(cells.problem.contacts):
-        if contact.required and index not in used:
+        if contact.required and index not in used and not (stranded & {*contact.one} and stranded & {*contact.other}):
             raise InputError(
                 f"contact '{contact.name}' has no face: its solids do not touch. Check their names and places."
             )
@@ -97,41 +104,33 @@ def _check_contacts(cells: Cells) -> None:
             raise InputError(f"contact '{contact.name}' is with a transparent solid. Name two opaque ones.")
 
 
-def _covering(problem: Problem, layout: Layout, index: int) -> str:
-    owners = np.unique(layout.owner[layout.blocks(problem.solids[index].box)])
-    return shortened((f"'{problem.solids[owner].name}'" for owner in owners), 4)
+def _covering(problem: Problem, index: int) -> str:
+    own, later = problem.solids[index], problem.solids[index + 1 :]
+    others = [each for each in later if each.box.overlaps(own.box)] or problem.solids[:index]
+    return shortened((f"'{each.name}'" for each in others if each.box.overlaps(own.box)), 4)
 
 
 def _check_boundaries(cells: Cells) -> list[str]:
     warnings = []
     for index, boundary in enumerate(cells.problem.boundaries):
-        if not cells.picked_by(boundary).any():
+        if not cells.picks_a_face[index]:
             raise InputError(f"boundary '{boundary.name}' picks no outside face. Check its solids, faces and within.")
-        if index not in cells.exposed_boundary:
+        if index not in cells.exposed_boundary and not cells.stranded_volume.any():
             warnings.append(f"Boundary '{boundary.name}' has no effect: later boundaries take all of its faces.")
     return warnings
 
 
-def _cells_without_heat_path(cells: Cells) -> Bools:
-    """The cells with no path to a sink; an error if any of them is heated or has a limit."""
-    solids, boundaries = cells.problem.solids, cells.problem.boundaries
-    sinking = np.array([b.is_sink for b in boundaries] + [False])[cells.exposed_boundary]
-    stranded, front = np.ones(cells.count, dtype=bool), cells.exposed.cell[sinking]
-    while len(front):
-        stranded[front] = False
-        beside = cells.neighbour[:, front].ravel()
-        front = np.unique(beside[(beside != NONE) & stranded[beside]])
-
-    matters = np.array([bool(solid.power or solid.limit) for solid in solids])[cells.owner]
-    matters[cells.exposed.cell[np.array([b.flux != 0 for b in boundaries] + [False])[cells.exposed_boundary]]] = True
-    refused = stranded if stranded.all() and not matters.any() else stranded & matters
-    if refused.any():
-        names = [f"'{solids[index].name}'" for index in np.unique(cells.owner[refused])]
+def _refuse_heat_without_path(cells: Cells, is_stranded: Bools) -> None:
+    solids = cells.problem.solids
+    matters = is_stranded & (
+        np.array([bool(solid.power or solid.limit) for solid in solids]) | cells.is_stranded_and_fed
+    )
+    if (refused := matters if cells.count or matters.any() else is_stranded).any():
+        names = [f"'{solids[index].name}'" for index in np.flatnonzero(refused)]
         raise InputError(
             f"heat has no path out of solid {shortened(names)}. "
             "Make it share a face with a cooled solid, or give it a boundary with h, emissivity or temperature."
         )
-    return stranded
 
 
 def _edge_warnings(problem: Problem, layout: Layout) -> list[str]:
@@ -156,16 +155,18 @@ def _edge_warnings(problem: Problem, layout: Layout) -> list[str]:
     ]
 
 
-def _gap_warnings(problem: Problem, layout: Layout) -> list[str]:
+def _gap_warnings(cells: Cells) -> list[str]:
     """A hairline of outside between two solids is more often a slip than a cooling channel."""
-    width = np.array([sorted(solid.box.size)[1] for solid in problem.solids] + [0])
+    solids, faces = cells.problem.solids, cells.exposed
+    width, (gap, ahead) = np.array([sorted(solid.box.size)[1] for solid in solids]), cells.clearance(faces)
+    near, far = cells.owner[faces.cell], cells.owner[ahead]
+    hairline = (gap < np.minimum(0.01 * np.minimum(width[near], width[far]), 1e-4)) & (cells.direction(faces) % 2 == 1)
     found = {}
-    for axis, planes in enumerate(layout.planes):
-        owner = np.moveaxis(layout.owner, axis, -1)
-        one, other, gap = owner[..., :-2], owner[..., 2:], np.diff(planes)[1:-1]
-        hairline = (owner[..., 1:-1] == OUTSIDE) & (gap < np.minimum(0.01 * np.minimum(width[one], width[other]), 1e-4))
-        for place in map(tuple, np.argwhere(hairline)):
-            found[problem.solids[one[place]].name, problem.solids[other[place]].name] = gap[place[-1]]
+    for one, other in np.unique(np.array([near, far])[:, hairline], axis=1).T:
+        own = hairline & (near == one) & (far == other)
+        # Surfaces that meet at a shallow angle leave a thin wedge, which is no slip.
+        if cells.area(faces[own]).sum() > 1e-3 * min(width[one], width[other]) ** 2:
+            found[solids[one].name, solids[other].name] = float(np.median(gap[own]))
     return [
         f"Solids '{one}' and '{other}' are {gap * 1e6:.3g} µm apart, and no heat crosses the gap, which is outside. "
         "Close it, or fill it with a solid."
@@ -173,18 +174,10 @@ def _gap_warnings(problem: Problem, layout: Layout) -> list[str]:
     ]
 
 
-def _radiation_warnings(cells: Cells) -> list[str]:
-    solids, boundaries = cells.problem.solids, cells.problem.boundaries
-    facing = dict.fromkeys(solids[index].material for index in np.unique(cells.owner[cells.walls.cell]))
-    warnings = [
+def _emissivity_warnings(cells: Cells) -> list[str]:
+    facing = dict.fromkeys(cells.problem.solids[index].material for index in np.unique(cells.owner[cells.walls.cell]))
+    return [
         f"Material '{material.name}' faces a transparent one but has no emissivity; {DEFAULT_EMISSIVITY} is assumed."
         for material in facing
         if material.emissivity is None
-    ]
-    overlooked = np.isfinite(cells.clearance(cells.exposed))
-    return warnings + [
-        f"Boundary '{boundaries[index].name}' radiates as if every face saw only the surroundings, but some of its "
-        "faces look at solids, so cooling is overstated. Lower its emissivity there, or fill the gaps with air."
-        for index in np.unique(cells.exposed_boundary[overlooked])
-        if index != NONE and boundaries[index].emissivity
     ]

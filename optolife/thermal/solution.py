@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from optolife.arrays import Floats
 from optolife.geometries.shapes.layout import Layout
+from optolife.thermal.polyhedral_field import PolyhedralField
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,14 @@ class Field:
     velocity: Floats | None = None
     pressure: Floats | None = None
 
+    @property
+    def extent(self) -> Floats:
+        """The lowest and the highest corner of the solids."""
+        return np.array([(planes[0], planes[-1]) for planes in self.layout.planes]).T
+
+
+AnyField = Field | PolyhedralField
+
 
 @dataclass(frozen=True)
 class Checks:
@@ -130,7 +139,7 @@ class Solution:
     solids: dict[str, SolidTemperature]
     probes: dict[str, Estimate]
     heat_out: dict[str, Estimate]
-    field: Field = dataclasses.field(repr=False)
+    field: AnyField = dataclasses.field(repr=False)
     checks: Checks
     warnings: tuple[str, ...]
     airflow: dict[str, Airflow] = dataclasses.field(default_factory=dict)

@@ -8,17 +8,21 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from optolife.arrays import Floats
-from optolife.errors import InputError, suggestion
-from optolife.geometries.shapes.layout import OUTSIDE, Layout
-from optolife.thermal.mesh import grading
+from optolife.errors import InputError, shortened, suggestion
+from optolife.geometries.shapes.steps import with_steps
 from optolife.thermal.mesh.cells import Cells
+from optolife.thermal.mesh.choice import Mesh
+from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.post.summary import summarise
 from optolife.thermal.problem import Problem
 from optolife.thermal.problem_checks import check_problem
 from optolife.thermal.solution import Solution
+from optolife.thermal.solvers import memory
+from optolife.thermal.solvers.assembly import discretise
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.grid_error import TARGETS, Accuracy, AccuracyTarget, EngineName, GridErrors
 from optolife.thermal.solvers.heat_balance import Load, load_of
+from optolife.thermal.solvers.tensor_discretisation import TensorDiscretisation
 
 if TYPE_CHECKING:
     from optolife.thermal.solvers.conjugate import ConjugateSolver
@@ -26,7 +30,9 @@ if TYPE_CHECKING:
 
 _ROUGH, _ON_KEPT_GRID, _TIGHT = 1e-4, 3e-5, 1e-6
 _FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6
-_LEAST_GAIN, _MOST_GAIN = 2.0, 5.0
+_LEAST_GAIN, _MOST_GAIN, _LAST_GAIN = 2.0, 5.0, 1.4
+# The memory that a cell takes where air is resolved, over that where it is not.
+_WITH_AIR = 1.6
 _MAX_LEVELS = 16
 # Two more grids should quarter the error; if they leave this much of it, it is not the grid that is at fault.
 _STALLED = 0.8
@@ -54,19 +60,19 @@ class Solver:
         for kind, chosen, known in (("accuracy", accuracy, list(TARGETS)), ("solver", engine, ["pyamg", "fipy"])):
             if chosen not in known:
                 raise InputError(f"there is no {kind} '{chosen}'. {suggestion(chosen, known)}")
-        if engine == "fipy" and (problem.contacts or any(min(solid.surface) < 1 for solid in problem.solids)):
-            raise InputError("the FiPy engine has no contacts, packages or curved surfaces. Use the default solver.")
-        if engine == "fipy" and (problem.regions or any(each.air for each in problem.boundaries)):
-            raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
+        if engine == "fipy":
+            problem = _as_boxes_for_fipy(problem)
         self.problem = problem
         self._target, self._engine, self._progress = TARGETS[accuracy], engine, progress
-        self._checked = check_problem(problem)
+        self._checked = check_problem(problem, needs_tensor_grid=engine == "fipy")
         self._depth = 0
         self._judged: GridErrors | None = None
         #: The last two grids, coarser first, each with its latest solution.
         self._grids: list[tuple[Discretisation, GridSolution]] = []
         self._is_changed = False
-        self._air = _conjugate(Cells(problem, self._checked.layout), self._target) if problem.regions else None
+        #: Why refinement stopped where its estimate is less to be trusted, in words.
+        self._cut_short = ""
+        self._air = _conjugate(self._checked.mesh.cells(problem), self._target) if problem.regions else None
 
     # The two schemes take a core each, so threads inside BLAS would only get in their way.
     @threadpool_limits.wrap(limits=1)
@@ -101,10 +107,13 @@ class Solver:
         if refine or not self._judged:
             self._judged = self._air.added_to(self._errors()) if self._air else self._errors()
         errors = self._judged.scaled_to(self.problem, solved)
-        return summarise(grid, solved, errors, self._target, self._checked.warnings)
+        if stepped := _stepped_solids(self.problem):
+            errors = errors.with_steps()
+        return summarise(grid, solved, errors, self._target, self._checked.warnings, stepped or self._cut_short)
 
     def change(self, problem: Problem) -> None:
         """Keep the grid for a problem that differs only in its values, such as powers, conductivities and h."""
+        problem = _as_boxes_for_fipy(problem) if self._engine == "fipy" else problem
         if problem.shape() != self.problem.shape():
             raise InputError("the changed problem has another shape, so it needs a Solver of its own.")
         self.problem, self._is_changed = problem, True
@@ -132,24 +141,31 @@ class Solver:
 
     def _solve(self, grid: Discretisation, load: Load, start: GridSolution | Floats, tolerance: float) -> GridSolution:
         if self._air:
+            assert isinstance(grid, TensorDiscretisation)
             return self._air.solve(self.problem, grid, load, start, tolerance)
         return grid.solve(load, start, tolerance)
 
     def _refine(self, load: Load) -> None:
         self._refine_grid(load)
-        while self._air and self._air.refines(self.problem, *self._grids[0], self._errors(), _SHARE_FOR_AIR):
+        while self._air:
+            grid, solved = self._grids[0]
+            assert isinstance(grid, TensorDiscretisation)
+            if not self._air.refines(self.problem, grid, solved, self._errors(), _SHARE_FOR_AIR):
+                break
             self._refine_grid(load)
 
     def _refine_grid(self, load: Load) -> None:
         self._grids = [(grid, self._solve(grid, load, solved, _ROUGH)) for grid, solved in self._grids]
         if not self._grids:
             limits = list(self._air.size_limits()) if self._air else []
-            self._add_grid(grading.first_grid(self._checked.layout, self.problem.solids, limits), load)
+            self._add_grid(self._checked.mesh.first_mesh(self.problem.solids, limits), load)
         worst: list[float] = []
+        self._cut_short = ""
         while not self._is_accurate():
             worst.append(self._errors().worst)
-            stalled = len(worst) > 6 and worst[-1] > _STALLED * worst[-3]
-            if stalled or not (finer := self._finer_layout()):
+            if len(worst) > 6 and worst[-1] > _STALLED * worst[-3]:
+                self._cut_short = "Finer grids had stopped helping."
+            if self._cut_short or not (finer := self._finer_mesh()):
                 break
             self._add_grid(finer, load)
 
@@ -161,57 +177,91 @@ class Solver:
         own = {solid.name: solid.power for solid in self.problem.solids}
         return load_of(self.problem, ambient, {name: own[name] + extra for name, extra in extra_power.items()}, {})
 
-    def _add_grid(self, layout: Layout, load: Load) -> None:
+    def _add_grid(self, mesh: Mesh, load: Load) -> None:
         if self._progress:
-            self._progress(_cell_count(layout))
+            self._progress(mesh.cell_count)
         self._grids = self._grids[-1:]
-        patches = min(_FIRST_PATCHES * _PATCH_GROWTH**self._depth, self._target.max_patches)
-        grid = Discretisation(self.problem, layout, int(patches))
+        if self._depth < 2:
+            memory.refuse_unless_room(self._bytes_for(mesh), mesh.cell_count)
+        grid = discretise(self.problem, mesh, self._patch_budget())
         start = np.full(grid.cells.count, load.sinks.max())
         for coarser, solved in self._grids:
-            start = coarser.interpolate_to(grid, solved.cell_temperature)
+            start = coarser.guess_for(grid, solved)
         self._grids.append((grid, self._solve(grid, load, start, _ROUGH)))
         self._depth += 1
 
+    def _patch_budget(self) -> int:
+        return int(min(_FIRST_PATCHES * _PATCH_GROWTH**self._depth, self._target.max_patches))
+
+    def _bytes_for(self, mesh: Mesh) -> float:
+        enclosure = self._grids[-1][0].enclosure if self._grids else None
+        patches = max(self._patch_budget(), int(_PATCH_GROWTH * enclosure.count)) if enclosure else 0
+        return mesh.solve_bytes * (_WITH_AIR if self._air else 1) + memory.radiation_bytes(patches)
+
     def _errors(self) -> GridErrors:
-        return GridErrors(self.problem, self._grids[-1][1], self._grids[0][1], self._target)
+        return GridErrors(self.problem, self._grids[-1][1], self._grids[0][1], self._target, bool(self._cut_short))
 
     def _is_accurate(self) -> bool:
         grid = self._grids[-1][0]
         # A radiation patch costs about as much as ten cells.
-        cost = grid.cells.count + (10 * grid.enclosure.count if grid.enclosure else 0)
+        cost = grid.cells.count * grid.cell_cost + (10 * grid.enclosure.count if grid.enclosure else 0)
         cheap = cost < self._target.cheap_cells and self._depth < _MAX_LEVELS - 4
         share = 0.1 if cheap else (1 - _SHARE_FOR_AIR**2) ** 0.5 if self._air else 1
         return self._depth > 1 and self._errors().worst <= share * self._target.tolerance
 
-    def _finer_layout(self) -> Layout | None:
+    def _finer_mesh(self) -> Mesh | None:
         (grid, solved), errors = self._grids[-1], self._errors()
         worst = errors.worst or 1.0
         weights = (0.05 + (errors.relative / worst) ** 2) / errors.scales
-        by_slab = grid.slab_errors(
+        indicators = grid.error_indicators(
             solved, weights, flow_weight=0.1 * (not solved.has_jump) + (errors.relative_flow / worst) ** 2
         )
         # Take long strides while far off, but end on a short one: the estimate compares the last two grids.
         gain = np.clip(errors.worst / self._target.tolerance / 3, _LEAST_GAIN, _MOST_GAIN)
-        finer = grading.refine(self._checked.layout, grid.cells.layout, by_slab, gain)
-        if self._depth > 1 and (_cell_count(finer) > self._target.max_cells or self._depth >= _MAX_LEVELS):
+        finer = grid.mesh.refined(indicators, gain)
+        if self._depth < 2:
+            return finer
+        if finer.cell_count * grid.cell_cost > self._target.max_cells or self._depth >= _MAX_LEVELS:
             return None
-        return finer
+        if self._bytes_for(finer) > memory.room().bytes:
+            finer = grid.mesh.refined(indicators, _LAST_GAIN)
+        if (needed := self._bytes_for(finer)) <= (room := memory.room()).bytes:
+            return finer
+        if errors.worst > self._target.tolerance:
+            self._cut_short = f"A finer one needs {needed / 1e9:.2g} GB more, and {room}."
+        return None
+
+
+def _as_boxes_for_fipy(problem: Problem) -> Problem:
+    """A surface whose faces are all square to the axes is exactly some boxes."""
+    if problem.regions or any(each.air for each in problem.boundaries):
+        raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
+    if problem.contacts or any(each.cut or (each.shape and not each.shape.is_upright) for each in problem.solids):
+        raise InputError(
+            "the FiPy engine has no contacts, packages or curved surfaces, nor tilted or cut solids. "
+            "Use the default solver."
+        )
+    return replace(problem, solids=tuple(map(with_steps, problem.solids)))
+
+
+def _stepped_solids(problem: Problem) -> str:
+    """In words. Steps are exact only where all of a surface lies along the axes."""
+    names = [
+        f"'{solid.name}'" for solid in problem.solids if problem.regions and solid.shape and not solid.shape.is_upright
+    ]
+    return f"Resolved airflow puts steps in place of {shortened(names)}; a correlation keeps true shapes." * bool(names)
 
 
 def _conjugate(cells: Cells, target: AccuracyTarget) -> "ConjugateSolver":
     from optolife.thermal.solvers.conjugate import ConjugateSolver
 
+    assert isinstance(cells, TensorCells)
     return ConjugateSolver(cells, target)
 
 
 def grids_of(solver: Solver) -> list[tuple[Discretisation, GridSolution]]:
     """The last two grids with their solutions, coarser first."""
     return solver._grids
-
-
-def _cell_count(layout: Layout) -> int:
-    return int(np.count_nonzero(layout.owner != OUTSIDE))
 
 
 def solve(

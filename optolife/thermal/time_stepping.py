@@ -7,9 +7,9 @@ import numpy as np
 
 from optolife.arrays import Floats
 from optolife.errors import ConvergenceError
-from optolife.thermal.post.summary import field_of, range_warnings
+from optolife.thermal.post.summary import range_warnings
 from optolife.thermal.scenario import Scenario, Schedule
-from optolife.thermal.solution import Field
+from optolife.thermal.solution import AnyField
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.heat_balance import Load, load_of
 from optolife.thermal.solvers.newton import BalanceSolution
@@ -33,24 +33,26 @@ class TimeStepper:
         self._grid, self._scenario, self._ambient, self._judged = grid, scenario, ambient, judged
         cells = grid.cells
         capacity = np.array([solid.material.heat_capacity or 0 for solid in cells.problem.solids])[cells.owner]
-        self._capacities = [network.lump(capacity * cells.volume) for network in (grid.cell_centred, grid.node_centred)]
-        self._balances = grid.cell_balance, grid.node_balance
+        self._capacities = [network.lump(capacity * cells.volume) for network in (grid.upper, grid.lower)]
+        self._balances = grid.upper_balance, grid.lower_balance
         self.times: list[float] = []
         self.readings: list[Floats] = []
         self.powers: list[Floats] = []
-        self.fields: dict[float, Field] = {}
+        self.fields: dict[float, AnyField] = {}
         self.warnings: list[str] = []
-        self._points = grid.node_centred.points
-        self.slab_errors = [np.zeros(count) for count in cells.number.shape]
+        #: Summed over the history.
+        self.error_indicators: list[Floats] = []
 
     def run(self, tolerance: float, reach: float) -> None:
         """`reach` is the largest change in any reading on the previous grid, or zero."""
         duration, solved, time, moved = self._scenario.duration, self.start(), 0.0, 0.0
         step, rates = duration * 1e-4, [0 * capacity for capacity in self._capacities]
         self._record(0.0, solved, snapshot=True)
+        accepted = True
         for stop, snapshot in self._stops():
             while time < stop:
-                end = stop if time + 1.2 * step >= stop else time + step
+                # A step that has just been rejected must not be stretched back to the same end.
+                end = stop if time + (1.2 if accepted else 1) * step >= stop else time + step
                 after, reached, change = self.step(solved, rates, time, end)
                 gone = np.abs(after.readings.temperatures - self.readings[0]).mean(axis=0)[self._judged].max()
                 scale = max(moved, gone, SMALLEST_RISE * reach, 1e-3 if reach else 0.1)
@@ -63,7 +65,7 @@ class TimeStepper:
                 if accepted:
                     solved, rates, time, moved = after, reached, end, max(moved, gone)
                     self._record(time, solved, snapshot and time == stop)
-                    self._add_slab_errors(solved, scale)
+                    self._add_error_indicators(solved, scale)
                 if len(self.times) > _MAX_STEPS:
                     raise ConvergenceError(
                         f"the history takes over {_MAX_STEPS:,} steps. Shorten it, or its schedules."
@@ -90,16 +92,16 @@ class TimeStepper:
         if self._scenario.steady:
             return grid.solve(load, np.full(grid.cells.count, even), _TOLERANCE / 100)
         load = replace(load, powers=0 * load.powers, sinks=np.full_like(load.sinks, even), reference=even)
-        cell_centred, node_centred = (
+        upper, lower = (
             BalanceSolution(at := np.full(each.network.size, even), each.budget(at, load)) for each in self._balances
         )
-        return grid.read_off(load, cell_centred, node_centred)
+        return grid.read_off(load, upper, lower)
 
     def step(
         self, solved: GridSolution, rates: list[Floats], start: float, end: float
     ) -> tuple[GridSolution, list[Floats], float]:
         """The solution and its rates in K/s at the end, and how far a first-order step's readings would differ."""
-        step, before = end - start, [solved.cell_centred.temperature, solved.node_centred.temperature]
+        step, before = end - start, [solved.upper.temperature, solved.lower.temperature]
         early, rates = self._stage(solved, before, rates, start + _GAMMA * step, step)
         pasts = [old + (1 - _GAMMA) * step * rate for old, rate in zip(before, rates, strict=True)]
         late, rates = self._stage(early, pasts, rates, end, step)
@@ -113,29 +115,27 @@ class TimeStepper:
         load, span = self._load(time), _GAMMA * step
         for balance, capacity, past in zip(self._balances, self._capacities, pasts, strict=True):
             balance.store(capacity / span, past)
-        cell_centred, node_centred = (
+        upper, lower = (
             replace(state, temperature=np.clip(past + span * rate, state.temperature / 2, None))
-            for state, past, rate in zip((solved.cell_centred, solved.node_centred), pasts, rates, strict=True)
+            for state, past, rate in zip((solved.upper, solved.lower), pasts, rates, strict=True)
         )
-        staged = self._grid.solve(
-            load, replace(solved, load=load, cell_centred=cell_centred, node_centred=node_centred), _TOLERANCE
-        )
+        staged = self._grid.solve(load, replace(solved, load=load, upper=upper, lower=lower), _TOLERANCE)
         return staged, [
-            (state.temperature - past) / span
-            for state, past in zip((staged.cell_centred, staged.node_centred), pasts, strict=True)
+            (state.temperature - past) / span for state, past in zip((staged.upper, staged.lower), pasts, strict=True)
         ]
 
     def _record(self, time: float, solved: GridSolution, snapshot: bool) -> None:
         self.times.append(time)
+        self.error_shares = solved.readings.error_shares
         self.readings.append(solved.readings.temperatures)
         self.powers.append(solved.load.powers)
         if snapshot:
-            self.fields[time] = replace(field_of(self._grid, solved), points=self._points)
+            self.fields[time] = self._grid.field(solved)
             self.warnings = list(range_warnings(self._grid, solved)) or self.warnings
 
-    def _add_slab_errors(self, solved: GridSolution, scale: float) -> None:
-        if len(self.times) % 3 == 0 and np.ptp(solved.cell_temperature) > 1e-9:
+    def _add_error_indicators(self, solved: GridSolution, scale: float) -> None:
+        if not self.error_indicators or (len(self.times) % 3 == 0 and np.ptp(solved.cell_temperature) > 1e-9):
             gaps = np.abs(np.diff(solved.readings.temperatures, axis=0)[0]) * self._judged / scale
             weights = self._judged * (0.05 + (gaps / (gaps.max() or 1)) ** 2)
-            for total, own in zip(self.slab_errors, self._grid.slab_errors(solved, weights, 0.1), strict=True):
-                total += own * gaps.max()
+            own = [each * gaps.max() for each in self._grid.error_indicators(solved, weights, 0.1)]
+            self.error_indicators = list(map(np.add, own, self.error_indicators)) or own

@@ -8,12 +8,13 @@ from threadpoolctl import threadpool_limits
 
 from optolife.arrays import Floats
 from optolife.errors import InputError, suggestion
-from optolife.thermal.mesh import grading
+from optolife.thermal.mesh.choice import Mesh
 from optolife.thermal.problem import Problem
 from optolife.thermal.problem_checks import check_problem
 from optolife.thermal.scenario import Scenario
-from optolife.thermal.solution import Field
-from optolife.thermal.solvers.discretisation import Discretisation
+from optolife.thermal.solution import AnyField
+from optolife.thermal.solvers import memory
+from optolife.thermal.solvers.assembly import discretise
 from optolife.thermal.solvers.grid_error import TARGETS, Accuracy, grid_error
 from optolife.thermal.time_stepping import SMALLEST_RISE, TimeStepper
 
@@ -46,7 +47,7 @@ class History:
     peaks: dict[str, Series]
     probes: dict[str, Series]
     powers: dict[str, Floats]
-    fields: dict[float, Field] = field(repr=False)
+    fields: dict[float, AnyField] = field(repr=False)
     cells: int
     accuracy_met: bool
     warnings: tuple[str, ...]
@@ -78,12 +79,15 @@ def solve_transient(
     present = [solid.name not in checked.left_out for solid in problem.solids]
     _check(problem, scenario, present)
     heated = [replace(solid, power=1) if solid.name in scenario.powers else solid for solid in problem.solids]
-    layout, earlier, reach = grading.first_grid(checked.layout, heated), None, 0.0
+    mesh, earlier, reach, cause = checked.mesh.first_mesh(heated), None, 0.0, ""
     opaque = [there and not solid.material.transparent for solid, there in zip(problem.solids, present, strict=True)]
     peaked = [there and bool(solid.power or solid.limit) for solid, there in zip(heated, present, strict=True)]
     judged = np.array(opaque + peaked + [True] * len(problem.probes))
+    errors: Floats
     for depth in range(_MAX_GRIDS):
-        grid = Discretisation(problem, layout, int(min(300 * 1.6**depth, target.max_patches)))
+        if depth < 2:
+            memory.refuse_unless_room(_bytes_for(mesh), mesh.cell_count)
+        grid = discretise(problem, mesh, int(min(300 * 1.6**depth, target.max_patches)))
         if progress:
             progress(grid.cells.count)
         stepper = TimeStepper(grid, scenario, ambient, judged)
@@ -93,7 +97,7 @@ def solve_transient(
         moved = np.maximum.accumulate(np.abs(middle - middle[0])[:, judged].max(axis=1))
         reach, worst = float(moved[-1]), np.inf
         if earlier:
-            errors = grid_error(readings.transpose(1, 0, 2), earlier(times)[np.newaxis])
+            errors = grid_error(readings.transpose(1, 0, 2), earlier(times)[np.newaxis], stepper.error_shares)
             scales = np.maximum(moved, SMALLEST_RISE * reach + 1e-4)[:, np.newaxis]
             worst = float((errors / scales)[:, judged].max())
             least = 0.75 * np.clip(worst, target.tolerance / 7, target.tolerance) * scales
@@ -101,16 +105,17 @@ def solve_transient(
         if worst <= target.tolerance:
             break
         gain = float(np.clip(worst / target.tolerance / 2, 2, 3))
-        earlier, layout = (
-            PchipInterpolator(times, middle),
-            grading.refine(checked.layout, layout, stepper.slab_errors, gain),
-        )
-        if depth and (layout.owner >= 0).sum() > target.max_cells / 3:
+        earlier, mesh = PchipInterpolator(times, middle), mesh.refined(stepper.error_indicators, gain)
+        if depth and mesh.cell_count * grid.cell_cost > target.max_cells / 3:
+            break
+        if depth and (needed := _bytes_for(mesh)) > (room := memory.room()).bytes:
+            cause = f" A finer one needs {needed / 1e9:.2g} GB more, and {room}."
+            errors = np.maximum(errors, grid_error(readings.transpose(1, 0, 2), middle[np.newaxis], (1, 1)))
             break
     warnings = [*checked.warnings, *stepper.warnings]
     if worst > target.tolerance:
         warnings.append(
-            f"The grid stopped at an estimated error of {worst:.1%}, over the target. Read each result's error."
+            f"The grid stopped at an estimated error of {worst:.1%}, over the target.{cause} Read each result's error."
         )
     series, count = [Series(*each) for each in zip(middle.T, errors.T, strict=True)], len(present)
     names = {solid.name: index for index, solid in enumerate(problem.solids) if present[index]}
@@ -125,6 +130,11 @@ def solve_transient(
         worst <= target.tolerance,
         tuple(warnings),
     )
+
+
+def _bytes_for(mesh: Mesh) -> float:
+    # The fields that are kept along the way add a quarter.
+    return 1.25 * mesh.solve_bytes
 
 
 def _check(problem: Problem, scenario: Scenario, present: list[bool]) -> None:

@@ -12,7 +12,7 @@ import optolife
 from optolife.geometries import Contact, as_cylinder
 from optolife.geometries.shapes.layout import lay_out
 from optolife.thermal import Boundary, Problem, solve
-from optolife.thermal.mesh.cells import Cells
+from optolife.thermal.mesh.tensor_cells import TensorCells
 
 CONTACT, PACKAGE, PAD, PIN = (
     (CASES / f"{name}.toml").read_text(encoding="utf-8") for name in ("contact", "package", "pad", "pin")
@@ -60,26 +60,17 @@ def test_potting_draws_no_heat_from_a_junction_s_edge(write_case):
     )
 
 
-@pytest.mark.parametrize(
-    ("more", "words"),
-    [
-        ('solids.plate = { at = [2, 0, 0], size = [1, 2, 20], material = "copper" }', "along a line"),
-        (
-            'solids.core = { at = [0.1, 0.1, 0], size = [1.8, 1.8, 20], cylinder = "z", material = "copper" }',
-            "stepped wall",
-        ),
-    ],
-)
-def test_what_a_cylinder_s_steps_cannot_show_is_warned_of(write_case, more, words):
+def test_a_cylinder_that_lies_along_a_line_is_warned_of(write_case):
+    more, words = 'solids.plate = { at = [2, 0, 0], size = [1, 2, 20], material = "copper" }', "along a line"
     design = optolife.load_case(write_case(PIN.replace("boundaries.air", f"{more}\nboundaries.air"))).designs[0]
     assert any(words in message for message in design.warnings)
 
 
 @given(st.floats(0.1, 9), st.floats(0.1, 30), st.integers(0, 2), st.integers(1, 12))
-def test_a_cylinder_has_its_true_volume_and_area(diameter, length, axis, steps):
+def test_a_cylinder_s_steps_have_its_true_volume_and_area(diameter, length, axis, steps):
     size = [length if along == axis else diameter for along in range(3)]
     cylinder = as_cylinder(solid("can", (1, 2, 3), size, 1), axis, steps)
-    cells = Cells(Problem((cylinder,), ()), lay_out([cylinder]))
+    cells = TensorCells(Problem((cylinder,), ()), lay_out([cylinder]))
     assert cells.volume.sum() * 1e9 == pytest.approx(math.pi * diameter**2 / 4 * length)
     assert cells.true_area(cells.exposed).sum() * 1e6 == pytest.approx(math.pi * diameter * (length + diameter / 2))
 

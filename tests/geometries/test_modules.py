@@ -3,7 +3,7 @@ from helpers import ROOT, metres
 
 import optolife
 from optolife.geometries.shapes.layout import lay_out
-from optolife.thermal.mesh.cells import Cells
+from optolife.thermal.mesh.tensor_cells import TensorCells
 
 MODULE = """
 format = 1
@@ -74,7 +74,7 @@ def test_what_cannot_be_built_is_refused(build, more, words):
 def test_the_sink_rides_on_the_shell_and_the_cage_touches_neither(write_case, form):
     text = f'format = 1\nmodule.form = "{form}"\nboundaries.outside = {{ h = 20, ambient = "300 K" }}'
     design = optolife.load_case(write_case(text)).designs[0]
-    cells, names = Cells(design.problem, lay_out(design.problem.solids)), [s.name for s in design.problem.solids]
+    cells, names = TensorCells(design.problem, lay_out(design.problem.solids)), [s.name for s in design.problem.solids]
 
     def touching(name):
         beside = cells.neighbour[:, cells.owner == names.index(name)]

@@ -4,7 +4,7 @@ import os
 import signal
 
 import pytest
-from crowded import all_solid, from_bom, placed
+from crowded import all_solid, placed
 from helpers import BLOCK
 
 import optolife
@@ -20,7 +20,6 @@ def chips(count, pitch):
     [
         (lambda: BLOCK + "#" * 5_000_000, "limit of 4 MB"),
         (lambda: BLOCK + chips(2001, 0), "limit of 2,000. Give small parts a position"),
-        (lambda: BLOCK + chips(900, 0.01), "limit of 4,000,000"),
         (lambda: BLOCK + "".join(f"[variants.v{n}]\n" for n in range(201)), "limits are 200 variants"),
     ],
 )
@@ -37,7 +36,8 @@ def test_ctrl_c_while_files_are_swapped_leaves_one_whole_run(cli, write_case, tm
     cli("run", write_case(BLOCK), "--no-pictures")
     monkeypatch.setattr(os, "replace", interrupted)
     assert cli("run", write_case(BLOCK.replace("room", "hall")), "--no-pictures").exit_code == 130
-    texts = [path.read_text(encoding="utf-8") for path in (tmp_path / "out/case").iterdir() if path.suffix != ".vtu"]
+    plain = [path for path in (tmp_path / "out/case").iterdir() if path.suffix in (".csv", ".json", ".html")]
+    texts = [path.read_text(encoding="utf-8") for path in plain]
     assert all("hall" in text and "room" not in text for text in texts)
 
 
@@ -58,11 +58,10 @@ def test_a_mission_s_bins_come_from_a_table(write_case, table):
     assert (*mission.ambients, *mission.shares) == pytest.approx((298.15, 338.15, 0.75, 0.25))
 
 
-def test_hundreds_of_small_parts_do_not_multiply_the_grids_planes(tmp_path):
-    sized, listed = (optolife.load_case(write(tmp_path)).designs[0] for write in (all_solid, from_bom))
-    assert "the 288 with under 20 mW" in sized.warnings[0]
-    assert len(sized.parts) == len(listed.parts) == 300
-    assert [solid.name for solid in sized.problem.solids] == [solid.name for solid in listed.problem.solids]
-    assert sum(solid.power for solid in sized.problem.solids) == pytest.approx(
+def test_hundreds_of_small_parts_keep_their_solids(tmp_path):
+    design = optolife.load_case(all_solid(tmp_path)).designs[0]
+    assert {part.name for part in design.parts} <= {solid.name for solid in design.problem.solids}
+    assert (len(design.parts), design.warnings) == (300, ())
+    assert sum(solid.power for solid in design.problem.solids) == pytest.approx(
         0.35 + sum(p[4] for p in placed(300, 12))
     )

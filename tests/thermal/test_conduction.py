@@ -6,10 +6,10 @@ from scipy.optimize import brentq
 
 from optolife import ConvergenceError, InputError
 from optolife.geometries import MATERIALS, ConductivityTable, PowerLaw
-from optolife.geometries.shapes.layout import lay_out
 from optolife.thermal import Boundary, Probe, Problem, Solver, solve
+from optolife.thermal.mesh.grading import TensorMesh
 from optolife.thermal.solvers import grid_error
-from optolife.thermal.solvers.discretisation import Discretisation
+from optolife.thermal.solvers.assembly import discretise
 from optolife.thermal.solvers.heat_balance import Load
 
 COLD_BASE = Boundary("base", faces=("z-",), temperature=300)
@@ -74,7 +74,7 @@ def test_both_schemes_are_second_order_and_err_on_opposite_sides():
     errors = []
     for count in (8, 16, 32):
         planes = np.linspace(0, 0.01, count + 1)
-        grid = Discretisation(problem, lay_out(problem.solids).with_planes([planes, planes, np.array([0, 1e-3])]), 0)
+        grid = discretise(problem, TensorMesh.of(problem).with_planes([planes, planes, np.array([0, 1e-3])]), 0)
         solved = grid.solve(Load(np.array([0.1]), np.array([300.0]), 300.0), np.full(count**2, 300.0), 1e-9)
         errors.append(solved.readings.means[:, 0] - 300 - 0.03514425 * 1e6 * 1e-4)
     assert (np.sign(errors) == [1, -1]).all()

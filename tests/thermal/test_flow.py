@@ -28,7 +28,7 @@ from optolife.thermal.air import flow_solver
 from optolife.thermal.air.advection import Advection, Lines
 from optolife.thermal.air.properties import GRAVITY
 from optolife.thermal.air.streams import forced_flow
-from optolife.thermal.mesh.cells import Cells
+from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.post.adjoint import sensitivity
 from optolife.thermal.solver import grids_of
 
@@ -98,7 +98,7 @@ def fipy_temperatures(stream, problem, planes, term, fixed):
     """On a two-dimensional grid, with our flow's fluxes and FiPy's own terms."""
     import fipy
 
-    cells = Cells(problem, lay_out(problem.solids).with_planes(planes))
+    cells = TensorCells(problem, lay_out(problem.solids).with_planes(planes))
     x, y, z = planes
     fluxes = stream.fluxes(cells, np.ones(cells.count, dtype=bool)).reshape(6, len(x) - 1, len(y) - 1, -1).sum(axis=2)
     u = np.vstack([fluxes[0], fluxes[1, -1:]]) / np.diff(z) / np.ptp(y)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from exact_shapes import ball
 from helpers import SIGMA, VACUUM, material, solid
 from scipy.optimize import brentq
 
@@ -90,10 +91,32 @@ def test_a_radiating_boundary(h, ambient):
     assert solve(problem, ambient).solids["cube"].mean.value == pytest.approx(exact, abs=0.01)
 
 
-def test_fins_that_radiate_as_if_alone_get_a_warning():
-    solids = [solid(f"fin{y}", (0, y, 0), (10, 1, 10), 100, 0.1) for y in (0, 3)]
-    (warning,) = solve(Problem(tuple(solids), (Boundary("sky", emissivity=0.9),)), 300, "draft").warnings
-    assert "overstated" in warning
+def test_two_black_fins_each_lose_what_does_not_reach_the_other():
+    # Aligned squares, five times as wide as they are apart, see 0.6902 of each other.
+    solids = [solid(f"fin{y}", (0, y, 0), (10, 1, 10), 1e4, 0.1) for y in (0, 3)]
+    solution = solve(Problem(tuple(solids), (Boundary("sky", emissivity=1),)), 300, "draft")
+    exact = (300**4 + 0.1 / SIGMA / ((240 - 69.02) * 1e-6)) ** 0.25
+    assert (solution.solids["fin0"].mean.value, solution.warnings) == (pytest.approx(exact, abs=0.1), ())
+    assert solution.heat_out["sky"].value == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize("emissivity", [1, 0.3])
+def test_a_grey_bowl_radiates_as_its_mouth_would_with_a_higher_emissivity(emissivity):
+    block = solid("block", (-6, -6, -6), (12, 12, 6), 1e5, 0.05)
+    sky = Boundary("sky", solids=("ball",), emissivity=emissivity)
+    solution = solve(Problem((block, ball("ball", 5, 1, corners=600, cut=True)), (sky,)), 300, "draft")
+    # A sphere's inside is irradiated evenly, and a half has twice the area of its mouth.
+    apparent = 2 * emissivity / (1 + emissivity)
+    exact = (300**4 + 0.05 / SIGMA / (apparent * np.pi * 25e-6)) ** 0.25
+    assert solution.solids["block"].mean.value - 300 == pytest.approx(exact - 300, rel=0.005)
+
+
+def test_an_insulated_plate_sends_back_what_reaches_it():
+    emitter, plate = solid("emitter", (0, 0, 0), (10, 10, 1), 1e4, 0.1), solid("plate", (-20, -20, 1.1), (50, 50, 1), 1)
+    boundaries = Boundary("sky", ("emitter",), ("z-", "z+"), emissivity=1), Boundary("held", ("plate",), h=10)
+    found = solve(Problem((emitter, plate), boundaries), 300, "draft").solids["emitter"].mean.value
+    one_face, both = ((300**4 + 0.1 / SIGMA / area) ** 0.25 for area in (1e-4, 2e-4))
+    assert one_face > found > one_face - 0.1 * (one_face - both)
 
 
 def test_a_missing_emissivity_is_named():

@@ -29,6 +29,7 @@ def advise(
         typer.Option(metavar="NAME", help="The environment in which to improve it.", show_default="the harshest"),
     ] = None,
     accuracy: session.AccuracyOption = "normal",
+    memory: session.MemoryOption = None,
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
     strict: Annotated[
@@ -51,7 +52,10 @@ def advise(
     rules = {key: value for key, value in given.items() if value is not None}
     output = session.Output(case, out, as_json, kelvin, pictures)
     advice = session.present(
-        lambda progress: optolife.advise(case, rules, variant, environment, accuracy, progress), print_advice, output
+        lambda progress: optolife.advise(case, rules, variant, environment, accuracy, progress),
+        print_advice,
+        output,
+        memory,
     )
     if output.folder and advice.proposals and not as_json:
         print(printable(f"The proposals are the variants of {output.folder / NEW_CASE}"))

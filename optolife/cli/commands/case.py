@@ -29,7 +29,12 @@ def init(
 
 def check(
     case: session.CaseArgument,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document, which lists every solid.")] = False,
+    as_json: Annotated[
+        bool,
+        typer.Option(
+            "--json", help="Print one JSON document, which lists every solid. No file is written, so there is no --out."
+        ),
+    ] = False,
 ) -> None:
     """Validate and summarise a case without solving it."""
     from rich.console import Console

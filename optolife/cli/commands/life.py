@@ -15,6 +15,7 @@ def life(
     ] = None,
     quantile: session.QuantileOption = None,
     accuracy: session.AccuracyOption = "normal",
+    memory: session.MemoryOption = None,
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
     strict: session.StrictOption = False,
@@ -29,6 +30,7 @@ def life(
         lambda progress: optolife.life(case, max_fit, session.shares(quantile), accuracy, progress),
         print_life,
         session.Output(case, out, as_json, kelvin, pictures),
+        memory,
     )
     missed = [f"{result.design.name}: {miss}" for result in results.results for miss in result.missed]
     session.conclude(results.unsolved, missed, strict)

@@ -13,6 +13,7 @@ def run(
     solver: Annotated[
         Literal["pyamg", "fipy"], typer.Option(help="fipy solves the final grid again, as a slower cross-check.")
     ] = "pyamg",
+    memory: session.MemoryOption = None,
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
     strict: session.StrictOption = False,
@@ -27,6 +28,7 @@ def run(
         lambda progress: optolife.run(case, accuracy, solver, progress),
         print_run,
         session.Output(case, out, as_json, kelvin, pictures),
+        memory,
     )
     missed = [f"{result.label}: {miss}" for result in results.results for miss in result.missed]
     session.conclude(results.unsolved, missed, strict)

@@ -39,6 +39,7 @@ def sweep(
         ),
     ] = None,
     accuracy: session.AccuracyOption = "normal",
+    memory: session.MemoryOption = None,
     out: session.OutOption = None,
     as_json: session.JsonOption = False,
     strict: Annotated[
@@ -74,6 +75,7 @@ def sweep(
         ),
         print_sweep,
         output,
+        memory,
     )
     counts = {each.points.label: int((each.failed | (each.missed > 0)).sum()) for each in done.series}
     missed = [f"{label}: {n:,} points fail or miss a requirement" for label, n in counts.items() if n]

@@ -85,3 +85,7 @@ class Material:
     law: Law | None = None
     source: str = ""
     heat_capacity: float | None = None
+
+
+#: Stands in for the material of a cut, which has none.
+NOTHING = Material("nothing", (1.0, 1.0, 1.0), transparent=True)

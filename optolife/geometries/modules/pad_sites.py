@@ -10,7 +10,8 @@ import numpy as np
 from optolife.errors import InputError
 from optolife.geometries.materials.properties import Material
 from optolife.geometries.modules.pads import Pad, build_pad
-from optolife.geometries.shapes.layout import is_gap, lay_out
+from optolife.geometries.shapes.columns import lay_out_column
+from optolife.geometries.shapes.layout import is_gap, planes_of
 from optolife.geometries.shapes.solids import FACES, Box, Solid
 
 _MM = 1e-3
@@ -53,10 +54,9 @@ class PadSiteFinder:
     """Finds the sites among one set of solids."""
 
     def __init__(self, solids: Sequence[Solid], rules: PadRules) -> None:
-        self._solids, self._rules, self._layout = solids, rules, lay_out(solids)
-        self._is_gap = is_gap(solids)[self._layout.owner]
-        self._longest = max(_LONGEST, max(np.ptp(planes) for planes in self._layout.planes) / 5)
-        touch = 10 * self._layout.tolerance
+        self._solids, self._rules = solids, rules
+        planes, self._tolerance = planes_of(solids)
+        self._longest, touch = max(_LONGEST, max(map(np.ptp, planes)) / 5), 10 * self._tolerance
         self._barred = [*rules.keep_out, *(_grown(each.box, touch) for each in solids if each.name in rules.avoid)]
 
     def on(self, part: Solid) -> Iterator[PadSite]:
@@ -93,7 +93,7 @@ class PadSiteFinder:
         """The solid that a part stands on, if this face looks away from it."""
         axis, side = divmod(face, 2)
         foot = (part.box.end, part.box.at)[side][axis]
-        under = part.box.spanning(axis, foot, foot + (1 - 2 * side) * 10 * self._layout.tolerance)
+        under = part.box.spanning(axis, foot, foot + (1 - 2 * side) * 10 * self._tolerance)
         holder = next((each for each in reversed(self._solids) if each.box.holds(under)), None)
         return holder.box if holder and not holder.material.transparent else None
 
@@ -118,9 +118,9 @@ class PadSiteFinder:
         stack = build_pad(pad, self._solids) if pad.thickness else filled
         if any(each.box.overlaps(zone) for each in stack for zone in self._barred):
             return None
-        box = stack[0].box
-        spans = [np.diff(np.clip(along, box.at[a], box.end[a])) for a, along in enumerate(self._layout.planes)]
-        return PadSite(pad, tuple(stack), float(np.einsum("ijk,i,j,k->", self._is_gap, *spans, optimize=True)))
+        layout = lay_out_column(self._solids, box := stack[0].box, axis)
+        spans = [np.diff(np.clip(along, box.at[a], box.end[a])) for a, along in enumerate(layout.planes)]
+        return PadSite(pad, tuple(stack), float(np.einsum("ijk,i,j,k->", is_gap(self._solids)[layout.owner], *spans)))
 
 
 def _grown(box: Box, by: float) -> Box:

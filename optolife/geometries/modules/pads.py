@@ -8,7 +8,8 @@ import numpy as np
 from optolife.errors import InputError, suggestion
 from optolife.geometries.materials.library import MATERIALS
 from optolife.geometries.materials.properties import Material
-from optolife.geometries.shapes.layout import is_gap, lay_out
+from optolife.geometries.shapes.columns import lay_out_column
+from optolife.geometries.shapes.layout import OUTSIDE, is_gap
 from optolife.geometries.shapes.solids import FACES, Box, Solid
 
 
@@ -65,7 +66,7 @@ def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
             raise InputError(f"there is no solid '{name}'. {suggestion(name, by_name)}")
     if pad.wrap and pad.margin <= 0 and not pad.size:
         raise InputError("wrap needs room beside the part. Give a margin above zero.")
-    face, wall, part = _nearest_face(pad, by_name[pad.part].box, solids)
+    face, (wall, beyond), part = _nearest_face(pad, by_name[pad.part].box, solids)
     axis, outward = face // 2, 1 if face % 2 else -1
     foot, top = (part.at[axis], part.end[axis])[::outward]
     gap = abs(wall - top)
@@ -75,17 +76,18 @@ def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
             f"the pad is {thickness * 1e3:.4g} mm thick, but the gap to '{pad.to}' is {gap * 1e3:.4g} mm. "
             "Give its compressed thickness, or none to fill the gap."
         )
-    footprint, pad_end = _footprint(part, axis, pad.margin), top + outward * thickness
+    footprint, has_boss = _footprint(part, axis, pad.margin), thickness < gap * (1 - 1e-6)
+    pad_end = top + outward * thickness if has_boss or beyond == wall else beyond
     built = [
         Solid(
             pad.name,
-            footprint.spanning(axis, foot if pad.wrap else top, pad_end),
+            footprint.spanning(axis, foot if pad.wrap else _seat(by_name[pad.part], footprint, face), pad_end),
             _material(pad, thickness),
             fills_gaps=True,
         )
     ]
-    if thickness < gap * (1 - 1e-6):
-        boss = footprint.spanning(axis, pad_end, wall)
+    if has_boss:
+        boss = footprint.spanning(axis, pad_end, beyond)
         built.append(Solid(f"{pad.name}_boss", boss, by_name[pad.to].material, fills_gaps=True))
     return built
 
@@ -116,9 +118,9 @@ def _footprint(part: Box, axis: int, margin: float) -> Box:
     return box
 
 
-def _nearest_face(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, float, Box]:
+def _nearest_face(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, tuple[float, float], Box]:
     """The face to use, where the target lies beyond it, and the piece of the part under its bare area."""
-    ways: list[tuple[float, int, int, float, Box]] = []
+    ways: list[tuple[float, int, int, tuple[float, float], Box]] = []
     obstacles = []
     for face in [FACES.index(name) for name in ([pad.face] if pad.face else ["z+", "z-"])]:
         try:
@@ -128,7 +130,7 @@ def _nearest_face(pad: Pad, part: Box, solids: Sequence[Solid]) -> tuple[int, fl
             obstacles.append(f"on face {FACES[face]} {obstacle}")
         else:
             top = (part.at, part.end)[face % 2][face // 2]
-            ways.append((round(abs(wall - top), 9), len(ways), face, wall, bare))
+            ways.append((round(abs(wall[0] - top), 9), len(ways), face, wall, bare))
     if not ways:
         raise InputError(
             f"no clear way from '{pad.part}' to '{pad.to}': {'; '.join(obstacles)}. Choose another face or margin."
@@ -150,7 +152,7 @@ def _under_patch(pad: Pad, part: Box, face: int) -> Box | None:
 def _under_bare_area(part: Box, face: int, solids: Sequence[Solid]) -> Box:
     """The part, less any end of it at which the face is covered, as a holder covers a transmitter's."""
     axis, side = divmod(face, 2)
-    layout = lay_out(solids)
+    layout = lay_out_column(solids, part, axis)
     blocks = list(layout.blocks(part))
     blocks[axis] = (
         slice(blocks[axis].stop, blocks[axis].stop + 1) if side else slice(blocks[axis].start - 1, blocks[axis].start)
@@ -165,24 +167,46 @@ def _under_bare_area(part: Box, face: int, solids: Sequence[Solid]) -> Box:
     return Box.between(low, high).spanning(axis, part.at[axis], part.end[axis])
 
 
-def _landing_on_target(pad: Pad, part: Box, face: int, solids: Sequence[Solid]) -> float:
-    """Where the footprint, pushed out from a face of the part, lands on the target."""
+def _landing_on_target(pad: Pad, part: Box, face: int, solids: Sequence[Solid]) -> tuple[float, float]:
+    """Where the footprint, pushed out from a face of the part, first meets the target, and where all of it has."""
     axis, side = divmod(face, 2)
     footprint = _footprint(part, axis, pad.margin)
-    layout = lay_out(solids, [footprint])
-    blocks = list(layout.blocks(footprint))
-    start = blocks[axis].stop if side else blocks[axis].start
-    blocks[axis] = slice(None)
-    layers = np.moveaxis(layout.owner[tuple(blocks)], axis, 0)
-    open_space = is_gap(solids)
-    for step, layer in enumerate(range(start, len(layers)) if side else range(start - 1, -1, -1)):
-        met = {solids[owner].name for owner in np.unique(layers[layer]) if not open_space[owner]}
+    layout = lay_out_column(solids, footprint, axis)
+    blocks, planes = layout.blocks(footprint)[axis], layout.planes[axis]
+    layers, open_space = np.moveaxis(layout.owner, axis, 0), is_gap(solids)
+    is_shaped = any(solid.shape for solid in solids if solid.name == pad.to)
+    landed, first = np.zeros(layers.shape[1:], dtype=bool), None
+    for step, layer in enumerate(range(blocks.stop, len(layers)) if side else range(blocks.start - 1, -1, -1)):
+        is_open, here = open_space[layers[layer]], float(planes[layer + 1 - side])
+        met = {solids[owner].name for owner in np.unique(layers[layer][~is_open & ~landed])}
         if others := sorted(met - {pad.to}):
             raise InputError(f"'{others[0]}' is in the way")
-        if met and open_space[layers[layer]].any():
-            raise InputError(f"only part of the footprint lands on '{pad.to}'")
+        if (landed & is_open).any() or (met and is_open.any() and not is_shaped):
+            break
         if met and not step:
             raise InputError("they already touch")
-        if met:
-            return float(layout.planes[axis][layer + 1 - side])
-    raise InputError(f"'{pad.to}' does not lie that way")
+        landed, first = ~is_open, here if first is None and met else first
+        if first is not None and landed.all():
+            # On a slope the footprint's edges lie a little beyond the lines that were looked along.
+            return first, here + (here - first) / 4
+    else:
+        if first is None:
+            raise InputError(f"'{pad.to}' does not lie that way")
+    raise InputError(f"only part of the footprint lands on '{pad.to}'")
+
+
+def _seat(part: Solid, footprint: Box, face: int) -> float:
+    """Where a pad begins: on a flat top, or deep enough to cover a curved or tilted one."""
+    axis, side = divmod(face, 2)
+    top = (part.box.at, part.box.end)[side][axis]
+    if not part.shape:
+        return top
+    layout = lay_out_column([part], footprint, axis)
+    inside, planes = (
+        np.moveaxis(layout.owner != OUTSIDE, axis, -1)[..., :: 1 - 2 * side],
+        layout.planes[axis][:: 1 - 2 * side],
+    )
+    heights = planes[inside.argmax(axis=-1)][inside.any(axis=-1)]
+    if not len(heights) or (np.abs(heights - top) <= layout.tolerance).mean() > 0.1:
+        return top
+    return float(heights[np.abs(heights - top).argmax()])

@@ -1,4 +1,4 @@
-"""A cylinder on a Cartesian grid."""
+"""Cylinders."""
 
 import math
 from dataclasses import replace
@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from optolife.errors import InputError
+from optolife.geometries.shapes.polyhedra import Polyhedron, cylinder_triangles
 from optolife.geometries.shapes.solids import Box, Solid
 
 
 def as_cylinder(solid: Solid, axis: int, steps: int = 4) -> Solid:
-    """The cylinder that fills a solid's box, as overlapping boxes with its true volume and surface area.
+    """The cylinder that fills a solid's box.
 
     Args:
         solid: Its box must be square across the axis.
         axis: 0, 1 or 2 for x, y or z.
-        steps: The number of boxes.
+        steps: The number of boxes that stand for it in a problem with resolved airflow. Others have the true shape.
 
     Returns:
         The same solid with that shape.
@@ -35,4 +36,6 @@ def as_cylinder(solid: Solid, axis: int, steps: int = 4) -> Solid:
         for across, up in zip((scale * wide).tolist(), (scale * high).tolist(), strict=True)
     ]
     x, y, z = (1.0 if along == axis else math.pi * radius / (4 * scale * float(wide[0])) for along in range(3))
-    return replace(solid, pieces=tuple(pieces), surface=(x, y, z))
+    centre = np.add(solid.box.at, solid.box.end) / 2
+    shape = Polyhedron(cylinder_triangles(centre, np.eye(3)[axis], radius, solid.box.size[axis]))
+    return replace(solid, shape=shape, pieces=tuple(pieces), surface=(x, y, z))

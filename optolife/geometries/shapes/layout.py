@@ -67,7 +67,7 @@ def lay_out(solids: Sequence[Solid], also_follow: Sequence[Box] = ()) -> Layout:
     for index, solid in enumerate(solids):
         for box in solid.boxes:
             covered = layout.owner[layout.blocks(box)]
-            covered[yields[covered] if solid.fills_gaps else ...] = index
+            covered[yields[covered] if solid.fills_gaps else ...] = OUTSIDE if solid.cut else index
     return layout
 
 

@@ -1,8 +1,13 @@
 """Axis-aligned boxes, and the solids made of them."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from optolife.arrays import Floats
 from optolife.geometries.materials.properties import Material
+from optolife.geometries.shapes.polyhedra import Polyhedron, box_triangles, rotation_matrix
 
 Vector = tuple[float, float, float]
 
@@ -62,9 +67,11 @@ class Solid:
         power: In W, spread evenly over what later solids leave of it.
         limit: Its highest allowed temperature, in K.
         fills_gaps: Whether it takes only empty space and transparent material, as a soft pad does.
-        pieces: For a shape other than its box, the boxes whose union it is.
+        pieces: Boxes whose union it is or, beside a `shape`, the steps that stand for that where airflow is resolved.
         surface: Scales the pieces' faces along each axis to the shape's true area.
-        flats: The planes along each axis where the shape is exact, so that faces on them are not scaled.
+        flats: The planes along each axis where the pieces are exact, so that faces on them are not scaled.
+        shape: Its true surface, if it is not made of upright boxes. `as_cylinder` and `rotated` set it.
+        cut: Whether it has no material of its own, and takes its shape out of the earlier solids.
     """
 
     name: str
@@ -76,10 +83,52 @@ class Solid:
     pieces: tuple[Box, ...] = field(default=(), repr=False)
     surface: Vector = (1.0, 1.0, 1.0)
     flats: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
+    shape: Polyhedron | None = None
+    cut: bool = False
+
+    @property
+    def triangles(self) -> Floats:
+        """Its surface, before any later solid takes part of it."""
+        if self.shape:
+            return self.shape.triangles
+        return np.concatenate([box_triangles(box.at, box.size) for box in self.boxes])
+
+    @property
+    def volume(self) -> float:
+        """Before any later solid takes part of it."""
+        return self.shape.volume if self.shape else math.prod(self.box.size)
+
+    @property
+    def conductivity_tensor(self) -> Floats:
+        """Along the model's axes, for a material that may have been turned."""
+        axes = self.shape.axes if self.shape else np.eye(3)
+        return axes.T @ np.diag(self.material.conductivity) @ axes
 
     @property
     def boxes(self) -> tuple[Box, ...]:
         return self.pieces or (self.box,)
+
+
+def with_shape(solid: Solid, shape: Polyhedron) -> Solid:
+    return replace(solid, box=Box.between(*shape.bounds), shape=shape, pieces=(), surface=(1.0, 1.0, 1.0), flats=())
+
+
+def rotated(solid: Solid, axis: Vector, degrees: float, about: Vector | None = None) -> Solid:
+    """A solid turned about an axis. Its material's axes turn with it.
+
+    Args:
+        solid: Of any shape.
+        axis: The direction of the axis, such as `(0, 0, 1)`.
+        degrees: The angle, by the right-hand rule.
+        about: A point of the axis, in m; by default the middle of the solid's box.
+
+    Returns:
+        The same solid in its new place.
+    """
+    centre = np.add(solid.box.at, solid.box.end) / 2 if about is None else np.array(about, dtype=float)
+    return with_shape(
+        solid, (solid.shape or Polyhedron(solid.triangles)).turned(rotation_matrix(axis, degrees), centre)
+    )
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,6 @@ from optolife.inputs.case.build.materials import build_materials
 from optolife.inputs.case.build.part_rates import Prediction, build_prediction, with_named_environments
 from optolife.inputs.case.build.parts import build_parts
 from optolife.inputs.case.build.problem import build_problem, build_solids
-from optolife.inputs.case.build.small_parts import without_small_solids
 from optolife.inputs.case.design import BASELINE, Design, Environment, variant_label
 from optolife.inputs.case.mission_bins import with_bin_table
 from optolife.inputs.case.referenced_files import ReferencedFiles
@@ -269,7 +268,6 @@ def _with_referenced_files(tables: dict[str, Any], files: ReferencedFiles) -> tu
 
 def _design(name: str, tables: dict[str, Any], files: ReferencedFiles) -> Design:
     table, prediction = _with_referenced_files(tables, files)
-    table, dropped_solids = without_small_solids(table, files)
     parts, problem = build_parts(table, build_problem(table, files), prediction)
     if not (problem or parts or table.lasers):
         raise InputError("there is nothing to work out. Add solids, parts or lasers; `optolife init` has examples.")
@@ -297,7 +295,6 @@ def _design(name: str, tables: dict[str, Any], files: ReferencedFiles) -> Design
         table.requirements.laser_fit if table.requirements else None,
         (
             *files.warnings,
-            *dropped_solids,
             *case_warnings(table, problem, mission),
             *(checked.warnings if checked else ()),
         ),

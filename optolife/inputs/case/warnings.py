@@ -11,7 +11,7 @@ from optolife.thermal.problem import Problem
 
 # No transceiver is designed for less or more; "25 K" is a slip for "25 °C".
 _COLDEST_PLAUSIBLE_K, _HOTTEST_PLAUSIBLE_AMBIENT_K = 150, 498.15
-_SPREAD_POWER, _POOR_WALL = 0.05, 5.0
+_SPREAD_POWER = 0.05
 
 
 def case_warnings(table: DesignTable, problem: Problem | None, mission: Mission | None) -> Iterator[str]:
@@ -55,23 +55,23 @@ def _entry_warnings(table: DesignTable, problem: Problem | None) -> Iterator[str
 
 def _cylinder_warnings(design: DesignTable, problem: Problem | None) -> Iterator[str]:
     solids = {solid.name: solid for solid in problem.solids} if problem else {}
-    axes = {name: "xyz".index(table.cylinder) for name, table in design.solids.items() if table.cylinder}
+    axes = {
+        name: "xyz".index(table.cylinder)
+        for name, table in design.solids.items()
+        if table.cylinder and not table.rotate
+    }
     for name, axis in axes.items():
         own = solids[name]
         if own.material.transparent:
             continue
-        for inner in (solids[other] for other in axes if other != name and solids[other].box.overlaps(own.box)):
-            wall = own.box.size[axis - 1] > inner.box.size[axis - 1]
-            if wall and max(own.material.conductivity) < max(_POOR_WALL, *inner.material.conductivity):
-                yield (
-                    f"Heat crosses the stepped wall of cylinder '{name}' around '{inner.name}' up to twice as easily "
-                    "as a round one, and the error estimate does not show it. Model a resistive layer as a contact."
-                )
         for other in (
-            each for each in solids.values() if not each.material.transparent and _tangent(own.box, axis, each.box)
+            each
+            for each in solids.values()
+            if not (each.material.transparent or each.fills_gaps) and _tangent(own.box, axis, each.box)
         ):
             yield (
-                f"Cylinder '{name}' lies on '{other.name}' along a line, so their contact is set by its steps. "
+                f"Cylinder '{name}' lies on '{other.name}' along a line, so their contact depends on a flat "
+                "that the case does not give. "
                 "Sink it into a saddle or a pad of known size."
             )
 

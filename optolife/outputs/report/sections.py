@@ -15,6 +15,7 @@ from optolife.outputs.common.figures import COLOUR_MAP
 from optolife.outputs.run.highlights import temperature_range
 from optolife.outputs.scene.section_layout import LABEL_ROW, Frame, frames
 from optolife.studies.run.results import Result
+from optolife.thermal.solution import Field
 
 WIDTH = 540
 _PIXELS, _SHADES, _DIVERGING = 800, 255, "RdBu_r"
@@ -74,13 +75,18 @@ def sheets(results: list[Result]) -> tuple[SectionSheet, SectionSheet | None]:
     )
     if len(results) == 1:
         return sections, None
+    fields = [result.thermal.field for result in results if result.thermal]
+    accurate = [
+        own if isinstance(field, Field) else [frame.picture(field, _PIXELS, only_accurate=True) for frame in cuts]
+        for field, own in zip(fields, pictures, strict=True)
+    ]
     changes = [
         (
             result,
-            [after - before for after, before in zip(own, pictures[0], strict=True)],
+            [after - before for after, before in zip(own, accurate[0], strict=True)],
             {name: value - means[0][name] for name, value in values.items() if name in means[0]},
         )
-        for result, own, values in each[1:]
+        for result, own, values in list(zip(results, accurate, means, strict=True))[1:]
     ]
     reach = max(0.01, *(float(np.abs(np.nan_to_num(picture)).max()) for _, own, _ in changes for picture in own))
     scale, first = Scale(_DIVERGING, -reach, reach), results[0].design.name
@@ -117,15 +123,20 @@ def _joined(segments: list[tuple[tuple[float, float], tuple[float, float]]]) -> 
     """Runs of cell edges as single lines."""
     lines: list[list[tuple[float, float]]] = []
     upright = sorted(sorted(ends) for ends in segments if ends[0][0] == ends[1][0])
-    level = sorted((sorted(ends) for ends in segments if ends[0][0] != ends[1][0]), key=lambda ends: ends[0][::-1])
+    level = sorted((sorted(ends) for ends in segments if ends[0][1] == ends[1][1]), key=lambda ends: ends[0][::-1])
+    sloping = {tuple(sorted(ends)) for ends in segments if ends[0][0] != ends[1][0] and ends[0][1] != ends[1][1]}
     for run in (upright, level):
         first = len(lines)
         for start, end in run:
-            if len(lines) > first and lines[-1][1] == start:
-                lines[-1][1] = end
+            if len(lines) > first and lines[-1][0] <= start <= lines[-1][1] and _in_line(lines[-1], end):
+                lines[-1][1] = max(lines[-1][1], end)
             elif start != end:
                 lines.append([start, end])
-    return lines
+    return lines + [list(ends) for ends in sorted(sloping)]
+
+
+def _in_line(line: list[tuple[float, float]], point: tuple[float, float]) -> bool:
+    return any(line[0][axis] == line[1][axis] == point[axis] for axis in range(2))
 
 
 def _png(picture: Floats, scale: Scale) -> str:

@@ -10,8 +10,10 @@ from optolife.arrays import Ints
 from optolife.geometries.shapes.layout import OUTSIDE
 from optolife.outputs.common.documents import Document
 from optolife.outputs.common.text import printable
+from optolife.outputs.report.shaped_surfaces import shaped_solids
 from optolife.studies.run.results import Result
-from optolife.thermal.mesh.cells import CORNER_SIDES
+from optolife.thermal.mesh.tensor_cells import CORNER_SIDES
+from optolife.thermal.solution import Field
 
 Mask = NDArray[np.bool_]
 # Shared among all the solids of all the results, which keeps the page to a few MB.
@@ -25,22 +27,36 @@ def scenes(results: list[Result]) -> list[Document]:
         {
             "variant": printable(result.design.name),
             "environment": printable(result.environment.name),
-            "solids": list(_solids(result, detail)),
+            "solids": list(_solids(result, detail, _PATCHES // len(results))),
         }
         for result in results
     ]
 
 
-def _solids(result: Result, detail: int) -> Iterator[Document]:
+def _solids(result: Result, detail: int, budget: int) -> Iterator[Document]:
     assert result.thermal
     field, solved = result.thermal.field, result.thermal.solids
+    means = {name: solid.mean.value for name, solid in solved.items()}
+    found = _boxed_solids(field, detail) if isinstance(field, Field) else shaped_solids(field, means, detail, budget)
+    for index, is_outer, surface in found:
+        name = field.solid_names[index]
+        yield {
+            "name": printable(name),
+            "shell": is_outer and not solved[name].power,
+            "mean": round(solved[name].mean.value, 3),
+            "peak": round(solved[name].peak.value, 3),
+            **surface,
+        }
+
+
+def _boxed_solids(field: Field, detail: int) -> Iterator[tuple[int, bool, Document]]:
     owner = field.layout.owner
     number = np.cumsum(owner != OUTSIDE).reshape(owner.shape) - 1
     outer = set(np.unique(owner[ndimage.binary_dilation(owner == OUTSIDE, border_value=1)]).tolist())
     for index, box in enumerate(ndimage.find_objects(owner + 1)):
         if box is None or field.transparent[index]:
             continue
-        name, mask = field.solid_names[index], owner[box] == index
+        mask = owner[box] == index
         at_vertices, cells = np.zeros(np.add(mask.shape, 1)), np.nonzero(mask)
         corners = field.corners[number[box][mask]]
         for corner, sides in enumerate(CORNER_SIDES):
@@ -55,20 +71,20 @@ def _solids(result: Result, detail: int) -> Iterator[Document]:
             for own in faces
         ]
         vertices, quads = _quads(mask[np.ix_(*(own[:-1] for own in kept))])
-        yield {
-            "name": printable(name),
-            "shell": index in outer and not solved[name].power,
-            "mean": round(solved[name].mean.value, 3),
-            "peak": round(solved[name].peak.value, 3),
-            "planes": [along[own].round(7).tolist() for along, own in zip(planes, kept, strict=True)],
-            "vertices": vertices.tolist(),
-            "quads": quads.ravel().tolist(),
-            "temperatures": at_vertices[np.ix_(*kept)].ravel()[vertices].round(2).tolist(),
-            "edges": [
-                [round(float(planes[axis][faces[axis][end[axis]]]), 7) for end in edge for axis in range(3)]
-                for edge in _edges(mask[np.ix_(*(own[:-1] for own in faces))])
-            ],
-        }
+        yield (
+            index,
+            index in outer,
+            {
+                "planes": [along[own].round(7).tolist() for along, own in zip(planes, kept, strict=True)],
+                "vertices": vertices.tolist(),
+                "quads": quads.ravel().tolist(),
+                "temperatures": at_vertices[np.ix_(*kept)].ravel()[vertices].round(2).tolist(),
+                "edges": [
+                    [round(float(planes[axis][faces[axis][end[axis]]]), 7) for end in edge for axis in range(3)]
+                    for edge in _edges(mask[np.ix_(*(own[:-1] for own in faces))])
+                ],
+            },
+        )
 
 
 def _faces(mask: Mask, axis: int) -> Ints:

@@ -7,7 +7,7 @@ from optolife.arrays import Floats
 from optolife.geometries import Solid
 from optolife.outputs.common.text import significant, temperature_scale, with_error
 from optolife.studies.run.results import Result, Run
-from optolife.thermal.solution import Estimate, Field
+from optolife.thermal.solution import AnyField, Estimate, Field
 
 _FEW = _MOST_PARTS = 12
 
@@ -85,8 +85,8 @@ def temperature_range(results: list[Result]) -> tuple[float, float]:
     return float(low), float(max(high, low + 0.01))
 
 
-def _of_solids(field: Field) -> Floats:
-    if field.velocity is None or (moving := field.velocity.any(axis=1)).all():
+def _of_solids(field: AnyField) -> Floats:
+    if not isinstance(field, Field) or field.velocity is None or (moving := field.velocity.any(axis=1)).all():
         return field.point_temperature
     return field.point_temperature[field.corners[~moving]]
 

@@ -7,6 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from optolife.geometries import Solid
 from optolife.outputs.common.figures import COLOUR_MAP, wide_font_for
 from optolife.outputs.common.text import for_vtk, temperature_scale
@@ -51,7 +53,7 @@ def _panel(result: Result, field: Path, unit: str, zero: float) -> dict[str, Any
     parts = [solid for solid in notable_solids(result) if solid == hottest or not _hides(solid, hottest)]
     covers = [solid for solid in solids if solid != hottest and _hides(solid, hottest)]
     hot = sorted(parts, key=lambda solid: (not solved[solid.name].power, -solved[solid.name].mean.value))
-    spacing = max(along[-1] - along[0] for along in result.thermal.field.layout.planes) / 6
+    spacing = np.ptp(result.thermal.field.extent, axis=0).max() / 6
     labelled: list[Solid] = []
     for solid in hot:
         underneath = solid.box.end[2] < hottest.box.at[2]

@@ -25,12 +25,44 @@ def render(job: dict[str, Any]) -> None:
         raise SystemExit("OpenGL drew nothing")
 
 
+def edge_lines(rows: Any) -> Any:
+    """From each edge's two ends and its solid, as a field stores them."""
+    import pyvista
+
+    rows = np.reshape(rows, (-1, 7))
+    lines = pyvista.line_segments_from_points(rows[:, :6].reshape(-1, 3)) if len(rows) else pyvista.PolyData()
+    lines.cell_data["solid"] = rows[:, 6].astype(int)
+    return lines
+
+
+def _opened(grid: Any, panel: dict[str, Any]) -> Any:
+    """Cells that need not end at the two planes are cut there."""
+    import pyvista
+
+    is_whole = np.isin(grid.cell_data["solid"], panel["whole"])
+    pieces = [grid.extract_cells(is_whole)]
+    if (rest := grid.extract_cells(~is_whole)).n_cells:
+        # Just past the planes, so that faces which lie in them stay.
+        slack = 1e-4 * grid.length
+        origin = (0, panel["before_y"] - slack, panel["above_z"] + slack)
+        below, above = (rest.clip("z", origin, invert=invert) for invert in (True, False))
+        pieces += [below, above.clip("y", origin, invert=False) if above.n_cells else above]
+    return pyvista.merge([each for each in pieces if each.n_cells], merge_points=False)
+
+
 def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, Any]) -> None:
     grid.point_data["shown"] = grid.point_data["temperature_K"] - job["zero"]
     centre, solid = grid.cell_centers().points, np.asarray(grid.cell_data["solid"])
     cut = (centre[:, 2] > panel["above_z"]) & (centre[:, 1] < panel["before_y"]) | (grid.cell_data["transparent"] > 0)
-    shown = grid.extract_cells(~cut | np.isin(solid, panel["whole"]))
-    surface = shown.extract_surface(algorithm="dataset_surface")
+    if "edges_mm" in grid.field_data:
+        surface = _opened(grid.extract_cells(grid.cell_data["transparent"] == 0), panel).extract_surface(
+            algorithm="dataset_surface"
+        )
+        edges = edge_lines(grid.field_data["edges_mm"])
+        edges = _opened(edges, panel) if edges.n_cells else edges
+    else:
+        surface = grid.extract_cells(~cut | np.isin(solid, panel["whole"])).extract_surface(algorithm="dataset_surface")
+        edges = surface.extract_feature_edges(30, boundary_edges=False, non_manifold_edges=False, manifold_edges=False)
     plotter.add_mesh(
         surface,
         scalars="shown",
@@ -52,8 +84,8 @@ def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, An
         label_font_size=15,
         color="black",
     )
-    edges = surface.extract_feature_edges(30, boundary_edges=False, non_manifold_edges=False, manifold_edges=False)
-    plotter.add_mesh(edges, color="#c9ccd6", line_width=1)
+    if edges.n_cells:
+        plotter.add_mesh(edges, color="#c9ccd6", line_width=1)
     tops = [np.append(centre[solid == i, :2].mean(axis=0), centre[solid == i, 2].max()) for _, i in panel["labels"]]
     plotter.add_point_labels(
         np.array(tops),

@@ -10,7 +10,7 @@ from optolife.outputs.run.highlights import hottest_solid, notable_solids
 from optolife.outputs.scene import slices
 from optolife.outputs.scene.slices import Plane
 from optolife.studies.run.results import Result
-from optolife.thermal.solution import Field
+from optolife.thermal.solution import AnyField
 
 #: The height of a row of labels, as a share of the section's width.
 LABEL_ROW = 0.068
@@ -66,12 +66,13 @@ class Frame:
         notes = ", close up" * bool(self.plane.close_up) + ", not to scale" * (self.stretch > 1.01)
         return f"{'xyz'[self.plane.axis]} = {self.plane.at * 1e3:.5g} mm{notes}"
 
-    def picture(self, field: Field, width: int = 900) -> Floats:
+    def picture(self, field: AnyField, width: int = 900, only_accurate: bool = False) -> Floats:
         """Temperatures, with the lowest row first."""
         ends = (self.left, self.right, width), (self.bottom, self.top, int(width * self.shape))
-        return slices.sample(field, self.plane, *(np.linspace(a, b, 2 * n + 1)[1::2] / 1e3 for a, b, n in ends))
+        right, up = (np.linspace(a, b, 2 * n + 1)[1::2] / 1e3 for a, b, n in ends)
+        return slices.sample(field, self.plane, right, up, only_accurate)
 
-    def outlines(self, field: Field) -> Floats:
+    def outlines(self, field: AnyField) -> Floats:
         return np.clip(slices.outlines(field, self.plane) * 1e3, (self.left, self.bottom), (self.right, self.top))
 
     def labels(self, result: Result) -> list[Label]:
@@ -114,7 +115,7 @@ def _choose_planes(result: Result) -> list[Plane]:
 
     hottest, unseen = hottest_solid(result), notable_solids(result)
     planes = [middle(hottest, 1), middle(hottest, 2)]
-    extent = max(along[-1] - along[0] for along in result.thermal.field.layout.planes) if result.thermal else 0
+    extent = np.ptp(result.thermal.field.extent, axis=0).max() if result.thermal else 0
     if (width := sorted(hottest.box.size)[1]) < _SMALL * extent:
         # It would be a dot, so look at it closely too, across its length.
         across = middle(hottest, int(hottest.box.size[1] > hottest.box.size[0]))

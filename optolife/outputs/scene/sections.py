@@ -12,6 +12,7 @@ from optolife.outputs.common.text import printable, temperature_scale
 from optolife.outputs.run.highlights import temperature_range
 from optolife.outputs.scene.section_layout import LABEL_ROW, Frame, frames
 from optolife.studies.run.results import Result
+from optolife.thermal.solution import Field
 
 _PANEL_WIDTH = 6.2
 
@@ -42,7 +43,7 @@ def _draw_cut(axes: Axes, result: Result, frame: Frame, colours: ScalarMappable,
     picture, shades = frame.picture(field) - zero, Normalize(*colours.get_clim())
     axes.imshow(picture, colours.cmap, shades, aspect=frame.stretch, origin="lower", extent=extent)
     axes.add_collection(LineCollection(list(frame.outlines(field)), colors="#c9ccd6", linewidths=0.5))
-    if field.velocity is not None:
+    if isinstance(field, Field) and field.velocity is not None:
         from optolife.outputs.scene.streamlines import draw_streamlines
 
         draw_streamlines(axes, field, frame)

@@ -25,7 +25,7 @@ def draw_airflow(results: list[Result], title: str, path: Path, kelvin: bool) ->
     cuts = [
         (result.design.name, field, frame)
         for result in results[:_MOST_RESULTS]
-        if result.thermal and (field := result.thermal.field)
+        if result.thermal and isinstance(field := result.thermal.field, Field)
         for frame in _frames(field)
     ]
     heights = [_WIDTH * frame.shape + 0.1 for _, _, frame in cuts]

@@ -56,7 +56,10 @@ def arrange(plotter: Any, model: Model, plane: tuple[Any, Any] | None, movable: 
         for name in ("solids", "edges", "names-points", "names-labels"):
             plotter.remove_actor(name, render=False)
         if grid.n_cells:
-            _add_solids(plotter, model, grid, colouring)
+            lines = (
+                model.edges.clip(normal=normal, origin=origin) if model.edges and normal is not None else model.edges
+            )
+            _add_solids(plotter, model, grid, lines, colouring)
 
     cut(*plane or ())
     plotter.add_text(for_vtk(model.title), font_size=11, color="black", font_file=wide_font_for(model.title))
@@ -104,7 +107,7 @@ def _colouring(plotter: Any, model: Model) -> dict[str, Any]:
     return {"cmap": colours, "clim": (-0.5, len(colours) - 0.5), "show_scalar_bar": False}
 
 
-def _add_solids(plotter: Any, model: Model, grid: Any, colouring: dict[str, Any]) -> None:
+def _add_solids(plotter: Any, model: Model, grid: Any, lines: Any, colouring: dict[str, Any]) -> None:
     surface = grid.extract_surface(algorithm="dataset_surface")
     style = {"ambient": 0.55, "diffuse": 0.5, "reset_camera": False}
     plotter.add_mesh(surface, scalars="shown", name="solids", **style, **colouring)
@@ -112,7 +115,8 @@ def _add_solids(plotter: Any, model: Model, grid: Any, colouring: dict[str, Any]
     edges, places, names = [], [], []
     for index in np.unique(owner):
         own = surface.remove_cells(owner != index).clean()
-        edges.append(own.extract_feature_edges(30, non_manifold_edges=False, manifold_edges=False, clear_data=True))
+        if lines is None:
+            edges.append(own.extract_feature_edges(30, non_manifold_edges=False, manifold_edges=False, clear_data=True))
         # A label is drawn only where its point is in sight, so it goes on the side nearest the camera.
         spots = centres[owner == index]
         reach = np.linalg.norm(np.ptp(own.points, axis=0))
@@ -120,7 +124,10 @@ def _add_solids(plotter: Any, model: Model, grid: Any, colouring: dict[str, Any]
         places.append(spots[np.linalg.norm(spots - towards, axis=1).argmin()])
         names.append(for_vtk(model.names[index]))
     colour = "#c9ccd6" if model.unit else "#39414f"
-    plotter.add_mesh(pyvista.merge(edges), color=colour, line_width=1, name="edges", reset_camera=False)
+    if lines is not None and lines.n_cells:
+        edges.append(lines.extract_cells(np.isin(lines.cell_data["solid"], owner)))
+    if edges := [each for each in edges if each.n_cells]:
+        plotter.add_mesh(pyvista.merge(edges), color=colour, line_width=1, name="edges", reset_camera=False)
     if len(names) <= _MOST_LABELS:
         look = {"font_size": 15, "bold": False, "text_color": "black", "shape_color": "white", "shape_opacity": 0.8}
         look |= {"point_color": "#19b39a", "point_size": 7, "font_file": wide_font_for("".join(names))}

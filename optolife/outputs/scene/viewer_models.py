@@ -17,6 +17,9 @@ from optolife.inputs.case.loading import load_case
 from optolife.inputs.messages import naming
 from optolife.outputs.common.text import temperature_scale
 from optolife.outputs.scene import vtu
+from optolife.outputs.scene.cutaway_renderer import edge_lines
+from optolife.thermal import Problem
+from optolife.thermal.mesh.choice import suits_tensor_grid
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Model:
     materials: Sequence[str] = ()
     #: The point that a cut should pass through, unless the user places it.
     focus: Sequence[float] = ()
+    #: Lines, each with its `solid`, for a grid whose cells do not meet corner to corner and so show false edges.
+    edges: Any = None
 
     def without(self, patterns: Sequence[str]) -> "Model":
         hidden = []
@@ -64,16 +69,32 @@ def _geometry(path: Path, variant: str) -> Model:
         raise InputError(f"{path}: there is no variant '{variant}'. {suggestion(variant, problems)}")
     if not (problem := problems[variant]):
         raise InputError(f"{path}: there are no solids to show. Add some, or a module.")
-    solids, layout = problem.solids, lay_out(problem.solids)
+    solids, (grid, edges) = problem.solids, _unsolved(problem)
     materials = list(dict.fromkeys(solid.material.name for solid in solids if not solid.material.transparent))
     made_of = [OUTSIDE if solid.material.transparent else materials.index(solid.material.name) for solid in solids]
-    grid = pyvista.RectilinearGrid(*(planes * 1e3 for planes in layout.planes))
-    grid.cell_data["solid"] = owner = layout.owner.ravel(order="F")
-    grid.cell_data["shown"] = shown = np.array([*made_of, OUTSIDE])[owner]
+    grid.cell_data["shown"] = shown = np.array([*made_of, OUTSIDE])[grid.cell_data["solid"]]
     names = [solid.name for solid in solids]
     source = max(solids, key=lambda solid: solid.power / np.prod(solid.box.size)).box
     focus = (500 * np.add(source.at, source.end)).tolist()
-    return Model(f"{case.name}: {variant}", grid.extract_cells(shown != OUTSIDE), names, "", materials, focus)
+    return Model(f"{case.name}: {variant}", grid.extract_cells(shown != OUTSIDE), names, "", materials, focus, edges)
+
+
+def _unsolved(problem: Problem) -> tuple[Any, Any]:
+    """The solids on their coarsest mesh, and their edges if that does not show them."""
+    if suits_tensor_grid(problem):
+        layout = lay_out(problem.solids)
+        grid = pyvista.RectilinearGrid(*(planes * 1e3 for planes in layout.planes))
+        grid.cell_data["solid"] = layout.owner.ravel(order="F")
+        return grid, None
+    from optolife.thermal.mesh.polyhedral.blocks import Blocks
+    from optolife.thermal.mesh.polyhedral.shapes import unsolved_shapes
+
+    shapes = unsolved_shapes(Blocks.of(problem.solids))
+    points, _, blocks = vtu.welded_blocks(shapes)
+    kinds = {"hexahedron": pyvista.CellType.HEXAHEDRON, "tetra": pyvista.CellType.TETRA}
+    grid = pyvista.UnstructuredGrid({kinds[kind]: corners for kind, corners, _ in blocks}, points * 1e3)
+    grid.cell_data["solid"] = np.concatenate([shapes.owner[cells] for _, _, cells in blocks])
+    return grid, edge_lines(vtu.edge_rows(problem.solids, shapes))
 
 
 def _field(path: Path, kelvin: bool) -> Model:
@@ -88,7 +109,8 @@ def _field(path: Path, kelvin: bool) -> Model:
         names = json.loads(bytes(grid.field_data[vtu.NAMES]))
         grid.point_data["shown"] = grid.point_data["temperature_K"] - zero
         focus = grid.get_cell(int(grid.cell_data["mean_temperature_K"].argmax())).center
-        return Model(path.stem, grid.extract_cells(grid.cell_data["transparent"] == 0), names, unit, (), focus)
+        edges = edge_lines(grid.field_data[vtu.EDGES]) if vtu.EDGES in grid.field_data else None
+        return Model(path.stem, grid.extract_cells(grid.cell_data["transparent"] == 0), names, unit, (), focus, edges)
     except InputError:
         raise
     except (KeyError, ValueError, RuntimeError, OSError):

@@ -10,7 +10,7 @@ from optolife.reliability.rates.part_rate import BOLTZMANN_EV
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.run.results import PartResult, Result
 from optolife.thermal.post.adjoint import Sensitivity, sensitivity
-from optolife.thermal.solution import Field
+from optolife.thermal.solution import AnyField
 from optolife.thermal.solver import grids_of
 
 Weights = defaultdict[str, float]
@@ -39,7 +39,7 @@ class Sensitivities:
     contact_resistance: dict[str, float]
     h: dict[str, float]
     gain: Floats = field(repr=False)
-    grid: Field = field(repr=False)
+    grid: AnyField = field(repr=False)
 
 
 def fit_sensitivities(model: CoupledModel, result: Result) -> Sensitivities:

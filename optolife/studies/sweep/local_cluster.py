@@ -11,6 +11,8 @@ from dask.system import CPU_COUNT
 from distributed import Nanny, Scheduler, Security, SpecCluster, Worker
 from distributed.system import MEMORY_LIMIT
 
+from optolife.thermal.solvers.memory import LIMIT_VARIABLE, room, stated_limit
+
 _GB_PER_WORKER, _MOST_WORKERS = 2, 16
 
 
@@ -30,7 +32,15 @@ class _Worker(_WithoutHttp, Worker):
 
 
 def usual_workers(solves: int) -> int:
-    return max(1, min(solves, CPU_COUNT, int(MEMORY_LIMIT / 1e9 / _GB_PER_WORKER), _MOST_WORKERS))
+    return max(
+        1,
+        min(
+            solves,
+            CPU_COUNT,
+            int(min(stated_limit() or MEMORY_LIMIT, MEMORY_LIMIT) / 1e9 / _GB_PER_WORKER),
+            _MOST_WORKERS,
+        ),
+    )
 
 
 @contextmanager
@@ -46,6 +56,8 @@ def local_cluster(workers: int) -> Iterator[SpecCluster]:
                 "worker_class": _Worker,
                 "nthreads": 1,
                 "memory_limit": None,
+                # Each looks only at its own process, so each gets a share.
+                "env": {LIMIT_VARIABLE: repr(max(room().bytes, 1) / workers)},
                 "local_directory": scratch,
                 "silence_logs": logging.CRITICAL,
             }

@@ -8,10 +8,11 @@ from optolife.errors import InputError, suggestion
 from optolife.geometries.materials.library import MATERIALS
 from optolife.thermal.air.passage import INLET, OUTLET, openings, passage_of
 from optolife.thermal.air_conditions import AirRegion, Opening
-from optolife.thermal.mesh.cells import NONE, Cells
+from optolife.thermal.mesh.cells import NONE
+from optolife.thermal.mesh.tensor_cells import TensorCells
 
 
-def check_air(cells: Cells) -> list[str]:
+def check_air(cells: TensorCells) -> list[str]:
     """Refuse air that cannot flow as it is told to, and return any warnings."""
     problem, taken = cells.problem, np.zeros(cells.count, dtype=bool)
     warnings: list[str] = []
@@ -35,7 +36,7 @@ def check_air(cells: Cells) -> list[str]:
     return warnings
 
 
-def _check_region(cells: Cells, region: AirRegion) -> Iterator[str]:
+def _check_region(cells: TensorCells, region: AirRegion) -> Iterator[str]:
     problem = cells.problem
     solids = {solid.name: solid for solid in problem.solids}
     for name in region.solids:

@@ -68,14 +68,13 @@ class OuterFilm(_Film):
     """Natural and forced convection from one body. The faces that look each way make one plate."""
 
     def __init__(self, network: Network, boundary: int, faces: Faces, convection: Convection) -> None:
-        super().__init__(network, boundary, faces, faces.side)
-        self.convection, cells = convection, network.cells
-        low, down = cells.low_corner(faces.cell), FACES.index(self.problem.gravity)
-        high = low + cells.size[:, faces.cell]
+        super().__init__(network, boundary, faces, facing := network.cells.direction(faces))
+        self.convection, down = convection, FACES.index(self.problem.gravity)
+        low, high = network.cells.bounds(faces)
         along = FACES.index(convection.direction) // 2
         self._plates = []
         for side in self.groups:
-            extent = high[:, faces.side == side].max(axis=1) - low[:, faces.side == side].min(axis=1)
+            extent = high[:, facing == side].max(axis=1) - low[:, facing == side].min(axis=1)
             one, other = np.delete(extent, side // 2)
             upward = 0 if side // 2 != down // 2 else -1 if side == down else 1
             natural = one * other / (2 * (one + other)) if upward else extent[down // 2]
@@ -131,7 +130,7 @@ class OuterFilm(_Film):
         """The share of the area that has a solid within two boundary layers, and their mean thickness."""
         cells, layers = self.network.cells, 2 * air.conductivity / films[self.group]
         area = cells.area(self.faces)
-        return float(area[cells.clearance(self.faces) < 2 * layers].sum() / area.sum()), float(np.mean(layers))
+        return float(area[cells.clearance(self.faces)[0] < 2 * layers].sum() / area.sum()), float(np.mean(layers))
 
 
 class ChannelFilm(_Film):
@@ -141,13 +140,19 @@ class ChannelFilm(_Film):
         cells, direction = network.cells, FACES.index(fins.direction)
         axis, sign = direction // 2, 1 if direction % 2 else -1
         # In the order that the air meets them: a slab's upstream ends, its sides, and its downstream ends.
-        order = 1 + (faces.side == direction).astype(int) - (faces.side == direction ^ 1)
-        super().__init__(network, boundary, faces, 3 * sign * cells.position[axis, faces.cell] + order)
-        self.fins, planes, slab = fins, cells.layout.planes[axis], sign * (self.groups // 3)
-        least = 1e-9 * fins.length
-        self._ends = np.clip(np.sort(sign * (planes[[slab, slab + 1]] - fins.start), axis=0), least, None)
+        facing, (low, high) = cells.direction(faces), cells.bounds(faces)
+        order = 1 + (facing == direction).astype(int) - (facing == direction ^ 1)
+        planes = cells.slab_planes(axis, low[axis].min(), high[axis].max())
+        inside = cells.centre(faces)[axis] - sign * (order - 1) * cells.tolerance
+        slabs = (np.searchsorted(planes, inside) - 1).clip(0, len(planes) - 2)
+        # Faces that begin together but differ in length have different mean film coefficients.
+        octave = np.log2((high - low)[axis].clip(1e-4 * fins.length) / fins.length).clip(-15, 0).round().astype(int)
+        super().__init__(network, boundary, faces, 16 * (3 * sign * slabs + order) - octave)
+        self.fins, least, area = fins, 1e-9 * fins.length, cells.true_area(faces)
+        ends = np.array([np.bincount(self.group, area * each[axis]) / self.area for each in (low, high)])
+        self._ends = np.clip(np.sort(sign * (ends - fins.start), axis=0), least, None)
         # The fins' ends, and any floor before them, get the mean h of the channels.
-        self._ends[:, (self._ends[1] < 1e3 * least) | (self.groups % 3 != 1)] = [[least], [fins.length]]
+        self._ends[:, (self._ends[1] < 1e3 * least) | (self.groups // 16 % 3 != 1)] = [[least], [fins.length]]
         self._known: tuple[float, Floats, Floats] | None = None
 
     def air(self, ambient: float) -> Air:

@@ -9,7 +9,8 @@ from optolife.arrays import Floats, Ints
 from optolife.thermal.air.advection import Advection, Lines
 from optolife.thermal.air.balance_terms import TermJacobian
 from optolife.thermal.air.streams import Stream
-from optolife.thermal.mesh.cells import FACE_CORNERS, NONE, Faces
+from optolife.thermal.mesh.cells import NONE, Faces
+from optolife.thermal.mesh.tensor_cells import FACE_CORNERS, TensorCells
 from optolife.thermal.schemes.network import Network
 
 # Cold air conducts less well than its stated conductivity, and central differences must stay bounded in it.
@@ -19,11 +20,12 @@ _CONDUCTION_MARGIN = 0.8
 class HeatAdvection:
     """Heat enters at an opening's ambient and leaves at the air's own temperature. None is conducted through one.
 
-    `carry` must be called before any other method.
+    `set_flows` must be called before any other method.
     """
 
     def __init__(self, network: Network) -> None:
-        self.network, cells = network, network.cells
+        assert isinstance(network.cells, TensorCells)
+        self.network, self._cells, cells = network, network.cells, network.cells
         self._own = [cells.of_solids(region.solids) for region in cells.problem.regions]
         region = np.full(cells.count + 1, NONE)
         for index, own in enumerate(self._own):
@@ -39,7 +41,7 @@ class HeatAdvection:
             self._along_edges(shared)
 
     def _between_cells(self, shared: Faces) -> None:
-        cells, axis, low = self.network.cells, shared.side // 2, shared.cell
+        cells, axis, low = self._cells, shared.side // 2, shared.cell
         high = cells.neighbour[shared.side, low]
         near, far = cells.size[axis, low] / 2, cells.size[axis, high] / 2
         self._lines = Lines.of(self.network.size, low, high, axis, near + far, near)
@@ -49,7 +51,7 @@ class HeatAdvection:
 
     def _along_edges(self, shared: Faces) -> None:
         """Each edge of a cell carries a quarter of what crosses the cell's middle."""
-        network, cells = self.network, self.network.cells
+        network, cells = self.network, self._cells
         axis, cell = np.repeat(np.arange(3), 4 * len(self._air)), np.tile(self._air, 12)
         tail, head = (network.cell_nodes[FACE_CORNERS[end::2].ravel()][:, self._air].ravel() for end in (0, 1))
         _, one, link = np.unique(tail.astype(np.int64) * network.size + head, return_index=True, return_inverse=True)
@@ -65,14 +67,14 @@ class HeatAdvection:
         self._seams = ends[:, corner, face], shared[face]
 
     def _from_sides(self, link: Ints, sides: Faces, share: float, links: int) -> sparse.csr_array:
-        count = self.network.cells.count
+        count = self._cells.count
         return sparse.csr_array(
             (np.full(len(link), share), (link, sides.side * count + sides.cell)), (links, 6 * count)
         )
 
     def set_flows(self, streams: Sequence[Stream], fluxes: Sequence[Floats]) -> None:
         """`fluxes` are each stream's on this grid."""
-        network, boundaries = self.network, len(self.network.cells.problem.boundaries)
+        network, boundaries = self.network, len(self._cells.problem.boundaries)
         #: In W/K, up the axis through each side of each cell.
         self.rates = np.zeros((6, network.cells.count))
         #: For each boundary, the one whose ambient its heat is counted from.

@@ -8,8 +8,9 @@ import numpy as np
 
 from optolife.arrays import Bools, Floats, Ints
 from optolife.thermal.air_conditions import AirRegion, Opening, Symmetry
-from optolife.thermal.mesh.cells import NONE, Cells
+from optolife.thermal.mesh.cells import NONE
 from optolife.thermal.mesh.grading import graded_planes
+from optolife.thermal.mesh.tensor_cells import TensorCells
 
 #: What lies on a face. An inlet is INLET plus its place among the region's inlets.
 SOLID, OPEN, WALL, SLIP, OUTLET, INLET = range(6)
@@ -124,7 +125,7 @@ class Passage:
         return graded
 
 
-def openings(cells: Cells, region: AirRegion) -> list[int]:
+def openings(cells: TensorCells, region: AirRegion) -> list[int]:
     """The indices of the boundaries through which air enters or leaves a region, inlets first."""
     found = np.unique(cells.exposed_boundary[cells.of_solids(region.solids)[cells.exposed.cell]]).tolist()
     conditions = {index: cells.problem.boundaries[index].air for index in found if index != NONE}
@@ -132,7 +133,7 @@ def openings(cells: Cells, region: AirRegion) -> list[int]:
     return sorted(supplied, key=lambda index: not supplied[index])
 
 
-def window(cells: Cells, own: Bools) -> tuple[list[Floats], Ints]:
+def window(cells: TensorCells, own: Bools) -> tuple[list[Floats], Ints]:
     """The planes of a thermal grid that a region spans, and the place of each of its cells among them."""
     position = cells.position[:, own]
     low, high = position.min(axis=1), position.max(axis=1)
@@ -140,7 +141,7 @@ def window(cells: Cells, own: Bools) -> tuple[list[Floats], Ints]:
     return planes, position - low[:, np.newaxis]
 
 
-def passage_of(cells: Cells, region: AirRegion) -> Passage:
+def passage_of(cells: TensorCells, region: AirRegion) -> Passage:
     """With only the planes at which its shape changes, so that solids elsewhere do not alter it."""
     own, boundaries = cells.of_solids(region.solids), cells.problem.boundaries
     kind_of = np.array([SLIP if isinstance(each.air, Symmetry) else WALL for each in boundaries] + [WALL])

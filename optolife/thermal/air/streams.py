@@ -15,7 +15,7 @@ from optolife.thermal.air.passage import INLET, Passage, window
 from optolife.thermal.air.properties import GRAVITY, Air
 from optolife.thermal.air.staggered import Staggered
 from optolife.thermal.air_conditions import AirRegion, Supply
-from optolife.thermal.mesh.cells import Cells
+from optolife.thermal.mesh.tensor_cells import TensorCells
 
 #: The largest change that a last step may make, as a share of the fastest speed.
 TOLERANCE = 1e-5
@@ -33,7 +33,7 @@ class Stream:
     air: Air
     flow: Flow
 
-    def fluxes(self, cells: Cells, own: Bools) -> Floats:
+    def fluxes(self, cells: TensorCells, own: Bools) -> Floats:
         """The m³/s up the axis through each of the six sides of the region's cells of a thermal grid."""
         grid, (planes, position) = self.flow.grid, window(cells, own)
         by_axis = GridTransfer(self.passage.planes, grid.passage.planes, planes).fluxes(
@@ -42,7 +42,7 @@ class Stream:
         steps = np.eye(3, dtype=int)[:, :, np.newaxis]
         return np.array([by_axis[side // 2][tuple(position + side % 2 * steps[side // 2])] for side in range(6)])
 
-    def pressures(self, cells: Cells, own: Bools) -> Floats:
+    def pressures(self, cells: TensorCells, own: Bools) -> Floats:
         """In Pa, in the same cells."""
         grid, (planes, position) = self.flow.grid, window(cells, own)
         amounts = np.zeros(grid.passage.air.shape)
@@ -51,7 +51,7 @@ class Stream:
         return moved[tuple(position)] / cells.volume[own]
 
 
-def temperatures_on(grid: Staggered, passage: Passage, cells: Cells, own: Bools, temperature: Floats) -> Floats:
+def temperatures_on(grid: Staggered, passage: Passage, cells: TensorCells, own: Bools, temperature: Floats) -> Floats:
     """From a thermal grid's cells to a flow grid's."""
     planes, position = window(cells, own)
     amounts, usual = np.zeros([len(each) - 1 for each in planes]), temperature[own].mean()

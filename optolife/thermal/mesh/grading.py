@@ -1,6 +1,7 @@
 """Where the grid's planes go: first from the solids' sizes, then from the error that each slab contributes."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,8 +9,10 @@ import numpy as np
 
 from optolife.arrays import Bools, Floats
 from optolife.errors import InputError
-from optolife.geometries.shapes.layout import MAX_BLOCKS, Layout
-from optolife.geometries.shapes.solids import Solid
+from optolife.geometries.shapes.layout import MAX_BLOCKS, OUTSIDE, Layout, lay_out
+from optolife.geometries.shapes.solids import Box, Solid
+from optolife.thermal.mesh.tensor_cells import TensorCells
+from optolife.thermal.problem import Problem
 
 _SEED_GROWTH = 1.5
 _SAMPLES_PER_SLAB = 8
@@ -17,6 +20,8 @@ _SAMPLES_PER_SLAB = 8
 _ORDER = 1.5
 _MAX_SPLIT = 5.0
 _NARROWEST = 10
+# Measured by benchmarks/memory.py. Blocks outside the solids cost a little too.
+_BYTES_PER_CELL, _BYTES_PER_BLOCK = 2_200, 100
 
 
 class SizeLimit(NamedTuple):
@@ -29,6 +34,41 @@ class SizeLimit(NamedTuple):
 
     def covers(self, x: Floats) -> Bools:
         return (self.low <= x) & (x <= self.high)
+
+
+@dataclass(frozen=True, eq=False)
+class TensorMesh:
+    """A `layout` that has at least the planes of the `coarsest` cells, which follow the solids."""
+
+    coarsest: TensorCells
+    layout: Layout
+
+    @classmethod
+    def of(cls, problem: Problem, also_follow: Sequence[Box] = ()) -> "TensorMesh":
+        cells = TensorCells(problem, lay_out(problem.solids, also_follow)).without_stranded()
+        return cls(cells, cells.layout)
+
+    @property
+    def cell_count(self) -> int:
+        return int(np.count_nonzero(self.layout.owner != OUTSIDE))
+
+    @property
+    def solve_bytes(self) -> float:
+        return _BYTES_PER_CELL * self.cell_count + _BYTES_PER_BLOCK * self.layout.owner.size
+
+    def cells(self, problem: Problem) -> TensorCells:
+        is_known = self.layout is self.coarsest.layout and problem is self.coarsest.problem
+        return self.coarsest if is_known else TensorCells(problem, self.layout)
+
+    def with_planes(self, planes: Sequence[Floats]) -> "TensorMesh":
+        return TensorMesh(self.coarsest, self.coarsest.layout.with_planes(planes))
+
+    def first_mesh(self, solids: Sequence[Solid], limits: Sequence[SizeLimit] = ()) -> "TensorMesh":
+        return TensorMesh(self.coarsest, first_grid(self.coarsest.layout, solids, limits))
+
+    def refined(self, errors: Sequence[Floats], gain: float) -> "TensorMesh":
+        """`errors` are each slab's along each axis, and should fall by the factor `gain`."""
+        return TensorMesh(self.coarsest, refine(self.coarsest.layout, self.layout, errors, gain))
 
 
 def first_grid(layout: Layout, solids: Sequence[Solid], limits: Sequence[SizeLimit] = ()) -> Layout:

@@ -9,7 +9,6 @@ from threadpoolctl import threadpool_limits
 
 from optolife.arrays import Floats
 from optolife.thermal.mesh.cells import sum_by
-from optolife.thermal.schemes.readings import probe_weights
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.heat_balance import HeatBalance
 from optolife.thermal.solvers.newton import BalanceSolution, adjoint_response
@@ -41,7 +40,7 @@ def sensitivity(
     """Of Σ weight × temperature, over the named solids' means and the named probes."""
     cells, problem = grid.cells, grid.cells.problem
     spread = cells.spread(np.array([means.get(solid.name, 0.0) for solid in problem.solids]))
-    at_probes = probe_weights(grid.cell_centred, grid.node_centred, solved.cell_centred.temperature, probes)
+    at_probes = grid.probe_weights(solved, probes)
 
     def in_scheme(balance: HeatBalance, state: BalanceSolution, at_points: Floats) -> list[Floats]:
         network, temperature = balance.network, state.temperature
@@ -55,17 +54,12 @@ def sensitivity(
         ]
 
     with ThreadPoolExecutor(2) as cores:
-        cell_centred, node_centred = cores.map(
-            in_scheme, (grid.cell_balance, grid.node_balance), (solved.cell_centred, solved.node_centred), at_probes
+        upper, lower = cores.map(
+            in_scheme, (grid.upper_balance, grid.lower_balance), (solved.upper, solved.lower), at_probes
         )
-    power, products, contacts, films = (
-        (one + other) / 2 for one, other in zip(cell_centred[1:], node_centred[1:], strict=True)
-    )
+    power, products, contacts, films = ((one + other) / 2 for one, other in zip(upper[1:], lower[1:], strict=True))
     by_solid = -np.array([sum_by(cells.owner, along, len(problem.solids)) for along in products]).T
-    factor = np.ones(cells.count)
-    for index, law in enumerate(cells.laws):
-        if law:
-            factor[cells.law == index] = law.factor(solved.cell_temperature[cells.law == index])
+    factor = cells.law_factors(solved.cell_temperature)
     present = [(index, solid.name) for index, solid in enumerate(problem.solids) if cells.solid_volume[index]]
     return Sensitivity(
         {name: float(power[index]) for index, name in present},
@@ -73,5 +67,5 @@ def sensitivity(
         {contact.name: float(value) for contact, value in zip(problem.contacts, contacts, strict=True)},
         {each.name: float(value) for each, value in zip(problem.boundaries, films, strict=True) if each.h},
         (products / cells.conductivity).sum(axis=0) / (factor * cells.volume),
-        cell_centred[0],
+        upper[0],
     )

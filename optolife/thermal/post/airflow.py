@@ -14,6 +14,7 @@ from optolife.thermal.air.streams import Stream, pressure_drop
 from optolife.thermal.mesh.cells import NONE, Faces, sum_by
 from optolife.thermal.solution import Airflow, Estimate, Surface
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
+from optolife.thermal.solvers.tensor_discretisation import TensorDiscretisation
 
 #: Where the flow in a cavity stops being steady, heated from the side and from below.
 _STEADY_RAYLEIGH, _STEADY_RAYLEIGH_FROM_BELOW, _ONSET_FROM_BELOW = 1e8, 1e5, 1708
@@ -24,8 +25,8 @@ _LEAST_DIFFERENCE = 0.02
 def airflows(grid: Discretisation, solved: GridSolution, drop_errors: dict[str, float]) -> dict[str, Airflow]:
     """`drop_errors` are each resolved region's, as shares."""
     found = {
-        cell_centred.name: _of_film(grid, solved, cell_centred, node_centred)
-        for cell_centred, node_centred in zip(grid.cell_balance.films, grid.node_balance.films, strict=True)
+        upper.name: _of_film(grid, solved, upper, lower)
+        for upper, lower in zip(grid.upper_balance.films, grid.lower_balance.films, strict=True)
     }
     for stream in solved.streams:
         found[stream.region.name] = _of_stream(grid, solved, stream, drop_errors.get(stream.region.name, 0.0))
@@ -35,38 +36,34 @@ def airflows(grid: Discretisation, solved: GridSolution, drop_errors: dict[str, 
 def _of_film(
     grid: Discretisation,
     solved: GridSolution,
-    cell_centred: OuterFilm | ChannelFilm,
-    node_centred: OuterFilm | ChannelFilm,
+    upper: OuterFilm | ChannelFilm,
+    lower: OuterFilm | ChannelFilm,
 ) -> Airflow:
-    ambient, cells = float(solved.load.sinks[cell_centred.boundary]), grid.cells
-    heat = (
-        cell_centred.face_heat(solved.cell_centred.temperature, ambient)
-        + node_centred.face_heat(solved.node_centred.temperature, ambient)
-    ) / 2
+    ambient, cells = float(solved.load.sinks[upper.boundary]), grid.cells
+    heat = (upper.face_heat(solved.upper.temperature, ambient) + lower.face_heat(solved.lower.temperature, ambient)) / 2
     names = [solid.name for solid in cells.problem.solids]
-    surfaces, whole = _surfaces(
-        grid, solved, cell_centred.faces, heat, cells.owner[cell_centred.faces.cell], names, ambient
-    )
+    surfaces, whole = _surfaces(grid, solved, upper.faces, heat, cells.owner[upper.faces.cell], names, ambient)
     found = Airflow("correlation", ambient, whole, surfaces)
-    if isinstance(cell_centred, OuterFilm):
-        return replace(found, speed=cell_centred.convection.speed)
-    air, flow = cell_centred.air(ambient), cell_centred.flow(ambient)
+    if isinstance(upper, OuterFilm):
+        return replace(found, speed=upper.convection.speed)
+    air, flow = upper.air(ambient), upper.flow(ambient)
     return replace(
         found,
         flow=flow,
-        speed=flow / cell_centred.fins.duct_area,
-        pressure_drop=Estimate(correlations.channel_pressure_drop(air, cell_centred.fins, flow), 0.0),
+        speed=flow / upper.fins.duct_area,
+        pressure_drop=Estimate(correlations.channel_pressure_drop(air, upper.fins, flow), 0.0),
         outlet=ambient + whole.heat / (flow * air.heat_capacity),
-        reynolds=correlations.channel_reynolds(air, cell_centred.fins, flow),
+        reynolds=correlations.channel_reynolds(air, upper.fins, flow),
     )
 
 
 def _of_stream(grid: Discretisation, solved: GridSolution, stream: Stream, drop_error: float) -> Airflow:
+    assert isinstance(grid, TensorDiscretisation)
     cells, problem, staggered = grid.cells, grid.cells.problem, stream.flow.grid
     own = cells.of_solids(stream.region.solids)
     faces = Faces.where(own & (cells.neighbour != NONE) & ~own[cells.neighbour])
     group = cells.owner[cells.neighbour[faces.side, faces.cell]]
-    inflows = -grid.cell_centred.outflows(solved.cell_centred.temperature)
+    inflows = -grid.upper.outflows(solved.upper.temperature)
     heat = inflows[faces.side, faces.cell]
     # A boundary on the air's own faces is a surface too, and both schemes know its heat.
     heating = [bool(each.is_sink or each.flux) and not each.air for each in problem.boundaries] + [False]
@@ -78,7 +75,7 @@ def _of_stream(grid: Discretisation, solved: GridSolution, stream: Stream, drop_
     surfaces, whole = _surfaces(
         grid,
         solved,
-        Faces(np.append(faces.side, outer.side), np.append(faces.cell, outer.cell)),
+        faces + outer,
         np.append(heat, through),
         np.append(group, len(problem.solids) + boundary),
         [solid.name for solid in problem.solids] + [f"boundary {each.name}" for each in problem.boundaries],
@@ -97,12 +94,12 @@ def _of_stream(grid: Discretisation, solved: GridSolution, stream: Stream, drop_
     )
     if not stream.openings:
         return found
-    assert grid.cell_balance.heat_advection
-    assert grid.node_balance.heat_advection
+    assert grid.upper_balance.heat_advection
+    assert grid.lower_balance.heat_advection
     rate, outlet = np.mean(
         [
-            grid.cell_balance.heat_advection.mixed(stream.openings, solved.cell_centred.temperature),
-            grid.node_balance.heat_advection.mixed(stream.openings, solved.node_centred.temperature),
+            grid.upper_balance.heat_advection.mixed(stream.openings, solved.upper.temperature),
+            grid.lower_balance.heat_advection.mixed(stream.openings, solved.lower.temperature),
         ],
         axis=0,
     ).tolist()
@@ -124,12 +121,8 @@ def _surfaces(
 ) -> tuple[dict[str, Surface], Surface]:
     """Each group of faces, and all of them together."""
     area = grid.cells.true_area(faces)
-    cell_centred, node_centred = grid.cell_centred.face_nodes(faces), grid.node_centred.face_nodes(faces)
-    warmth = area * (
-        (solved.cell_centred.temperature[cell_centred][0] + solved.node_centred.temperature[node_centred].mean(axis=0))
-        / 2
-        - air
-    )
+    upper, lower = grid.upper.face_nodes(faces), grid.lower.face_nodes(faces)
+    warmth = area * ((solved.upper.temperature[upper][0] + solved.lower.temperature[lower].mean(axis=0)) / 2 - air)
     least = _LEAST_DIFFERENCE * float(np.ptp(np.append(solved.cell_temperature, air))) + 1e-6
 
     def surface(area: float, warmth: float, heat: float) -> Surface:
@@ -151,6 +144,7 @@ def _reynolds(stream: Stream) -> float:
 
 def _rayleigh(grid: Discretisation, solved: GridSolution, stream: Stream) -> tuple[float, float]:
     """On the region's height: for the air's whole span of temperature, and for how much warmer it is below."""
+    assert isinstance(grid, TensorDiscretisation)
     cells, down = grid.cells, FACES.index(grid.cells.problem.gravity)
     own = cells.of_solids(stream.region.solids)
     temperature, slab = solved.cell_temperature[own], cells.position[down // 2, own]
@@ -159,14 +153,14 @@ def _rayleigh(grid: Discretisation, solved: GridSolution, stream: Stream) -> tup
     warmer_below = max((means[-1] - means[0]) * (1 if down % 2 else -1), 0)
     height, span = (
         float(stream.passage.extent[down // 2]),
-        np.ptp(solved.vertex_temperature[grid.node_centred.cell_nodes[:, own]]),
+        np.ptp(grid.temperatures_in(solved, own)),
     )
     return stream.air.rayleigh(float(span), height), stream.air.rayleigh(warmer_below, height)
 
 
 def airflow_warnings(grid: Discretisation, solved: GridSolution) -> Iterator[str]:
-    for film in grid.cell_balance.films:
-        yield from film.range_warnings(solved.cell_centred.temperature, solved.load.sinks[film.boundary])
+    for film in grid.upper_balance.films:
+        yield from film.range_warnings(solved.upper.temperature, solved.load.sinks[film.boundary])
     for stream in solved.streams:
         for reason in _outside_laminar(grid, solved, stream):
             yield f"Flow '{stream.region.name}': {reason}."
@@ -196,7 +190,7 @@ def _outside_laminar(grid: Discretisation, solved: GridSolution, stream: Stream)
 
 def field_arrays(grid: Discretisation, solved: GridSolution) -> tuple[Floats | None, Floats | None]:
     """Each cell's velocity and pressure, which are zero outside the regions."""
-    if not solved.streams:
+    if not (solved.streams and isinstance(grid, TensorDiscretisation)):
         return None, None
     cells = grid.cells
     velocity, pressure = np.zeros((cells.count, 3)), np.zeros(cells.count)

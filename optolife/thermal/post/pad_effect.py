@@ -12,6 +12,9 @@ from optolife.thermal.mesh.cells import NONE
 from optolife.thermal.schemes.network import Links
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.newton import response_to_added_links
+from optolife.thermal.solvers.tensor_discretisation import TensorDiscretisation
+
+_COLUMNS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,51 @@ class TemperatureChange:
 
 def pad_links(grid: Discretisation, stack: Sequence[Solid], axis: int) -> Links:
     """A link for each column of cells that a pad and its boss would cross. Sideways flow in them is left out."""
+    return _on_tensor_grid(grid, stack, axis) if isinstance(grid, TensorDiscretisation) else _by_rays(grid, stack, axis)
+
+
+def _resistances(stack: Sequence[Solid], axis: int, start: Floats, stop: Floats) -> Floats:
+    """Per area, of each column between its two ends."""
+    lengths = (np.diff(np.clip([start, stop], each.box.at[axis], each.box.end[axis]), axis=0)[0] for each in stack)
+    return np.sum([length / each.material.conductivity[axis] for length, each in zip(lengths, stack, strict=True)], 0)
+
+
+def _clear_level(stack: Sequence[Solid], axis: int, slack: float) -> float:
+    """Every column is clear where the pad ends, so both ways are looked along from there."""
+    pad = stack[0].box
+    upwards = len(stack) == 1 or stack[1].box.at[axis] > pad.at[axis]
+    return pad.end[axis] - 2 * slack if upwards else pad.at[axis] + 2 * slack
+
+
+def _by_rays(grid: Discretisation, stack: Sequence[Solid], axis: int) -> Links:
+    from optolife.geometries.shapes.ray_casting import first_fronts
+    from optolife.thermal.mesh.polyhedral.cells import PolyhedralCells
+
+    cells, pad = grid.cells, stack[0].box
+    assert isinstance(cells, PolyhedralCells)
+    tree, node = cells.opaque_surface[0], grid.upper.far_node[cells.opaque_surface[1].index]
+    shares = np.insert(np.mgrid[:_COLUMNS, :_COLUMNS].reshape(2, -1).T + 0.5, axis, 0, axis=1) / _COLUMNS
+    low, high = min(each.box.at[axis] for each in stack), max(each.box.end[axis] for each in stack)
+    found = []
+    # A pad that is pressed around its part, or on to a slope, is clear at only one of its ends.
+    for level in (
+        _clear_level(stack, axis, 5 * cells.tolerance),
+        pad.at[axis] + 10 * cells.tolerance,
+        (low + high) / 2,
+    ):
+        origins = pad.at + shares * pad.size
+        origins[:, axis] = level
+        (below, down), (above, up) = (
+            first_fronts(tree, origins, np.tile(way * np.eye(3)[axis], (len(shares), 1))) for way in (-1, 1)
+        )
+        joined = (level - down > low - 10 * cells.tolerance) & (level + up < high + 10 * cells.tolerance)
+        found.append((below[joined], above[joined], level - down[joined], level + up[joined]))
+    below, above, start, stop = max(found, key=lambda each: len(each[0]))
+    area = np.prod(pad.size) / pad.size[axis] / len(shares)
+    return Links(None, node[below], node[above], area / _resistances(stack, axis, start, stop))
+
+
+def _on_tensor_grid(grid: TensorDiscretisation, stack: Sequence[Solid], axis: int) -> Links:
     cells = grid.cells
     planes, slack = cells.layout.planes, cells.layout.tolerance
     low, high = np.min([each.box.at for each in stack], axis=0), np.max([each.box.end for each in stack], axis=0)
@@ -35,10 +83,7 @@ def pad_links(grid: Discretisation, stack: Sequence[Solid], axis: int) -> Links:
     area = np.outer(covered[first][rows], covered[second][columns]).ravel()
     solid = (number != NONE) & ~cells.transparent[number]
 
-    # Every column is clear where the pad ends, so look both ways from there.
-    pad = stack[0].box
-    upwards = len(stack) == 1 or stack[1].box.at[axis] > pad.at[axis]
-    inside = pad.end[axis] - 2 * slack if upwards else pad.at[axis] + 2 * slack
+    inside = _clear_level(stack, axis, slack)
     middle, layer = np.searchsorted(planes[axis], inside) - 1, np.arange(number.shape[1])
     clear = np.flatnonzero(~solid.any(axis=0) & (covered[axis] > slack))
     middle = clear[np.abs(clear - middle).argmin()] if len(clear) else middle
@@ -46,32 +91,27 @@ def pad_links(grid: Discretisation, stack: Sequence[Solid], axis: int) -> Links:
     above = np.where(solid & (layer > middle), layer, len(layer)).min(axis=1)
     start, stop = planes[axis][below + 1], planes[axis][above]
     joined = (below >= 0) & (above < len(layer)) & (start > low[axis] - slack) & (stop < high[axis] + slack)
-    length = sum(
-        (np.clip(stop, each.box.at[axis], each.box.end[axis]) - np.clip(start, each.box.at[axis], each.box.end[axis]))
-        / each.material.conductivity[axis]
-        for each in stack
-    )
     which = np.flatnonzero(joined)
 
     def face_node(layers: Ints, side: int) -> Ints:
         cell = number[which, layers[which]]
-        node = grid.cell_centred.far_node[side, cell]
+        node = grid.upper.far_node[side, cell]
         return np.where(node >= cells.count, node, cell)
 
-    conductance = area[which] / np.asarray(length)[which]
+    conductance = area[which] / _resistances(stack, axis, start, stop)[which]
     return Links(None, face_node(below, 2 * axis + 1), face_node(above, 2 * axis), conductance)
 
 
 def first_order_gain(links: Links, solved: GridSolution, influence: Floats) -> float:
     """The fall in the adjoint's sum if the links moved no temperature, which is more than they give."""
-    return float(links.conductance @ (links.drops(solved.cell_centred.temperature) * links.drops(influence)))
+    return float(links.conductance @ (links.drops(solved.upper.temperature) * links.drops(influence)))
 
 
 def temperature_change(links: Links, grid: Discretisation, solved: GridSolution) -> TemperatureChange:
     """With the balance linearised about the solved field."""
-    cells, temperature = grid.cells, solved.cell_centred.temperature
-    added: sparse.csr_array = links.laplacian(grid.cell_centred.size)
-    step = response_to_added_links(grid.cell_balance, temperature, added)[: cells.count]
+    cells, temperature = grid.cells, solved.upper.temperature
+    added: sparse.csr_array = links.laplacian(grid.upper.size)
+    step = response_to_added_links(grid.upper_balance, temperature, added)[: cells.count]
     solids = len(cells.problem.solids)
     before, after = np.zeros(solids), np.zeros(solids)
     np.maximum.at(before, cells.owner, temperature[: cells.count])

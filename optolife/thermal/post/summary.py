@@ -15,23 +15,29 @@ _IMPLAUSIBLE_RISE_K = 500
 
 
 def summarise(
-    grid: Discretisation, solved: GridSolution, errors: GridErrors, target: AccuracyTarget, warnings: tuple[str, ...]
+    grid: Discretisation,
+    solved: GridSolution,
+    errors: GridErrors,
+    target: AccuracyTarget,
+    warnings: tuple[str, ...],
+    cause: str,
 ) -> Solution:
+    """`cause` says why the target was missed, if that was not the limit on cells."""
     problem, count = grid.cells.problem, len(grid.cells.problem.solids)
     readings = _estimates(solved.readings.temperatures, errors.temperatures)
     means, peaks, probes = readings[:count], readings[count : 2 * count], readings[2 * count :]
     heat_out = _estimates(solved.readings.heat_out, errors.heat_out)
-    paths = heat_paths(grid.cell_centred, solved.cell_centred.temperature)
+    paths = heat_paths(grid.upper, solved.upper.temperature)
     solids = {
         solid.name: SolidTemperature(means[index], peaks[index], float(solved.load.powers[index]), paths[index])
         for index, solid in enumerate(problem.solids)
         if grid.cells.solid_volume[index]
     }
-    budgets = [state.budget for state in (solved.cell_centred, solved.node_centred)]
-    flowing = max(budgets[0].throughput, 1e6 * grid.cell_balance.rounding(solved.cell_centred.temperature))
+    budgets = [state.budget for state in (solved.upper, solved.lower)]
+    flowing = max(budgets[0].throughput, 1e6 * grid.upper_balance.rounding(solved.upper.temperature))
     checks = Checks(
         cells=grid.cells.count,
-        shape=grid.cells.number.shape,
+        shape=grid.shape,
         radiation_patches=grid.enclosure.count if grid.enclosure else 0,
         accuracy_met=bool(errors.worst <= target.tolerance),
         residual=max(float(np.abs(budget.residual).sum()) for budget in budgets) / flowing,
@@ -40,19 +46,21 @@ def summarise(
     if not checks.accuracy_met:
         warnings += (
             f"The grid stopped at {checks.cells:,} cells with an estimated error of {errors.worst:.1%} in "
-            f"{_least_accurate(grid, errors)}, over the target of {target.tolerance:.1%}. Read each result's error.",
+            f"{_least_accurate(grid, errors)}, over the target of {target.tolerance:.1%}. "
+            + f"{cause} Read each result's error.".lstrip(),
         )
     if solved.has_jump:
         warnings += (
             "Two boundaries with different fixed temperatures meet. The temperatures hold, but the heat flow between "
             "those boundaries grows without limit on finer grids. Part them, or use h, if that flow matters.",
         )
-    field, airflow = field_of(grid, solved), {}
-    if solved.streams or grid.cell_balance.films:
+    field, airflow = grid.field(solved), {}
+    if solved.streams or grid.upper_balance.films:
         from optolife.thermal.post import airflow as air_results
 
-        velocity, pressure = air_results.field_arrays(grid, solved)
-        field = replace(field, velocity=velocity, pressure=pressure)
+        if isinstance(field, Field):
+            velocity, pressure = air_results.field_arrays(grid, solved)
+            field = replace(field, velocity=velocity, pressure=pressure)
         airflow = air_results.airflows(grid, solved, errors.pressure_drops)
     return Solution(
         solids=solids,
@@ -80,7 +88,7 @@ def range_warnings(grid: Discretisation, solved: GridSolution) -> Iterator[str]:
     solids, owner, temperature = grid.cells.problem.solids, grid.cells.owner, solved.cell_temperature
     for material in dict.fromkeys(solid.material for solid in solids if solid.material.law):
         inside = np.array([solid.material == material for solid in solids])[owner]
-        reached = solved.vertex_temperature[grid.node_centred.cell_nodes[:, inside]].ravel()
+        reached = grid.temperatures_in(solved, inside)
         assert material.law
         low, high = material.law.valid
         if len(reached) and (reached.min() < low - 0.01 or reached.max() > high + 0.01):
@@ -88,7 +96,7 @@ def range_warnings(grid: Discretisation, solved: GridSolution) -> Iterator[str]:
                 f"Material '{material.name}' spans {reached.min():.0f} to {reached.max():.0f} K, "
                 f"but its conductivity is known only from {low:.0f} to {high:.0f} K."
             )
-    if solved.streams or grid.cell_balance.films:
+    if solved.streams or grid.upper_balance.films:
         from optolife.thermal.post.airflow import airflow_warnings
 
         yield from airflow_warnings(grid, solved)
@@ -97,16 +105,3 @@ def range_warnings(grid: Discretisation, solved: GridSolution) -> Iterator[str]:
             f"Solid '{solids[owner[temperature.argmax()]].name}' reaches {temperature.max():.0f} K, which no "
             "electronic part survives. Check its power, its size and its path to a boundary."
         )
-
-
-def field_of(grid: Discretisation, solved: GridSolution) -> Field:
-    problem = grid.cells.problem
-    return Field(
-        layout=grid.cells.layout,
-        solid_names=tuple(solid.name for solid in problem.solids),
-        transparent=tuple(solid.material.transparent for solid in problem.solids),
-        cell_temperature=solved.cell_temperature,
-        points=grid.node_centred.points,
-        point_temperature=solved.vertex_temperature,
-        corners=grid.node_centred.cell_nodes.T,
-    )

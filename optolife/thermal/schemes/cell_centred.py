@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from optolife.arrays import Floats, Ints
-from optolife.thermal.mesh.cells import HIGH_SIDE, NONE, Cells, Faces, sum_by
-from optolife.thermal.schemes.network import Links, Network
+from optolife.arrays import Floats
+from optolife.thermal.mesh.cells import NONE, Faces, sum_by
+from optolife.thermal.mesh.tensor_cells import HIGH_SIDE, TensorCells
+from optolife.thermal.schemes.network import FaceNetwork, Links
 
 
-class CellCentred(Network):
+class CellCentred(FaceNetwork):
     """One node in each cell, and one on each face that radiates, has a boundary or joins two laws.
 
     The face nodes keep every link inside one law, and give surface conditions the surface's own temperature.
     A face with a contact has one on either side of it.
     """
 
-    def __init__(self, cells: Cells) -> None:
+    cells: TensorCells
+
+    def __init__(self, cells: TensorCells) -> None:
         self.cells = cells
         own, neighbour = np.arange(cells.count), cells.neighbour
         self.cell_nodes = own[np.newaxis]
@@ -24,7 +27,6 @@ class CellCentred(Network):
         joints, across_joints = cells.joints
         outer = cells.exposed[cells.exposed_boundary != NONE]
         self.size = cells.count + len(between) + len(outer) + len(joints)
-        #: The node at the far end of the link through each side of each cell, or NONE where that side is insulated.
         self.far_node = neighbour.copy()
         inner_nodes, outer_nodes, second_nodes = np.split(
             np.arange(cells.count, self.size), np.cumsum([len(between), len(outer)])
@@ -50,15 +52,11 @@ class CellCentred(Network):
         if len(joints):
             self.links.append(Links(None, self.far_node[joints.side, joints.cell], second_nodes, across_joints))
 
-    def face_nodes(self, faces: Faces) -> Ints:
-        return self.far_node[faces.side, faces.cell][np.newaxis]
-
     def drops(self, temperature: Floats) -> Floats:
         """How much hotter each cell's centre is than each of its faces."""
         return (temperature[: self.cells.count] - temperature[self.far_node]) * self.own_share
 
     def outflows(self, temperature: Floats) -> Floats:
-        """The heat conducted out through each side of each cell, in W."""
         flows = np.zeros_like(self.half)
         for index, law in enumerate(self.cells.laws):
             inside = self.cells.law == index

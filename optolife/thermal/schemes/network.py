@@ -1,6 +1,7 @@
-"""A thermal network: the form that both finite-volume schemes take."""
+"""A thermal network: the form that every finite-volume scheme takes."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,9 @@ from scipy import sparse
 from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.materials.properties import Law
 from optolife.thermal.mesh.cells import BRIDGING_RATIO, Cells, Faces, sum_by
+from optolife.thermal.numerics.multigrid import Multigrid
+
+Operator = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +55,14 @@ class Network(ABC):
     def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
         """Along each axis of each cell, the heat that flows times the drop in `influence` that it crosses."""
 
+    def conduction(self) -> list[tuple[Law | None, Operator]]:
+        """For each law, the heat that each node loses as a symmetric function of that law's potential."""
+        return [(links.law, links.laplacian(self.size).dot) for links in self.links]
+
+    def preconditioner(self, matrix: sparse.csr_array, losses: Floats, fixed: Bools, compiled: bool) -> Operator:
+        """Roughly the Jacobian's inverse, from the links' `matrix`, the other `losses` per K and the fixed nodes."""
+        return Multigrid(matrix, compiled)
+
     def contact_products(self, temperature: Floats, influence: Floats) -> Floats:
         """The same across each contact."""
         faces, contacts = self.cells.joints[0], len(self.cells.problem.contacts)
@@ -58,7 +70,7 @@ class Network(ABC):
             return np.zeros(contacts)
         links = self.links[-1]
         products = links.conductance * links.drops(temperature) * links.drops(influence)
-        return sum_by(np.resize(self.cells.contact[faces.side, faces.cell], len(products)), products, contacts)
+        return sum_by(np.resize(self.cells.contact[faces.index], len(products)), products, contacts)
 
     def cell_means(self, temperature: Floats) -> Floats:
         return temperature[self.cell_nodes].mean(axis=0)
@@ -83,3 +95,23 @@ class Network(ABC):
         nodes = self.face_nodes(faces)
         shares = np.broadcast_to(amount / len(nodes), nodes.shape).ravel()
         return sparse.csr_array((shares, (np.tile(group, len(nodes)), nodes.ravel())), shape=(groups, self.size))
+
+
+class FaceNetwork(Network):
+    """A network whose first nodes are the cells, and which knows the heat through each of their faces."""
+
+    #: The node at the far end of the link through each side of each cell, or NONE where that side is insulated.
+    far_node: Ints
+
+    @abstractmethod
+    def outflows(self, temperature: Floats) -> Floats:
+        """The heat conducted out through each side of each cell, in W."""
+
+    def face_nodes(self, faces: Faces) -> Ints:
+        return self.far_node[faces.index][np.newaxis]
+
+    def with_face_nodes(self, per_cell: Floats) -> Floats:
+        """A guess of every node's temperature, from the cells'."""
+        faces = self.cells.faces_where(self.far_node >= self.cells.count)
+        node, weight = self.far_node[faces.index] - self.cells.count, self.cells.half_conductance(faces)
+        return np.concatenate([per_cell, np.bincount(node, weight * per_cell[faces.cell]) / np.bincount(node, weight)])

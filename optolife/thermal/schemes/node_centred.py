@@ -1,18 +1,21 @@
 """The node-centred scheme, which errs on the cool side."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from optolife.arrays import Floats, Ints
-from optolife.thermal.mesh.cells import BRIDGING_RATIO, CORNER_SIDES, FACE_CORNERS, NONE, Cells, Faces
+from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Faces
+from optolife.thermal.mesh.tensor_cells import CORNER_SIDES, FACE_CORNERS, TensorCells
 from optolife.thermal.schemes.network import Links, Network
 
 
 class NodeCentred(Network):
     """One node at each grid vertex, or several across a contact, or where solids meet only at an edge or corner."""
 
-    def __init__(self, cells: Cells) -> None:
+    cells: TensorCells
+
+    def __init__(self, cells: TensorCells) -> None:
         self.cells = cells
         vertex_shape = np.add(cells.number.shape, 1)
         lowest = np.ravel_multi_index(tuple(cells.position), vertex_shape)
@@ -49,7 +52,16 @@ class NodeCentred(Network):
                 np.add.at(products[axis], holder, conductance * across)
         return products
 
-    @property
+    def twist_products(self, temperature: Floats, influence: Floats) -> Floats:
+        """What lumping on its edges adds to each cell's heat times drop in `influence`, along each axis."""
+        signs, conductance = 2 * CORNER_SIDES - 1, self.cells.conductance
+        ahead, behind = [1, 2, 0], [2, 0, 1]
+        # Row a is the twist in the plane across axis a.
+        twists = (signs[:, ahead] * signs[:, behind]).T / 2
+        products = np.abs((twists @ temperature[self.cell_nodes]) * (twists @ influence[self.cell_nodes]))
+        return np.asarray(conductance[ahead] * products[behind] + conductance[behind] * products[ahead]) / 6
+
+    @cached_property
     def points(self) -> Floats:
         """Each node's x, y and z."""
         position = np.unravel_index(self._vertex_of_node, np.add(self.cells.number.shape, 1))
@@ -93,7 +105,7 @@ class NodeCentred(Network):
         return tails, heads, cells.conductance[axis, holders] / 2, holders
 
 
-def _clusters(cells: Cells) -> Ints:
+def _clusters(cells: TensorCells) -> Ints:
     """For each corner of each cell, which of the nodes at that vertex it uses: nearly always the only one, 0."""
     # Solids are of one kind if they conduct alike and have no contact. Kind 0 is the outside.
     solids, in_contact = cells.problem.solids, (cells.contact_between != NONE).any(axis=0)

@@ -8,7 +8,7 @@ import numpy as np
 
 from optolife.arrays import Floats, Ints
 from optolife.geometries.shapes.solids import Vector
-from optolife.thermal.mesh.cells import CORNER_SIDES, Cells
+from optolife.thermal.mesh.tensor_cells import CORNER_SIDES, TensorCells
 from optolife.thermal.schemes.cell_centred import CellCentred
 from optolife.thermal.schemes.node_centred import NodeCentred
 
@@ -17,7 +17,7 @@ _LATTICE = np.array(list(product(np.linspace(0, 1, 5), repeat=3)))
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """Each array has one row for the cell-centred scheme and one for the node-centred; the answer is their mean."""
+    """Each array has a row for the upper scheme and one for the lower; the answer is their mean."""
 
     means: Floats
     peaks: Floats
@@ -25,21 +25,23 @@ class Readings:
     heat_out: Floats
     #: The cell that holds each solid's peak, then each probe.
     point_cells: Ints
+    #: The shares of half the gap between the rows, and of their mean's last change, that make up its error.
+    error_shares: tuple[float, float] = (0.18, 0.7)
 
     @property
     def temperatures(self) -> Floats:
         return np.hstack([self.means, self.peaks, self.probes])
 
 
-def at_vertices(cell_centred: CellCentred, node_centred: NodeCentred, temperature: Floats) -> Floats:
+def at_vertices(upper: CellCentred, lower: NodeCentred, temperature: Floats) -> Floats:
     """The cell-centred field carried to the vertices, trusting most the cells across which it changes least."""
-    drops = cell_centred.drops(temperature)
+    drops = upper.drops(temperature)
     weight = _vertex_weights(drops)
-    weighted, total = np.zeros(node_centred.size), np.zeros(node_centred.size)
-    for nodes, sides in zip(node_centred.cell_nodes, CORNER_SIDES, strict=True):
-        corner = temperature[: cell_centred.cells.count] - drops[2 * np.arange(3) + sides].sum(axis=0)
-        weighted += np.bincount(nodes, weight * corner, node_centred.size)
-        total += np.bincount(nodes, weight, node_centred.size)
+    weighted, total = np.zeros(lower.size), np.zeros(lower.size)
+    for nodes, sides in zip(lower.cell_nodes, CORNER_SIDES, strict=True):
+        corner = temperature[: upper.cells.count] - drops[2 * np.arange(3) + sides].sum(axis=0)
+        weighted += np.bincount(nodes, weight * corner, lower.size)
+        total += np.bincount(nodes, weight, lower.size)
     return weighted / total
 
 
@@ -49,27 +51,27 @@ def _vertex_weights(drops: Floats) -> Floats:
 
 
 def probe_weights(
-    cell_centred: CellCentred, node_centred: NodeCentred, temperature: Floats, probes: Mapping[str, float]
+    upper: CellCentred, lower: NodeCentred, temperature: Floats, probes: Mapping[str, float]
 ) -> tuple[Floats, Floats]:
     """A weighted sum of probes as weights on each scheme's nodes: the transpose of how `Sampler` reads them."""
-    cells = cell_centred.cells
-    on_vertices, on_drops = np.zeros(node_centred.size), np.zeros((6, cells.count))
+    cells = upper.cells
+    on_vertices, on_drops = np.zeros(lower.size), np.zeros((6, cells.count))
     for probe in cells.problem.probes:
         if weight := probes.get(probe.name):
             cell, place = _cell_at(cells, probe.at)
-            np.add.at(on_vertices, node_centred.cell_nodes[:, cell], weight * _trilinear(place[np.newaxis])[:, 0])
+            np.add.at(on_vertices, lower.cell_nodes[:, cell], weight * _trilinear(place[np.newaxis])[:, 0])
             # Both schemes' readings take their curvature from this one.
             on_drops[:, cell] += 2 * weight * np.repeat(place * (1 - place), 2)
-    trust = _vertex_weights(cell_centred.drops(temperature))
-    on_corners = trust * (on_vertices / (8 * node_centred.lump(trust)))[node_centred.cell_nodes]
+    trust = _vertex_weights(upper.drops(temperature))
+    on_corners = trust * (on_vertices / (8 * lower.lump(trust)))[lower.cell_nodes]
     for share, sides in zip(on_corners, CORNER_SIDES, strict=True):
         on_drops[2 * np.arange(3) + sides] -= share
-    return cell_centred.weights_of_drops(on_drops) + cell_centred.lump(on_corners.sum(axis=0)), on_vertices
+    return upper.weights_of_drops(on_drops) + upper.lump(on_corners.sum(axis=0)), on_vertices
 
 
-def _cell_at(cells: Cells, point: Vector) -> tuple[int, Floats]:
-    """On an interface the better conductor's field is the smoother."""
-    return max(cells.touching(point), key=lambda found: cells.conductivity[:, found[0]].prod())
+def _cell_at(cells: TensorCells, point: Vector) -> tuple[int, Floats]:
+    cell = cells.best_conductor_at(point)
+    return cell, cells.place_in(cell, point)
 
 
 def _trilinear(places: Floats) -> Floats:
@@ -79,17 +81,17 @@ def _trilinear(places: Floats) -> Floats:
 _LATTICE_WEIGHTS = _trilinear(_LATTICE)
 
 
-def curvature_terms(cell_centred: CellCentred, temperature: Floats) -> Floats:
+def curvature_terms(upper: CellCentred, temperature: Floats) -> Floats:
     """−h² T″ / 2 along each axis of each cell: how far the field is from straight."""
-    drops = cell_centred.drops(temperature)
+    drops = upper.drops(temperature)
     return drops[0::2] + drops[1::2]
 
 
 class Sampler:
     """Both schemes' temperatures at any place in a cell: trilinear, plus the curvature that the fluxes show."""
 
-    def __init__(self, node_centred: NodeCentred, vertex_fields: Floats, bulge: Floats) -> None:
-        self._cool, self._fields, self._bulge = node_centred, vertex_fields, bulge
+    def __init__(self, lower: NodeCentred, vertex_fields: Floats, bulge: Floats) -> None:
+        self._cool, self._fields, self._bulge = lower, vertex_fields, bulge
 
     def peaks(self, powers: Floats) -> tuple[Floats, Ints]:
         """Each solid's highest temperature, and the cell in which it lies."""

@@ -22,13 +22,15 @@ from optolife.thermal.air.streams import (
     temperatures_on,
 )
 from optolife.thermal.air_conditions import AirRegion, Opening, Supply
-from optolife.thermal.mesh.cells import Cells
 from optolife.thermal.mesh.grading import SizeLimit
+from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.numerics.anderson import Anderson
 from optolife.thermal.problem import Problem
-from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
+from optolife.thermal.solvers.discretisation import GridSolution
 from optolife.thermal.solvers.grid_error import AccuracyTarget, GridErrors
 from optolife.thermal.solvers.heat_balance import Load
+from optolife.thermal.solvers.memory import refuse_unless_room, room
+from optolife.thermal.solvers.tensor_discretisation import TensorDiscretisation
 
 _ROUGH = 1e-4
 # An error that falls as the cells' size to the power 1.5 is this share of the last change.
@@ -36,6 +38,7 @@ _SHARE_OF_CHANGE = 1.2
 #: Each flow grid has this many times the planes of the one before.
 STEP = 1.5
 _FINEST = 4
+_BYTES_PER_CELL = 5_000
 _MAX_ROUNDS = 80
 #: Buoyant air agrees with its flow when a round moves it by less than this many times the thermal tolerance.
 _AGREEMENT = 30
@@ -80,11 +83,11 @@ class _Region:
                 flow = self._flow = flow_at_operating_point(self.solver, air, supplies, force, self._flow, tolerance)
         return Stream(self.region, self.passage, self.openings, air, flow)
 
-    def warmth(self, grid: Discretisation, temperature: Floats, load: Load) -> Floats:
+    def warmth(self, grid: TensorDiscretisation, temperature: Floats, load: Load) -> Floats:
         own = grid.cells.of_solids(self.region.solids)
         return temperatures_on(self.solver.grid, self.passage, grid.cells, own, temperature) - load.reference
 
-    def begin(self, grid: Discretisation, temperature: Floats, load: Load) -> None:
+    def begin(self, grid: TensorDiscretisation, temperature: Floats, load: Load) -> None:
         """From air that is evenly warm, since the draught of a field that only conducts is far too strong."""
         rise = self.warmth(grid, temperature, load)
         outside = load.sinks[self.openings[0]] - load.reference + _FIRST_WARMTH if self.openings else rise.mean()
@@ -107,18 +110,20 @@ class _Region:
 class ConjugateSolver:
     """Every region's flow on two grids. The finer serves the solves, and the coarser shows its error."""
 
-    def __init__(self, cells: Cells, target: AccuracyTarget) -> None:
+    def __init__(self, cells: TensorCells, target: AccuracyTarget) -> None:
         self._target, self._regions = target, []
         for each in cells.problem.regions:
             region = _Region(each, passage_of(cells, each), tuple(openings(cells, each)), target.flow_resolution)
             while region.cell_count() > target.max_flow_cells / STEP**2 and region.resolution > 0.4:
                 region = region.scaled(0.9)
             self._regions.append(region)
+        flow_cells = sum(region.cell_count() for region in self._regions)
+        refuse_unless_room(_BYTES_PER_CELL * flow_cells, flow_cells)
         self._coarser = [region.scaled(1 / STEP) for region in self._regions]
         self._errors: tuple[Floats, Floats, dict[str, float]] | None = None
 
     def refines(
-        self, problem: Problem, grid: Discretisation, solved: GridSolution, errors: GridErrors, share: float
+        self, problem: Problem, grid: TensorDiscretisation, solved: GridSolution, errors: GridErrors, share: float
     ) -> bool:
         """Estimate the flow grids' errors on a solved grid, and take finer grids if those are over their `share`."""
         rough = _solve(self._coarser, problem, grid, solved.load, solved, _ROUGH)
@@ -133,11 +138,12 @@ class ConjugateSolver:
             if (drop := pressure_drop(fine))
         }
         self._errors = temperatures, heat_out, drops
-        of_heat = heat_out.max() / solved.cell_centred.budget.throughput if errors.relative_flow else 0
+        of_heat = heat_out.max() / solved.upper.budget.throughput if errors.relative_flow else 0
         worst = max(
             (temperatures / errors.scales).max() / share, of_heat / share, *(each / 2 for each in drops.values())
         )
         affordable = all(region.cell_count(STEP) <= self._target.max_flow_cells for region in self._regions)
+        affordable &= _BYTES_PER_CELL * sum(region.cell_count(STEP) for region in self._regions) < room().bytes
         finest = max(region.resolution for region in self._regions) > _FINEST * self._target.flow_resolution
         if worst <= self._target.tolerance or finest or not affordable:
             return False
@@ -161,7 +167,7 @@ class ConjugateSolver:
                     yield SizeLimit(axis, planes[0], planes[-1], passage.extent[axis] / 16)
 
     def solve(
-        self, problem: Problem, grid: Discretisation, load: Load, start: GridSolution | Floats, tolerance: float
+        self, problem: Problem, grid: TensorDiscretisation, load: Load, start: GridSolution | Floats, tolerance: float
     ) -> GridSolution:
         return _solve(self._regions, problem, grid, load, start, tolerance)
 
@@ -169,7 +175,7 @@ class ConjugateSolver:
 def _solve(
     regions: list[_Region],
     problem: Problem,
-    grid: Discretisation,
+    grid: TensorDiscretisation,
     load: Load,
     start: GridSolution | Floats,
     tolerance: float,

@@ -73,7 +73,9 @@ class _Model:
         self.side, self.reach = 2 * axis + (offset > 0), np.where(self.cell == NONE, 1, np.abs(offset))
         self.conductivity = np.where(self.cell == NONE, 0, cells.conductivity[axis, self.cell])
         self.boundary = self._on_faces(cells.exposed, cells.exposed_boundary)
-        self.patch = self._on_faces(cells.walls, self.enclosure.wall_patch if self.enclosure else cells.walls.cell)
+        self.patch = np.full(len(self.area), NONE)
+        if self.enclosure:
+            self.patch = self._on_faces(self.enclosure.walls, self.enclosure.wall_patch)
         self.rise = fipy.CellVariable(mesh=mesh, value=0.0)
         self.solver = LinearPCGSolver(tolerance=1e-6, criterion="initial", iterations=200, precon=_Preconditioner())
 

@@ -37,31 +37,40 @@ TARGETS: dict[str, AccuracyTarget] = {
 }
 
 # Set against converged answers, and checked on other problems by benchmarks/accuracy/error_coverage.py.
-_SHARE_OF_HALF_GAP = 0.18
-_SHARE_OF_CHANGE = 0.7
 _SHARE_OF_WORST = 0.8
 _SHARE_OF_TARGET = 0.1
+# The largest error that steps were seen to cause, as a share of the rise: 25 % along a strap, and 21 % across glue.
+_OF_STEPS = 0.3
 
 
 class GridErrors:
     """The estimated grid error of the finer of two solutions."""
 
-    def __init__(self, problem: Problem, fine: "GridSolution", coarse: "GridSolution", target: AccuracyTarget) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        fine: "GridSolution",
+        coarse: "GridSolution",
+        target: AccuracyTarget,
+        is_cut_short: bool = False,
+    ) -> None:
+        """Where refinement `is_cut_short`, the true answer may lie anywhere between the two schemes."""
+        shares = (1.0, 1.0) if is_cut_short else fine.readings.error_shares
         rises, judged = _rises(problem, fine), _held_to_target(problem, fine)
-        own = grid_error(fine.readings.temperatures, coarse.readings.temperatures)
+        own = grid_error(fine.readings.temperatures, coarse.readings.temperatures, shares)
         #: For each of `Readings.temperatures`: its rise, or infinity if the target does not apply to it.
         self.scales = np.where(judged, rises, np.inf)
         self.relative = own / self.scales
         # A reading's gap and change can both vanish by chance, while the errors around it still reach it.
         least = max(_SHARE_OF_WORST * min(self.relative.max(), target.tolerance), _SHARE_OF_TARGET * target.tolerance)
         self.temperatures = np.maximum(own, least * rises)
-        self.heat_out = grid_error(fine.readings.heat_out, coarse.readings.heat_out)
-        flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.cell_centred.budget.throughput
+        self.heat_out = grid_error(fine.readings.heat_out, coarse.readings.heat_out, shares)
+        flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.upper.budget.throughput
         self.relative_flow = float(self.heat_out.max() / flowing) if flowing else 0.0
         self.worst = max(float(self.relative.max()), self.relative_flow)
         #: Of each resolved flow's pressure drop, as a share.
         self.pressure_drops: dict[str, float] = {}
-        self._rises, self._throughput = rises, fine.cell_centred.budget.throughput
+        self._rises, self._throughput = rises, fine.upper.budget.throughput
 
     def with_air(self, temperatures: Floats, heat_out: Floats) -> "GridErrors":
         """With the errors that come from the air regions' own grids."""
@@ -72,20 +81,26 @@ class GridErrors:
         both.worst = max(float(both.relative.max()), both.relative_flow)
         return both
 
+    def with_steps(self) -> "GridErrors":
+        """With the error of steps that stand for curved or tilted solids, which no finer grid removes."""
+        both = self.with_air(_OF_STEPS * self._rises, np.full(len(self.heat_out), _OF_STEPS * self._throughput))
+        both.worst = max(both.worst, _OF_STEPS)
+        return both
+
     def scaled_to(self, problem: Problem, solved: "GridSolution") -> "GridErrors":
         """The same relative errors, for another load on the same grid."""
         carried = copy.copy(self)
         carried.temperatures = self.temperatures * (_rises(problem, solved) / self._rises)
         carried.heat_out = self.heat_out * (
-            solved.cell_centred.budget.throughput / self._throughput if self._throughput else 1
+            solved.upper.budget.throughput / self._throughput if self._throughput else 1
         )
         return carried
 
 
-def grid_error(fine: Floats, coarse: Floats) -> Floats:
+def grid_error(fine: Floats, coarse: Floats, shares: tuple[float, float]) -> Floats:
     """From the gap between the schemes, and from how far their midpoint moved since the previous grid."""
     half_gap, change = np.abs(fine[0] - fine[1]) / 2, np.abs(fine.mean(axis=0) - coarse.mean(axis=0))
-    return np.hypot(_SHARE_OF_HALF_GAP * half_gap, _SHARE_OF_CHANGE * change)
+    return np.hypot(shares[0] * half_gap, shares[1] * change)
 
 
 def _rises(problem: Problem, solved: "GridSolution") -> Floats:

@@ -1,6 +1,7 @@
 """The heat balance of every node of a network: conduction, boundaries, radiation and moving air."""
 
-from collections.abc import Callable
+import copy
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,21 +9,17 @@ import numpy as np
 from scipy import sparse
 
 from optolife.arrays import Floats
+from optolife.errors import InputError
 from optolife.thermal.air.balance_terms import BalanceTerm
 from optolife.thermal.air.films import films_of
 from optolife.thermal.mesh.cells import NONE
 from optolife.thermal.numerics.multigrid import Multigrid
+from optolife.thermal.problem import Problem
 from optolife.thermal.radiation.enclosure import STEFAN_BOLTZMANN, Enclosure
-from optolife.thermal.schemes.network import Network
+from optolife.thermal.schemes.network import Network, Operator
 
 if TYPE_CHECKING:
     from optolife.thermal.air.heat_advection import HeatAdvection
-
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
-
-from optolife.errors import InputError
-from optolife.thermal.problem import Problem
 
 # A multigrid hierarchy serves until some temperature has moved by this factor since it was built.
 _STALE_RATIO = 1.3
@@ -67,25 +64,25 @@ class HeatBalance:
     def __init__(self, network: Network, enclosure: Enclosure | None) -> None:
         self.network, self.enclosure = network, enclosure
         cells, boundaries = network.cells, network.cells.problem.boundaries
-        self._conduction = [(links.law, links.laplacian(network.size)) for links in network.links]
+        self._conduction = network.conduction()
         self._conductance_total = 2 * sum(float(links.conductance.sum()) for links in network.links)
 
         picked = cells.exposed_boundary != NONE
         faces, boundary = cells.exposed[picked], cells.exposed_boundary[picked]
-        opaque = ~cells.transparent[faces.cell]
+        unshaded = ~cells.transparent[faces.cell] & ~(enclosure.is_shaded[picked] if enclosure else np.False_)
         area = network.shared(faces, cells.true_area(faces), boundary, len(boundaries))
-        opaque_area = network.shared(faces, opaque * cells.true_area(faces), boundary, len(boundaries))
+        in_the_open = network.shared(faces, unshaded * cells.true_area(faces), boundary, len(boundaries))
 
         def scaled(matrix: sparse.csr_array, factors: list[float]) -> sparse.csr_array:
             return sparse.diags_array(np.array(factors, dtype=float)) @ matrix
 
         # Each of these is boundaries × nodes.
         self._film = scaled(area, [b.h for b in boundaries])
-        self._glow = scaled(opaque_area, [b.emissivity for b in boundaries])
+        self._glow = scaled(in_the_open, [b.emissivity for b in boundaries])
         self._flux = scaled(area, [b.flux for b in boundaries])
         is_held = np.array([b.temperature is not None for b in boundaries])[boundary]
         faces, boundary = faces[is_held], boundary[is_held]
-        can_hold, half_cell = network.can_hold(faces), 2 * cells.conductance[faces.side // 2, faces.cell]
+        can_hold, half_cell = network.can_hold(faces), cells.half_conductance(faces)
         held = network.shared(faces, can_hold * half_cell, boundary, len(boundaries))
         # A held face of air must not pin the edge of the metal next to it, so it reaches that node through the air.
         self._film = self._film + network.shared(faces, ~can_hold * half_cell, boundary, len(boundaries))
@@ -102,10 +99,19 @@ class HeatBalance:
         self._air: list[BalanceTerm] = [*self.films, self.heat_advection] if self.heat_advection else [*self.films]
         #: Those of the load that was last solved, on which the air's slopes depend.
         self.sinks = np.zeros(len(boundaries))
-        self.is_linear = not (self._emitting.any() or self._air or any(law for law, _ in self._conduction))
-        self._multigrid: tuple[Multigrid, Floats] | None = None
+        self.is_linear = not (self._emitting.any() or self._air or any(cells.laws))
+        self._multigrid: tuple[Operator, Floats] | None = None
+        self._preconditioned_as: HeatBalance | None = None
+        #: Heat that each node loses besides, whatever its temperature. It sums to zero.
+        self.correction: Floats | float = 0.0
         self._storage: tuple[Floats, Floats] | None = None
         self._rate_when_built = 0.0
+
+    def variant(self, network: Network) -> "HeatBalance":
+        """For a network with the same nodes that conducts a little differently. One preconditioner serves both."""
+        other = copy.copy(self)
+        other.network, other._conduction, other._preconditioned_as = network, network.conduction(), self
+        return other
 
     def store(self, rate: Floats, past: Floats) -> None:
         """Make this a step in time: each free node keeps `rate` × (T − `past`) of its heat."""
@@ -128,9 +134,9 @@ class HeatBalance:
         reference = np.array([load.reference])
         rise, sink_rise = temperature - reference, load.sinks - reference
         emission, sink_emission = _emission(temperature, load.reference), _emission(load.sinks, load.reference)
-        net = self.network.lump(self.network.cells.spread(load.powers)) + self._flux_total
-        for law, laplacian in self._conduction:
-            net -= laplacian @ (law.potential(temperature) - law.potential(reference) if law else rise)
+        net = self.network.lump(self.network.cells.spread(load.powers)) + self._flux_total - self.correction
+        for law, conducted in self._conduction:
+            net -= conducted(law.potential(temperature) - law.potential(reference) if law else rise)
         net -= self._film_total * rise - sink_rise @ self._film
         net -= self._emitting * emission - sink_emission @ self._glow
         heat_out = self._film @ rise - self._film.sum(axis=1) * sink_rise - self._flux.sum(axis=1)
@@ -160,7 +166,7 @@ class HeatBalance:
         """
         slope = _emission_slope(temperature)
         diagonal = self._diagonal(temperature)
-        terms = [(law.factor(temperature) if law else None, matrix.dot) for law, matrix in self._conduction]
+        terms = [(law.factor(temperature) if law else None, conducted) for law, conducted in self._conduction]
         if enclosure := self.enclosure:
 
             def unabsorbed(emission: Floats) -> Floats:
@@ -185,8 +191,10 @@ class HeatBalance:
         """For each boundary, the heat through its film weighted by `influence`."""
         return self._film @ (temperature * influence) - load.sinks * (self._film @ influence)
 
-    def preconditioner(self, temperature: Floats, transposed: bool = False) -> Multigrid:
+    def preconditioner(self, temperature: Floats, transposed: bool = False) -> Operator:
         """An approximate inverse of the Jacobian, kept from earlier steps and solves while it is good enough."""
+        if self._preconditioned_as:
+            return self._preconditioned_as.preconditioner(temperature)
         if transposed and self.heat_advection:
             return Multigrid(self._approximate_jacobian(temperature).T.tocsr(), compiled=True)
         if self._multigrid:
@@ -194,18 +202,18 @@ class HeatBalance:
             if self.is_linear or np.abs(np.log(temperature / built_at)).max() < np.log(_STALE_RATIO):
                 return multigrid
         compiled = bool(self.enclosure or self.heat_advection)
-        self._multigrid = (Multigrid(self._approximate_jacobian(temperature), compiled), temperature.copy())
-        return self._multigrid[0]
+        self._multigrid, matrix = None, self._approximate_jacobian(temperature)
+        inverse = self.network.preconditioner(matrix, self._diagonal(temperature), self.fixed, compiled)
+        self._multigrid = (inverse, temperature.copy())
+        return inverse
 
     def _approximate_jacobian(self, temperature: Floats) -> sparse.csr_array:
         matrix = sparse.diags_array(self._diagonal(temperature)).tocsr()
         for term in self._air:
             matrix = matrix + term.approximate_slope(temperature, self.sinks)
-        for links, (law, laplacian) in zip(self.network.links, self._conduction, strict=True):
-            if law:
-                factor = law.factor((temperature[links.tail] + temperature[links.head]) / 2)
-                laplacian = links.laplacian(self.network.size, factor)
-            matrix = matrix + laplacian
+        for links in self.network.links:
+            factor = links.law.factor((temperature[links.tail] + temperature[links.head]) / 2) if links.law else 1.0
+            matrix = matrix + links.laplacian(self.network.size, factor)
         if self.fixed.any():
             free = sparse.diags_array((~self.fixed).astype(float))
             matrix = (free @ matrix @ free + sparse.diags_array(self.fixed.astype(float))).tocsr()

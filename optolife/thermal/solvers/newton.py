@@ -1,6 +1,5 @@
 """Newton's method on a heat balance, with multigrid-preconditioned Krylov steps."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +7,10 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, lgmres
 
 from optolife.arrays import Floats
-from optolife.errors import ConvergenceError
+from optolife.errors import ConvergenceError, RunawayError
 from optolife.thermal.numerics.anderson import Anderson
+from optolife.thermal.schemes.network import Operator
 from optolife.thermal.solvers.heat_balance import HeatBalance, HeatBudget, Load
-
-Operator = Callable[[Floats], Floats]
 
 _MAX_STEPS, _MAX_CORRECTIONS, _DEPTH, _PATIENCE = 60, 600, 8, 60
 _RUNAWAY_K = 1e5
@@ -140,7 +138,7 @@ def _refuse_runaway(balance: HeatBalance, temperature: Floats, drawn: bool) -> N
         raise ConvergenceError(f"solid '{name}' would fall below absolute zero. Draw less heat out of it.")
     if not balance.is_linear and temperature.max() > _RUNAWAY_K:
         name = cells.problem.solids[cells.owner[means(temperature).argmax()]].name
-        raise ConvergenceError(
+        raise RunawayError(
             f"solid '{name}' has no steady temperature: it runs away thermally. Lower its power or improve its path."
         )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from optolife.errors import InputError, suggestion
 from optolife.geometries import Box, Solid
+from optolife.geometries.shapes.columns import opaque_solids_in
 from optolife.geometries.shapes.solids import FACES
 from optolife.inputs.case.build.materials import Materials, look_up
 from optolife.inputs.case.schema.air import DuctTable, SupplyKeys
@@ -101,6 +102,8 @@ def _check_plate_fins(problem: Problem, fins: list[Solid], duct: Box, gaps: np.n
     remedy = 'which the correlation cannot take. Use level = "resolved", or check its direction and fins.'
     if gaps.min() <= 0 or np.ptp(gaps) > _UNEVEN * gaps.mean() or offsets.max() > _UNEVEN * gaps.mean():
         raise InputError(f"its fins are not like plates, evenly spaced, that lie along the flow, {remedy}")
-    for solid in problem.solids:
-        if (solid in fins and solid.pieces) or (solid not in fins and any(duct.overlaps(box) for box in solid.boxes)):
-            raise InputError(f"solid '{solid.name}' is in the air's way, {remedy}")
+    others = [solid for solid in problem.solids if solid not in fins and any(duct.overlaps(box) for box in solid.boxes)]
+    shaped = [solid for solid in others if solid.shape]
+    in_the_way = [solid for solid in fins if solid.shape] + [solid for solid in others if not solid.shape]
+    for solid in in_the_way + (opaque_solids_in(shaped, duct) if shaped else []):
+        raise InputError(f"solid '{solid.name}' is in the air's way, {remedy}")

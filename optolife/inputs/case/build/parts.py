@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -10,7 +9,8 @@ import numpy as np
 from optolife.errors import InputError, suggestion
 from optolife.geometries import Box, Material, Solid
 from optolife.geometries.modules.packages import node_names
-from optolife.geometries.shapes.layout import OUTSIDE, Layout, lay_out
+from optolife.geometries.shapes.columns import lay_out_column, opaque_solids_in
+from optolife.geometries.shapes.layout import OUTSIDE
 from optolife.geometries.shapes.solids import Vector
 from optolife.inputs.case.build.materials import look_up
 from optolife.inputs.case.build.part_rates import Prediction, build_rate, rate_source
@@ -20,7 +20,7 @@ from optolife.inputs.messages import naming
 from optolife.reliability import PartRate
 from optolife.thermal.problem import Probe, Problem
 
-_AIR_DISTANCE = 1e-3
+_AIR_DISTANCE, _HAIR = 1e-3, 1e-12
 
 
 @dataclass(frozen=True)
@@ -78,17 +78,21 @@ def _package(
     material = look_up("material", part.material, materials)
     (x, y, z), (length, width, height) = _on_board(board, part.position, part.side), part.size
     box = Box((x - length / 2, y - width / 2, z - height * (part.side == "bottom")), part.size)
-    for index, other in enumerate(others):
-        if other.name == name:
-            raise InputError("there is already a solid of its name. Remove size, and name that solid.")
-        if not other.material.transparent and other.box.overlaps(box):
-            hollows = (later for later in others[index:] if later.material.transparent)
-            if not any(hollow.box.holds(box) for hollow in hollows):
-                raise InputError(f"it runs into solid '{other.name}'. Check its position and size.")
+    if any(other.name == name for other in others):
+        raise InputError("there is already a solid of its name. Remove size, and name that solid.")
+    near = [other for other in others if other.box.overlaps(box)]
+    # A housing that holds the part is hollowed out by a later solid.
+    is_hollow = near and near[-1].material.transparent and not near[-1].shape and near[-1].box.holds(box)
+    if near and not is_hollow and (met := opaque_solids_in(near, box)):
+        raise InputError(f"it runs into solid '{met[0].name}'. Check its position and size.")
     return Solid(name, box, material, part.power * part.quantity, part.limit)
 
 
 def _on_board(board: Solid, position: Sequence[float], side: Side) -> Vector:
+    if board.shape and abs(board.shape.axes[2, 2]) < 1 - 1e-9:
+        raise InputError(
+            f"'{board.name}' is tilted, and a position is on a level board. Give the part a solid instead."
+        )
     (left, front, bottom), (right, back, top), (x, y) = board.box.at, board.box.end, position
     if not (left - 1e-9 <= x <= right + 1e-9 and front - 1e-9 <= y <= back + 1e-9):
         negated = " If that file has the bottom side's X negated, as KiCad's may, set bom.bottom_x_negated = true."
@@ -106,10 +110,6 @@ class _Placer:
     design: DesignTable
     solids: dict[str, Solid]
     probes: dict[Vector, str] = field(default_factory=dict)
-
-    @cached_property
-    def _layout(self) -> Layout:
-        return lay_out(list(self.solids.values()))
 
     def place(self, name: str, table: PartTable, part: Part) -> Part:
         solid = table.solid or (name if table.size else table.region if table.region in self.solids else None)
@@ -168,13 +168,10 @@ class _Placer:
 
     def _air_beyond(self, point: Vector, axis: int, way: int) -> Vector | bool:
         """A point in the air off a face; or else whether the outside lies there."""
-        layout, solids = self._layout, list(self.solids.values())
-        nudged = np.add(point, way * 2 * layout.tolerance * np.eye(3)[axis])
-        block = [int(np.searchsorted(planes, x)) - 1 for planes, x in zip(layout.planes, nudged, strict=True)]
-        block = [
-            at if along == axis else min(max(at, 0), size - 1)
-            for along, (at, size) in enumerate(zip(block, layout.owner.shape, strict=True))
-        ]
+        solids = list(self.solids.values())
+        layout = lay_out_column(solids, Box(_vector(np.subtract(point, _HAIR / 2)), (_HAIR,) * 3), axis)
+        block = [0, 0, 0]
+        block[axis] = int(np.searchsorted(layout.planes[axis], point[axis] + way * 2 * layout.tolerance)) - 1
         gap = 0.0
         while 0 <= block[axis] < layout.owner.shape[axis] and (owner := layout.owner[tuple(block)]) != OUTSIDE:
             if not solids[owner].material.transparent:

@@ -5,11 +5,14 @@ from typing import Any
 
 from optolife.errors import InputError
 from optolife.geometries import Box, Component, Contact, Material, Module, Pad, Solid, as_cylinder, two_resistor
+from optolife.geometries.materials.properties import NOTHING
 from optolife.geometries.modules.builder import Cage, build_module, module_contacts
 from optolife.geometries.modules.coolers import build_cooler
 from optolife.geometries.modules.forms import CASE_RANGES, FORMS
 from optolife.geometries.modules.packages import node_names, sealed_edge
 from optolife.geometries.modules.pads import build_pad
+from optolife.geometries.shapes.solids import rotated
+from optolife.geometries.shapes.steps import with_steps
 from optolife.inputs.cad.surface_files import from_mesh
 from optolife.inputs.case.build.air import supply_of, with_air
 from optolife.inputs.case.build.lasers import build_cooler_model
@@ -84,9 +87,12 @@ def build_problem(design: DesignTable, files: ReferencedFiles) -> Problem | None
     for name, body in {**design.components, **design.solids}.items():
         if body.theta_jc and body.theta_jb:
             index = [solid.name for solid in solids].index(name)
-            solids[index : index + 1], resistors = two_resistor(
-                solids[index], body.theta_jc, body.theta_jb, faces[name]
+            table = design.solids.get(name)
+            whole = Box(table.at, table.size) if table and table.at and table.size else solids[index].box
+            layers, resistors = two_resistor(
+                replace(solids[index], box=whole, shape=None), body.theta_jc, body.theta_jb, faces[name]
             )
+            solids[index : index + 1] = [_turned(layer, table, whole) for layer in layers] if table else layers
             contacts += resistors
             nodes[name] = node_names(name)
     contacts += [_contact(name, table, materials, nodes) for name, table in design.contacts.items()]
@@ -94,16 +100,35 @@ def build_problem(design: DesignTable, files: ReferencedFiles) -> Problem | None
     contacts += [edge for edge in edges if edge.other]
     boundaries = tuple(_boundary(name, table, nodes) for name, table in design.boundaries.items())
     probes = tuple(Probe(name, table.at) for name, table in design.probes.items())
-    return with_air(Problem(tuple(solids), boundaries, probes, tuple(contacts)), design, materials)
+    problem = with_air(Problem(tuple(solids), boundaries, probes, tuple(contacts)), design, materials)
+    if not problem.regions:
+        return problem
+    return replace(problem, solids=tuple(_stepped(solid, design.solids.get(solid.name)) for solid in problem.solids))
+
+
+def _stepped(solid: Solid, table: SolidTable | None) -> Solid:
+    with naming(f"solids.{solid.name}"):
+        return with_steps(solid, table.mesh.resolution if table and table.mesh else None)
 
 
 def _solid(name: str, table: SolidTable, materials: Materials, files: ReferencedFiles) -> Solid:
-    material = look_up(f"solids.{name}.material", table.material, materials)
-    solid = Solid(name, Box(table.at or (0, 0, 0), table.size or (0, 0, 0)), material, table.power, table.limit)
+    material = NOTHING if table.cut else look_up(f"solids.{name}.material", table.material or "", materials)
+    box = Box(table.at or (0, 0, 0), table.size or (0, 0, 0))
+    solid = Solid(name, box, material, table.power, table.limit, cut=table.cut)
     with naming(f"solids.{name}"):
         if table.mesh:
-            return from_mesh(solid, table.mesh, files)
-        return as_cylinder(solid, "xyz".index(table.cylinder), table.steps) if table.cylinder else solid
+            solid = from_mesh(solid, table.mesh, files)
+        elif table.cylinder:
+            solid = as_cylinder(solid, "xyz".index(table.cylinder), table.steps)
+        return _turned(solid, table, box)
+
+
+def _turned(solid: Solid, table: SolidTable, whole: Box) -> Solid:
+    if not table.rotate or not table.rotate.angle % 360:
+        return solid
+    around = solid.box if table.mesh else whole
+    x, y, z = ((low + high) / 2 for low, high in zip(around.at, around.end, strict=True))
+    return rotated(solid, table.rotate.axis, table.rotate.angle, table.rotate.about or (x, y, z))
 
 
 def _with_package_nodes(names: tuple[str, ...], nodes: dict[str, tuple[str, ...]]) -> tuple[str, ...]:

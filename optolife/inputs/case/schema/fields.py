@@ -100,6 +100,13 @@ Flag = Annotated[bool, Field(strict=True)]
 Face = Literal["x-", "x+", "y-", "y+", "z-", "z+"]
 
 _XYZ = _listing(3, "[x, y, z]")
+Angle = Annotated[float, quantity_of(units.ANGLE)]
+_AXES = {"x": [1, 0, 0], "y": [0, 1, 0], "z": [0, 0, 1]}
+Direction = Annotated[
+    tuple[Number, Number, Number],
+    _listing(3, '[1, 0, 1], or one of "x", "y" and "z"'),
+    _Read(lambda given: _AXES.get(given, given) if isinstance(given, str) else given, hint="x, y or z", short=True),
+]
 Width = Annotated[Length, NOT_NEGATIVE]
 Point = Annotated[tuple[Length, Length, Length], _XYZ]
 Size = Annotated[tuple[Extent, Extent, Extent], _XYZ]

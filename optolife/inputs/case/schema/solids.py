@@ -29,7 +29,18 @@ class MeshTable(Table):
     unit: Literal["mm", "cm", "m", "µm", "um", "in", "mil"]
     """The unit of the file's coordinates."""
     resolution: f.Extent | None = None
-    """The size of the steps that stand for slopes and curves; by default a fortieth of the longest side."""
+    """Only for a case with resolved airflow: the size of the steps that stand for slopes and curves there."""
+
+
+class RotationTable(Table):
+    """A turn about an axis."""
+
+    axis: f.Direction
+    """The direction of the axis: `"x"`, `"y"`, `"z"`, or three numbers."""
+    angle: f.Angle
+    """By the right-hand rule: a positive turn about z takes x towards y."""
+    about: f.Point | None = None
+    """A point of the axis; by default the solid's centre."""
 
 
 class SolidTable(PackageKeys):
@@ -39,8 +50,8 @@ class SolidTable(PackageKeys):
     """The lowest corner. With `mesh`, it moves the file's origin instead."""
     size: f.Size | None = None
     """The extent along x, y and z."""
-    material: str
-    """A name from `materials` or from the built-in library."""
+    material: str | None = None
+    """A name from `materials` or from the built-in library. Every solid but a cut needs one."""
     power: f.Power = 0.0
     """The heat that it gives off, spread evenly over what later solids leave of it."""
     limit: f.Temperature | None = None
@@ -50,14 +61,22 @@ class SolidTable(PackageKeys):
     cylinder: Literal["x", "y", "z"] | None = None
     """Makes the solid the cylinder that fills its box, along this axis."""
     steps: Annotated[f.Count, Field(ge=1, le=32)] = 4
-    """The number of boxes from which a cylinder is built."""
+    """Only for a case with resolved airflow: the number of boxes that stand for a cylinder there."""
     mesh: MeshTable | None = None
     """Takes the shape from a CAD surface, in place of `size`."""
+    rotate: RotationTable | None = None
+    """Turns the solid about an axis. Its material's x, y and z turn with it."""
+    cut: f.Flag = False
+    """Makes it a hole: it has no material, and takes its shape out of the earlier solids."""
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
         self.at_most_one("cylinder", "mesh", "theta_jc")
         self.at_most_one("size", "mesh")
+        if self.cut and (given := [key for key in ("power", "limit", "theta_jc") if getattr(self, key)]):
+            raise ValueError(f"a cut has no material, and so no {given[0]}. Remove one of them.")
+        if not (self.cut or self.material):
+            raise ValueError("the key 'material' is missing. Add it.")
         if not self.mesh and not (self.at and self.size):
             raise ValueError(f"the key '{'size' if self.at else 'at'}' is missing. Add it.")
         return self

@@ -49,26 +49,27 @@
     select.replaceChildren(...[...new Set(names)].map((name) => new Option(name, name, false, name === chosen)));
   }
 
+  // A solid on a tensor grid is sent as indices into that grid, which is shorter.
+  function fromGrid({ planes: [xs, ys, zs], vertices, quads }) {
+    const at = (vertex) => [xs[Math.floor(vertex / zs.length / ys.length)], ys[Math.floor(vertex / zs.length) % ys.length], zs[vertex % zs.length]];
+    const halves = (corner, index) => (index % 4 ? [] : [0, 1, 2, 0, 2, 3].map((step) => quads[index + step]));
+    return { points: vertices.flatMap(at), triangles: quads.flatMap(halves) };
+  }
+
   function surface(solids) {
     const [unit, zero] = document.body.dataset.unit === "K" ? ["K", 0] : ["°C", 273.15];
     const mesh = { x: [], y: [], z: [], i: [], j: [], k: [], intensity: [], text: [] };
-    for (const { name, mean, peak, planes, vertices, quads, temperatures } of solids) {
-      const [xs, ys, zs] = planes;
+    for (const solid of solids) {
+      const { name, mean, peak, temperatures } = solid;
+      const { points, triangles } = solid.points ? solid : fromGrid(solid);
       const first = mesh.x.length;
       const label = `<b>${literal(name)}</b><br>mean ${(mean - zero).toFixed(1)} ${unit}, peak ${(peak - zero).toFixed(1)} ${unit}`;
-      vertices.forEach((vertex, index) => {
-        mesh.x.push(xs[Math.floor(vertex / zs.length / ys.length)]);
-        mesh.y.push(ys[Math.floor(vertex / zs.length) % ys.length]);
-        mesh.z.push(zs[vertex % zs.length]);
-        mesh.intensity.push(temperatures[index] - zero);
+      temperatures.forEach((temperature, index) => {
+        [mesh.x, mesh.y, mesh.z].forEach((along, axis) => along.push(points[3 * index + axis]));
+        mesh.intensity.push(temperature - zero);
         mesh.text.push(label);
       });
-      for (let at = 0; at < quads.length; at += 4) {
-        const [a, b, c, d] = quads.slice(at, at + 4).map((corner) => first + corner);
-        mesh.i.push(a, a);
-        mesh.j.push(b, c);
-        mesh.k.push(c, d);
-      }
+      triangles.forEach((corner, at) => [mesh.i, mesh.j, mesh.k][at % 3].push(first + corner));
     }
     return {
       ...mesh,

@@ -1,38 +1,27 @@
-"""The solid inside a closed surface of triangles, as boxes on a grid."""
+"""Boxes that stand for a shape on a tensor grid, which resolved airflow and the FiPy engine need."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from optolife.arrays import Floats
 from optolife.errors import InputError
-from optolife.geometries.shapes.solids import Box
+from optolife.geometries.shapes.solids import Box, Solid
 
 _MOST_FLATS, _MOST_BLOCKS, _USUAL_STEPS = 30, 400_000, 40
 
 
-@dataclass(frozen=True)
-class Voxels:
-    pieces: tuple[Box, ...]
-    box: Box
-    true_volume: float
-    volume: float
-    #: The true area over that of the steps, which are the pieces' outer faces off the `flats`.
-    area_ratio: float
-    flats: tuple[tuple[float, ...], ...]
-    resolution: float
-    #: The share of the walls met by rays that hold no cell's centre, and their median thickness.
-    missed_walls: float
-    missed_thickness: float
-
-
-def voxelise(triangles: Floats, resolution: float | None = None) -> Voxels:
-    """`triangles` is count × 3 corners × 3 axes. Flat faces along the axes are kept exactly; the rest is stepped."""
+def with_steps(solid: Solid, resolution: float | None = None) -> Solid:
+    """Flat faces along the axes are kept exactly, and the rest is stepped. A solid that has its steps keeps them."""
+    if not solid.shape or solid.pieces:
+        return solid
+    if np.ptp(solid.material.conductivity) and not np.allclose(
+        solid.conductivity_tensor, np.diag(solid.material.conductivity)
+    ):
+        raise InputError("its conductivity turns with it, which resolved airflow cannot follow. Use a correlation.")
+    triangles = solid.shape.triangles
     low, high = triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))
-    if not np.isfinite(triangles).all() or (high - low).min() <= 0:
-        raise InputError("it is flat, or has coordinates that are not numbers. Export the solid body again.")
-    _check_closed(triangles, low, float((high - low).max()))
     a, b, c = (triangles - low).transpose(1, 0, 2)
     normals = np.cross(b - a, c - a) / 2
     step = resolution or float((high - low).max()) / _USUAL_STEPS
@@ -41,8 +30,7 @@ def voxelise(triangles: Floats, resolution: float | None = None) -> Voxels:
     planes = [_planes(triangles, normals, axis, step) for axis in range(3)]
     if np.prod([len(along) - 1 for along in planes], dtype=float) > _MOST_BLOCKS:
         raise InputError(f"a resolution of {step * 1e3:.3g} mm gives over {_MOST_BLOCKS:,} blocks. Make it coarser.")
-    casts = [_cast_rays(triangles, planes, axis) for axis in range(3)]
-    inside = np.sum([mask for mask, _, _ in casts], axis=0) >= 2
+    inside = np.sum([_cast_rays(triangles, planes, axis) for axis in range(3)], axis=0) >= 2
     if not inside.any():
         raise InputError(f"its walls are all thinner than the resolution of {step * 1e3:.3g} mm. Make that finer.")
     widths = np.meshgrid(*map(np.diff, planes), indexing="ij", sparse=True)
@@ -56,35 +44,8 @@ def voxelise(triangles: Floats, resolution: float | None = None) -> Voxels:
         flats.append(tuple(along[is_flat].tolist()))
         stepped += by_plane[~is_flat].sum()
     sloping = np.linalg.norm(normals[(np.ptp(triangles, axis=1) > 1e-5 * (high - low)).all(axis=1)], axis=1).sum()
-    missed = np.concatenate([thin for _, thin, _ in casts])
-    return Voxels(
-        _merged_boxes(inside, planes),
-        Box.between(low.tolist(), high.tolist()),
-        abs(float(np.sum(a * normals))) / 3,
-        float(np.sum(volumes * inside)),
-        float(np.clip(sloping / stepped, 3**-0.5, 1)) if stepped else 1.0,
-        tuple(flats),
-        step,
-        len(missed) / max(sum(walls for _, _, walls in casts), 1),
-        float(np.median(missed)) if len(missed) else 0.0,
-    )
-
-
-def _check_closed(triangles: Floats, low: Floats, extent: float) -> None:
-    corners = np.unique(((triangles.reshape(-1, 3) - low) / extent).round(7), axis=0, return_inverse=True)[1].reshape(
-        -1, 3
-    )
-    tails, heads = corners.ravel(), np.roll(corners, 1, axis=1).ravel()
-    tails, heads = tails[tails != heads], heads[tails != heads]
-    edge = np.unique(np.minimum(tails, heads) * np.int64(corners.size) + np.maximum(tails, heads), return_inverse=True)[
-        1
-    ]
-    if loose := int((np.bincount(edge) % 2).sum()):
-        raise InputError(
-            f"the surface is open: {loose:,} edges belong to one facet only. Close it in CAD, and export again."
-        )
-    if np.bincount(edge, np.sign(heads - tails)).any():
-        raise InputError("some facets face inwards and others outwards. Repair their normals, and export again.")
+    share = float(np.clip(sloping / stepped, 3**-0.5, 1)) if stepped else 1.0
+    return replace(solid, pieces=_merged_boxes(inside, planes), surface=(share, share, share), flats=tuple(flats))
 
 
 def _planes(triangles: Floats, normals: Floats, axis: int, step: float) -> Floats:
@@ -109,8 +70,8 @@ def _planes(triangles: Floats, normals: Floats, axis: int, step: float) -> Float
     return np.concatenate(pieces)
 
 
-def _cast_rays(triangles: Floats, planes: list[Floats], axis: int) -> tuple[np.ndarray, Floats, int]:
-    """Rays along an axis: which centres are inside, the walls that hold no centre, and how many walls were met."""
+def _cast_rays(triangles: Floats, planes: list[Floats], axis: int) -> np.ndarray:
+    """Which centres are inside, by rays along an axis."""
     across = [other for other in range(3) if other != axis]
     # Just off the centres, so that no ray runs exactly along an edge.
     u, v = (
@@ -135,10 +96,7 @@ def _cast_rays(triangles: Floats, planes: list[Floats], axis: int) -> tuple[np.n
     passed = np.searchsorted((planes[axis][1:] + planes[axis][:-1]) / 2, depth)
     crossings = np.zeros((len(u), len(v), len(planes[axis])), dtype=np.int32)
     np.add.at(crossings, (i, j, passed), 1)
-    inside = np.moveaxis(np.cumsum(crossings, axis=2)[:, :, :-1] % 2 == 1, 2, axis)
-    pairs = len(depth) // 2
-    thin = passed[: 2 * pairs : 2] == passed[1::2]
-    return inside, (depth[1::2] - depth[: 2 * pairs : 2])[thin], pairs
+    return np.moveaxis(np.cumsum(crossings, axis=2)[:, :, :-1] % 2 == 1, 2, axis)
 
 
 def _merged_boxes(inside: np.ndarray, planes: list[Floats]) -> tuple[Box, ...]:

@@ -1,17 +1,19 @@
-"""Ray tracing through the transparent cells of a grid, compiled with Numba."""
+"""Ray tracing through the transparent cells of a tensor grid, which is quicker than against their surfaces."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numba
 import numpy as np
+from scipy import sparse
 
 from optolife.arrays import Bools, Floats, Ints
-from optolife.thermal.mesh.cells import NONE, Cells, Faces
+from optolife.thermal.mesh.cells import NONE, Faces
+from optolife.thermal.mesh.tensor_cells import TensorCells
+from optolife.thermal.radiation.surface_rays import STRIDES
 
 _MAX_CROSSINGS = 20_000
-# Powers of the root of x^5 = x + 1 step evenly through four dimensions (Roberts's sequence), so no seed is needed.
-_STEPS = 1.1673039782614187 ** -np.arange(1.0, 5.0)
 
 
 class Scene(NamedTuple):
@@ -27,11 +29,27 @@ class Scene(NamedTuple):
     block_of: Ints
     cell_planes: Floats
     cell_number: Ints
-    #: Cells × sides: the patch there, or NONE for a mirror.
+    #: TensorCells × sides: the patch there, or NONE for a mirror.
     patch: Ints
 
 
-def scene_of(cells: Cells, faces: Faces, patch: Ints) -> Scene:
+def hits_through_grid(cells: TensorCells, faces: Faces, patch: Ints, rays: int) -> sparse.csr_array:
+    """Patches × patches: where each one's rays land. `faces` are sides of the transparent cells that they bound."""
+    order, count = np.argsort(patch, kind="stable"), int(patch.max()) + 1
+    ordered, start = faces[order], np.searchsorted(patch[order], np.arange(count + 1))
+    position = np.ascontiguousarray(cells.position[:, ordered.cell].T)
+    geometry = (_scene(cells, faces, patch), position, ordered.side, cells.area(ordered), start)
+
+    def trace(first: int, batch: int = 128) -> sparse.csr_array:
+        hits = np.zeros((min(batch, count - first), count))
+        _count_hits(*geometry, rays, first, hits)
+        return sparse.csr_array(hits)
+
+    with ThreadPoolExecutor(2) as pool:
+        return sparse.vstack(list(pool.map(trace, range(0, count, 128))), format="csr")
+
+
+def _scene(cells: TensorCells, faces: Faces, patch: Ints) -> Scene:
     clear, kept = np.append(cells.transparent, False)[cells.padded_number], []
     for axis in range(3):
         changes = np.diff(clear, axis=axis).any(axis=((axis + 1) % 3, (axis + 2) % 3))
@@ -55,7 +73,7 @@ def scene_of(cells: Cells, faces: Faces, patch: Ints) -> Scene:
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
-def count_hits(
+def _count_hits(
     scene: Scene,
     face_position: Ints,
     face_side: Ints,
@@ -78,7 +96,7 @@ def count_hits(
         area_up_to = np.cumsum(face_area[start:stop])
         for ray in range(rays):
             for k in range(4):
-                stride = 0.5 + (patch * rays + ray) * _STEPS[k]
+                stride = 0.5 + (patch * rays + ray) * STRIDES[k]
                 sample[k] = stride - math.floor(stride)
             wanted = sample[0] * area_up_to[-1]
             face = start + min(np.searchsorted(area_up_to, wanted), stop - start - 1)

@@ -1,0 +1,62 @@
+"""A polyhedral mesh as the solver sees it, and the choice of blocks to refine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optolife.arrays import Floats, Ints
+from optolife.geometries.shapes.solids import Solid
+from optolife.thermal.mesh.grading import SizeLimit
+from optolife.thermal.mesh.polyhedral.blocks import Blocks
+from optolife.thermal.mesh.polyhedral.cells import PolyhedralCells
+from optolife.thermal.problem import Problem
+
+# Halving a block leaves a quarter of its error where the field is smooth, and half of it beside an edge.
+_LEFT_BY_HALVING = 0.35
+_MOST_HALVINGS = 2
+# Measured by benchmarks/memory.py. A fragment is the part of a curved surface's facet that lies in one block.
+_BYTES_PER_BLOCK, _BYTES_PER_FRAGMENT = 8_000, 7_500
+# The error estimate compares two meshes, so the second must be finer in more than a few places.
+_LEAST_GROWTH, _MOST_GROWTH = 1.5, 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class PolyhedralMesh:
+    blocks: Blocks
+
+    @property
+    def cell_count(self) -> int:
+        return len(self.blocks.filled())
+
+    @property
+    def solve_bytes(self) -> float:
+        return _BYTES_PER_BLOCK * self.cell_count + _BYTES_PER_FRAGMENT * self.blocks.fragment_count
+
+    def cells(self, problem: Problem) -> PolyhedralCells:
+        return PolyhedralCells(problem, self.blocks)
+
+    def first_mesh(self, solids: Sequence[Solid], limits: Sequence[SizeLimit] = ()) -> "PolyhedralMesh":
+        return PolyhedralMesh(self.blocks.first_mesh())
+
+    def refined(self, errors: Sequence[Floats], gain: float) -> "PolyhedralMesh":
+        """`errors` are each block's along each of its axes, and should fall by the factor `gain`."""
+        blocks = self.blocks.filled()
+        own = np.column_stack(errors)[blocks]
+        # An error that is the same everywhere, however small, refines a mesh that has shown none.
+        own += 1e-9 * (own.sum() or 1) / own.size
+
+        def halvings(threshold: float) -> Ints:
+            return np.asarray(
+                np.ceil(np.log(own / threshold) / np.log(2 / _LEFT_BY_HALVING)).clip(0, _MOST_HALVINGS), int
+            )
+
+        low, high = own.min() / 100, own.max()
+        for _ in range(16):
+            middle = np.sqrt(low * high)
+            growth = np.mean(2 ** halvings(middle).sum(axis=1))
+            enough = (own * _LEFT_BY_HALVING ** halvings(middle)).sum() < own.sum() / gain and growth > _LEAST_GROWTH
+            enough |= growth > _MOST_GROWTH
+            low, high = (middle, high) if enough else (low, middle)
+        chosen = halvings(low).any(axis=1)
+        return PolyhedralMesh(self.blocks.halved(blocks[chosen], halvings(low)[chosen]))

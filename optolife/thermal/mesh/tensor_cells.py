@@ -1,0 +1,144 @@
+"""The cells of a tensor grid, whose planes each run through the whole model."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from optolife.arrays import Bools, Floats, Ints
+from optolife.geometries.shapes.layout import OUTSIDE, Layout
+from optolife.geometries.shapes.polyhedra import CUBE_SIDES
+from optolife.geometries.shapes.solids import Vector
+from optolife.thermal.mesh.cells import NONE, Cells, Faces, picks
+from optolife.thermal.problem import Problem
+
+# Corner c of a cell is on the high side of axis a if bit a of c is set.
+CORNER_SIDES = np.array([[corner >> axis & 1 for axis in range(3)] for corner in range(8)])
+HIGH_SIDE = np.arange(6)[:, np.newaxis] % 2 == 1
+FACE_CORNERS = np.array([np.flatnonzero(CORNER_SIDES[:, face // 2] == face % 2) for face in range(6)])
+
+
+class TensorCells(Cells):
+    """Arrays with a leading 3 are per axis, and those with a leading 6 per side, in the order of FACES."""
+
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        self.layout = layout
+        filled = layout.owner != OUTSIDE
+        self.position = np.array(np.nonzero(filled))
+        self.size = np.array([np.diff(planes)[at] for planes, at in zip(layout.planes, self.position, strict=True)])
+        super().__init__(problem, layout.owner[filled], self.size.prod(axis=0), layout.tolerance)
+        # A rim of outside cells spares every lookup a bounds check.
+        self.padded_number = np.full(np.add(filled.shape, 2), NONE, dtype=np.int32)
+        self.number = self.padded_number[1:-1, 1:-1, 1:-1]
+        self.number[filled] = np.arange(self.count)
+        self.neighbour = np.array(
+            [np.roll(self.padded_number, 1 - 2 * (side % 2), side // 2)[1:-1, 1:-1, 1:-1][filled] for side in range(6)]
+        )
+        self.stranded_volume = np.zeros(len(problem.solids))
+        self.is_stranded_and_fed = np.zeros(len(problem.solids), dtype=bool)
+        self.own, self.is_first_side = np.arange(self.count), HIGH_SIDE
+        #: Between opposite faces of a cell, in W/K, before the material's law is applied.
+        self.conductance = self.conductivity * self.volume / self.size**2
+        self.exposed = exposed = Faces.where(self.neighbour == NONE)
+        self.exposed_boundary, self.picks_a_face, centre = np.full(len(exposed), NONE), [], self.centre(exposed).T
+        for index, boundary in enumerate(problem.boundaries):
+            named = np.ones(self.count, dtype=bool) if boundary.solids is None else self.of_solids(boundary.solids)
+            picked = picks(boundary, named[exposed.cell], exposed.side, centre, self.tolerance)
+            self.exposed_boundary[picked] = index
+            self.picks_a_face.append(bool(picked.any()))
+
+    def without_stranded(self) -> "TensorCells":
+        """Less the cells that have no path to a sink."""
+        boundaries = self.problem.boundaries
+        sinking, feeding = np.array([[each.is_sink, each.flux != 0] for each in boundaries] + [[False] * 2])[
+            self.exposed_boundary
+        ].T
+        stranded, front = np.ones(self.count, dtype=bool), self.exposed.cell[sinking]
+        while len(front):
+            stranded[front] = False
+            beside = self.neighbour[:, front].ravel()
+            front = np.unique(beside[(beside != NONE) & stranded[beside]])
+        if not stranded.any():
+            return self
+        owner = self.layout.owner.copy()
+        owner[tuple(self.position[:, stranded])] = OUTSIDE
+        kept = TensorCells(self.problem, replace(self.layout, owner=owner))
+        kept.stranded_volume, kept.picks_a_face = self.solid_volume - kept.solid_volume, self.picks_a_face
+        kept.is_stranded_and_fed[self.owner[self.exposed.cell[feeding & stranded[self.exposed.cell]]]] = True
+        return kept
+
+    def faces_where(self, mask: Bools) -> Faces:
+        return Faces.where(mask)
+
+    def opposite(self, faces: Faces) -> Faces:
+        return Faces(faces.side ^ 1, self.neighbour[faces.index])
+
+    def area(self, faces: Faces) -> Floats:
+        return self.volume[faces.cell] / self.size[faces.side // 2, faces.cell]
+
+    def true_area(self, faces: Faces) -> Floats:
+        surface = np.array([solid.surface for solid in self.problem.solids])
+        owner, axis = self.owner[faces.cell], faces.side // 2
+        factor = surface[owner, axis]
+        for index, solid in enumerate(self.problem.solids):
+            for along, places in enumerate(solid.flats):
+                own = np.flatnonzero((owner == index) & (axis == along))
+                offsets = self.centre(faces[own])[along, :, np.newaxis] - np.array(places)
+                factor[own[(np.abs(offsets) <= self.layout.tolerance).any(axis=1)]] = 1
+        return self.area(faces) * factor
+
+    def low_corner(self, cells: Ints) -> Floats:
+        return np.array([planes[at] for planes, at in zip(self.layout.planes, self.position[:, cells], strict=True)])
+
+    def centre(self, faces: Faces) -> Floats:
+        fraction = np.full((3, len(faces)), 0.5)
+        fraction[faces.side // 2, np.arange(len(faces))] = faces.side % 2
+        return self.low_corner(faces.cell) + fraction * self.size[:, faces.cell]
+
+    def bounds(self, faces: Faces) -> tuple[Floats, Floats]:
+        half = self.size[:, faces.cell] * (np.arange(3)[:, np.newaxis] != faces.side // 2) / 2
+        return self.centre(faces) - half, self.centre(faces) + half
+
+    def direction(self, faces: Faces) -> Ints:
+        return faces.side
+
+    def triangles(self, faces: Faces) -> tuple[Floats, Ints]:
+        corners = CORNER_SIDES[CUBE_SIDES[faces.side][:, [0, 1, 2, 0, 2, 3]]]
+        points = self.low_corner(faces.cell).T[:, np.newaxis] + corners * self.size[:, faces.cell].T[:, np.newaxis]
+        return points.reshape(-1, 3, 3), np.repeat(np.arange(len(faces)), 2)
+
+    def half_conductance(self, faces: Faces) -> Floats:
+        return 2 * self.conductance[faces.side // 2, faces.cell]
+
+    def clearance(self, faces: Faces) -> tuple[Floats, Ints]:
+        distance, ahead = np.full(len(faces), np.inf), np.full(len(faces), NONE)
+        for side in np.unique(faces.side):
+            axis, own, sign = side // 2, faces.side == side, 1 if side % 2 else -1
+            planes, position = sign * self.layout.planes[axis][::sign], self.position[:, faces.cell[own]]
+            number = np.moveaxis(self.padded_number, axis, -1)[1:-1, 1:-1, ::sign][..., 1:]
+            filled = np.where(number != NONE, np.arange(len(planes)), len(planes) - 1)
+            column, slab = (
+                np.delete(position, axis, 0),
+                position[axis] if side % 2 else len(planes) - 2 - position[axis],
+            )
+            found = np.minimum.accumulate(filled[..., ::-1], axis=2)[..., ::-1][(*column, slab + 1)]
+            ahead[own] = number[(*column, found)]
+            distance[own] = np.where(ahead[own] == NONE, np.inf, planes[found] - planes[slab + 1])
+        return distance, ahead
+
+    def is_recessed(self, faces: Faces) -> Bools:
+        ends = np.column_stack([self.position.min(axis=1), self.position.max(axis=1)]).ravel()
+        return self.position[faces.side // 2, faces.cell] != ends[faces.side]
+
+    def touching(self, point: Vector) -> list[int]:
+        spans = [
+            np.flatnonzero((planes[:-1] - self.tolerance <= x) & (x <= planes[1:] + self.tolerance))
+            for planes, x in zip(self.layout.planes, point, strict=True)
+        ]
+        return [int(cell) for cell in self.number[np.ix_(*spans)].ravel() if cell != NONE]
+
+    def place_in(self, cell: int, point: Vector) -> Floats:
+        """From 0 to 1 along each axis."""
+        return np.clip((point - self.low_corner(np.array(cell))) / self.size[:, cell], 0, 1)
+
+    def slab_planes(self, axis: int, low: float, high: float) -> Floats:
+        return self.layout.planes[axis]
