@@ -32,6 +32,8 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"
 	$(BIN)/python benchmarks/against_rivals.py
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/shapes.py
+	$(BIN)/python benchmarks/memory.py
 	$(BIN)/python benchmarks/mission.py
 	$(BIN)/python benchmarks/improving.py
 	$(BIN)/python benchmarks/airflow.py
