@@ -55,6 +55,7 @@ nav:
           - how-to/temperatures/compare-designs.md
           - how-to/temperatures/look-inside.md
           - how-to/temperatures/boards-and-packages.md
+          - how-to/temperatures/round-and-bent.md
           - how-to/temperatures/import-a-model.md
           - how-to/temperatures/air-speed.md
           - how-to/temperatures/warm-up.md
