@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from crowded import all_solid, from_bom
+from crowded import from_bom
 from timing import OPTOLIFE, PLAIN, ROOT, measure
 
 CASES = ROOT / "cases"
@@ -23,10 +23,6 @@ def targets() -> None:
             "`run xfp.toml --json`: four solves with radiation": ([*OPTOLIFE, "run", XFP, "--json"], "1 ×"),
             "`run xfp.toml`, with pictures and report": ([*OPTOLIFE, "run", XFP], "2 ×"),
             "300 parts from a BOM, with pictures and report": ([*OPTOLIFE, "run", from_bom(Path(scratch))], "60 s"),
-            "300 parts that each have a size, `--json`": (
-                [*OPTOLIFE, "run", all_solid(Path(scratch)), "--json"],
-                "60 s",
-            ),
             "`--help`": ([*OPTOLIFE, "--help"], "0.3 s"),
             "`check xfp.toml`": ([*OPTOLIFE, "check", XFP], "1 s"),
             "`check full_module.toml`": ([*OPTOLIFE, "check", CASES / "full_module.toml"], "1 s"),

@@ -51,7 +51,7 @@ class Case:
     designs: tuple[Design, ...]
     text: str = field(default="", repr=False)
     #: How each file that it refers to was read.
-    understood: dict[Path, list[str]] = field(default_factory=dict, repr=False)
+    understood: dict[Path, list[str]] = field(default_factory=dict, repr=False, compare=False)
     #: As written: each variant's tables merged over the case's, and the tables that steer a study.
     tables: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
     studies: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
