@@ -20,6 +20,7 @@ def check_document(case: Case) -> Document:
 def _variant(design: Design) -> Document:
     problem = design.problem
     solids = problem.solids if problem else ()
+    boxes = [solid.box for solid in solids if not solid.cut]
     return {
         "variant": design.name,
         "solids": {
@@ -34,8 +35,8 @@ def _variant(design: Design) -> Document:
         },
         "power_W": sum(solid.power for solid in solids),
         "size_mm": [
-            round((max(s.box.end[axis] for s in solids) - min(s.box.at[axis] for s in solids)) * 1e3, 9)
-            for axis in range(3 if solids else 0)
+            round((max(box.end[axis] for box in boxes) - min(box.at[axis] for box in boxes)) * 1e3, 9)
+            for axis in range(3 if boxes else 0)
         ],
         "boundaries": [boundary.name for boundary in problem.boundaries] if problem else [],
         "probes": [probe.name for probe in problem.probes if probe.listed] if problem else [],

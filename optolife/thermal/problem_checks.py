@@ -42,10 +42,14 @@ def check_problem(problem: Problem, needs_tensor_grid: bool = False) -> CheckedP
         for index, solid in enumerate(problem.solids)
         if not whole[index]
     }
-    for solid in problem.solids:
+    for index, solid in enumerate(problem.solids):
         if solid.name in left_out and (solid.power or solid.limit):
-            raise InputError(f"solid '{solid.name}' {left_out[solid.name]}. The later solid wins, so list it last.")
-    warnings = _check_boundaries(cells)
+            is_cut = any(each.cut and each.box.overlaps(solid.box) for each in problem.solids[index:])
+            remedy = (
+                "Make the cut smaller, or list this after it" if is_cut else "The later solid wins, so list it last"
+            )
+            raise InputError(f"solid '{solid.name}' {left_out[solid.name]}. {remedy}.")
+    warnings = _check_boundaries(cells) + _idle_cut_warnings(problem)
     is_stranded = cells.stranded_volume > _CRUMB * whole
     _check_contacts(cells, is_stranded)
     _refuse_heat_without_path(cells, is_stranded)
@@ -110,6 +114,14 @@ def _covering(problem: Problem, index: int) -> str:
     return shortened((f"'{each.name}'" for each in others if each.box.overlaps(own.box)), 4)
 
 
+def _idle_cut_warnings(problem: Problem) -> list[str]:
+    return [
+        f"Cut '{cut.name}' removes nothing. A cut acts only on earlier solids, so list it after them."
+        for index, cut in enumerate(problem.solids)
+        if cut.cut and not any(not each.cut and each.box.overlaps(cut.box) for each in problem.solids[:index])
+    ]
+
+
 def _check_boundaries(cells: Cells) -> list[str]:
     warnings = []
     for index, boundary in enumerate(cells.problem.boundaries):
@@ -127,8 +139,9 @@ def _refuse_heat_without_path(cells: Cells, is_stranded: Bools) -> None:
     )
     if (refused := matters if cells.count or matters.any() else is_stranded).any():
         names = [f"'{solids[index].name}'" for index in np.flatnonzero(refused)]
+        piece = "a separate piece of " * bool(cells.solid_volume[refused].all())
         raise InputError(
-            f"heat has no path out of solid {shortened(names)}. "
+            f"heat has no path out of {piece}solid {shortened(names)}. "
             "Make it share a face with a cooled solid, or give it a boundary with h, emissivity or temperature."
         )
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from exact_shapes import ball
+from exact_shapes import ball, box, cylinder
 from helpers import SIGMA, VACUUM, material, solid
 from scipy.optimize import brentq
 
@@ -109,6 +109,13 @@ def test_a_grey_bowl_radiates_as_its_mouth_would_with_a_higher_emissivity(emissi
     apparent = 2 * emissivity / (1 + emissivity)
     exact = (300**4 + 0.05 / SIGMA / (apparent * np.pi * 25e-6)) ** 0.25
     assert solution.solids["block"].mean.value - 300 == pytest.approx(exact - 300, rel=0.005)
+
+
+@pytest.mark.parametrize("depth", [8, 40])
+def test_a_deep_black_bore_radiates_as_its_mouth_would(depth):
+    solids = box("block", (-3, -3, -1), (6, 6, depth + 1), 1e5, 0.002), cylinder("bore", 2, depth, 1, cut=True)
+    found = solve(Problem(solids, (Boundary("sky", ("bore",), emissivity=1),)), 300, "draft").solids["block"].mean
+    assert abs(found.value - (300**4 + 0.002 / SIGMA / (4e-6 * np.pi)) ** 0.25) <= found.error < 0.3
 
 
 def test_an_insulated_plate_sends_back_what_reaches_it():

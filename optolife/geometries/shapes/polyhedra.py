@@ -15,7 +15,8 @@ from optolife.errors import InputError
 CUBE_SIDES = np.array([[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]])
 _CUBE = (CUBE_SIDES[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 1) >> np.arange(3)) & 1
 #: A polygon of this many sides and the circle's area has its perimeter within 0.02 %.
-CYLINDER_SIDES = 96
+#: With four times an odd number, a side faces along each axis, and a corner lies between the four quarters.
+CYLINDER_SIDES = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)

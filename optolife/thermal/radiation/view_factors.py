@@ -14,6 +14,8 @@ from optolife.thermal.radiation.patches import patch_numbers
 _RAYS_PER_PATCH = 1024
 # Outer surfaces mostly see the surroundings, so they need fewer patches.
 _OUTER_SHARE = 0.25
+# Where few rays escape, more are sent, until the relative variance of their total is this over the patches' budget.
+_ESCAPE_VARIANCE, _MOST_EXTRA_RAYS = 2e-3, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ def inner_patches(cells: Cells, budget: int) -> Patches:
         hits = hits_among_triangles(triangles[:, ::-1], np.append(patch, NONE)[np.minimum(face, len(patch))], rays)
     stated = [DEFAULT_EMISSIVITY if each.material.emissivity is None else each.material.emissivity for each in solids]
     emissivity, boundary = np.array(stated + [1] * len(boundaries))[of_patch], np.maximum(of_patch - len(solids), NONE)
-    return Patches(walls, patch[: len(walls)], area, emissivity, boundary, _closed(_pooled(hits, area, rays), area))
+    return Patches(walls, patch[: len(walls)], area, emissivity, boundary, _closed(_pooled(hits, area, rays), area)[0])
 
 
 def shaded_faces(cells: Cells) -> Bools:
@@ -73,21 +75,15 @@ def outer_patches(cells: Cells, shaded: Bools, budget: int) -> Patches:
 
     A face whose boundary has no emissivity reflects diffusely all that reaches it.
     """
-    from optolife.thermal.radiation.surface_rays import hits_among_triangles
-
     boundaries, faces, own = cells.problem.boundaries, cells.exposed[shaded], cells.exposed_boundary[shaded]
     stated, budget = np.array([each.emissivity for each in boundaries] + [0.0]), int(_OUTER_SHARE * budget)
     patch = patch_numbers(cells, faces, cells.owner[faces.cell], budget)
     patch = np.unique(patch * (len(boundaries) + 1) + own + 1, return_inverse=True)[1]
     area, own_of_patch = sum_by(patch, cells.true_area(faces), patch.max() + 1), _of_each(patch, own)
-    rays, (triangles, face) = _rays(budget, len(area)), cells.triangles(faces)
-    exchange = _pooled(hits_among_triangles(triangles, patch[face], rays), area, rays)
-    # No patch can see more than all of its sky filled.
-    scale = sparse.diags_array(np.minimum(area / exchange.sum(axis=1).clip(1e-200), 1))
-    exchange = (scale @ exchange).minimum(exchange @ scale)
+    triangles, face = cells.triangles(faces)
+    exchange, escaping = _open_exchange(triangles, patch[face], area, budget)
     usual = np.bincount(own[stated[own] > 0], cells.area(faces)[stated[own] > 0]).argmax()
     skies, sky = np.unique(np.where(stated[own_of_patch] > 0, own_of_patch, usual), return_inverse=True)
-    escaping = (area - exchange.sum(axis=1)).clip(0) + 1e-12 * area
     to_sky = sparse.csr_array((escaping, (np.arange(len(area)), sky)), shape=(len(area), len(skies)))
     return Patches(
         faces[stated[own] > 0],
@@ -97,6 +93,23 @@ def outer_patches(cells: Cells, shaded: Bools, budget: int) -> Patches:
         np.append(np.full(len(area), NONE), skies),
         sparse.block_array([[exchange, to_sky], [to_sky.T, None]], format="csr"),
     )
+
+
+def _open_exchange(triangles: Floats, patch: Ints, area: Floats, budget: int) -> tuple[sparse.csr_array, Floats]:
+    """Each patch's exchange area with the others, and with the surroundings.
+
+    The second is counted, and not taken as what the first leaves: deep in a pocket it is far under the first's noise.
+    """
+    from optolife.thermal.radiation.surface_rays import hits_among_triangles
+
+    rays = _rays(budget, len(area))
+    hits = hits_among_triangles(triangles, patch, rays)
+    share = 1 - hits.sum(axis=1) / rays
+    noise = np.sqrt(area**2 @ (share * (1 - share)) / rays) / max(area @ share, 1e-200)
+    if (more := min(int(noise**2 * budget / _ESCAPE_VARIANCE), _MOST_EXTRA_RAYS)) > 1:
+        rays *= more
+        hits = hits_among_triangles(triangles, patch, rays)
+    return _closed(_pooled(hits, area, rays), area, area * (1 - hits.sum(axis=1) / rays + 1e-12))
 
 
 def _of_each(patch: Ints, per_face: Ints) -> Ints:
@@ -116,11 +129,11 @@ def _pooled(hits: sparse.csr_array, area: Floats, rays: int) -> sparse.csr_array
     return exchange
 
 
-def _closed(exchange: sparse.csr_array, area: Floats) -> sparse.csr_array:
-    """With each patch's total restored."""
+def _closed(exchange: sparse.csr_array, area: Floats, escaping: Floats | float = 0) -> tuple[sparse.csr_array, Floats]:
+    """The exchange and what escapes, with each patch's total restored."""
     scale = np.ones(len(area))
     for _ in range(20):
-        scale = np.sqrt(scale * area / np.maximum(exchange @ scale, 1e-9 * area))
+        scale = np.sqrt(scale * area / np.maximum(exchange @ scale + escaping, 1e-9 * area))
     exchange.data *= np.repeat(scale, np.diff(exchange.indptr)) * scale[exchange.indices]
     # What a patch sends to itself moves no heat, so the last remainder goes there and energy is conserved exactly.
-    return (exchange + sparse.diags_array(area - exchange.sum(axis=1))).tocsr()
+    return (exchange + sparse.diags_array(area - exchange.sum(axis=1) - escaping * scale)).tocsr(), escaping * scale

@@ -90,6 +90,6 @@ def radiation_bytes(patches: int) -> float:
 def refuse_unless_room(needed: float, cells: int) -> None:
     if needed > (free := room()).bytes:
         raise InputError(
-            f"even a coarse mesh of {cells:,} cells needs {needed / 1e9:.2g} GB more, and {free}. "
-            "Allow more memory, or use fewer or simpler solids."
+            f"even a coarse mesh of {cells:,} cells needs {needed / 1e9:.2g} GB, and {free}. "
+            f"Allow at least {(needed - free.bytes) / 1e9:.2g} GB more, or use fewer or simpler solids."
         )

@@ -8,7 +8,7 @@ from exact_shapes import AMBIENT, FAMILIES, box, crowded_plate, cylinder, exact_
 from shape_coverage import compare
 
 import optolife
-from optolife.geometries import rotated
+from optolife.geometries import Box, rotated
 from optolife.thermal import Boundary, Problem, memory_limit, solve
 from optolife.thermal.solvers import memory
 
@@ -123,3 +123,24 @@ def test_too_little_memory_to_start_is_refused_with_its_cause(cli, write_case):
     for size, words in (("20 MB", "memory limit of 0.02 GB"), ("4", "not an amount of memory")):
         done = cli("run", case, "--memory", size)
         assert (done.exit_code, words in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("face", ["x-", "x+", "y-", "y+"])
+def test_a_direction_picks_a_quarter_of_a_cylinder_s_side(face):
+    problem = Problem((cylinder("rod", 2, 10, 1e5, 0.1),), (Boundary("air", faces=(face,), h=100),))
+    rise = solve(problem, 300, "draft").solids["rod"].mean.value - 300
+    assert rise == pytest.approx(0.1 / (100 * np.pi * 1e-5), rel=1e-3)
+
+
+def test_faces_at_45_degrees_belong_to_the_top():
+    bar = rotated(box("bar", (0, 0, 0), (10, 2, 2), 1e5, 0.1), (1, 0, 0), 45)
+    solution = solve(Problem((bar,), (Boundary("air", faces=("z+",), h=100),)), 300, "draft")
+    assert solution.solids["bar"].mean.value - 300 == pytest.approx(0.1 / (100 * 4e-5), rel=1e-3)
+
+
+def test_slips_with_cuts_are_named():
+    bar, slot = box("bar", (0, 0, 0), (10, 2, 2), 100, 0.1), box("slot", (4, -1, -1), (1, 4, 4), 1, cut=True)
+    cooled = (Boundary("end", ("bar",), within=Box((0, 0, 0), (0, 2e-3, 2e-3)), h=1e3),)
+    assert "'slot' removes nothing" in solve(Problem((slot, bar), cooled), 300, "draft").warnings[0]
+    with pytest.raises(optolife.InputError, match="a separate piece of solid 'bar'"):
+        solve(Problem((bar, slot), cooled), 300)

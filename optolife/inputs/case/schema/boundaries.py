@@ -57,9 +57,7 @@ class BoundaryTable(SupplyKeys):
     h: f.Film = 0.0
     """The film coefficient to `ambient`, at most 10⁹. `h = 0` insulates."""
     emissivity: f.Fraction = 0.0
-    """Adds radiation to surroundings at `ambient`. Every face is taken to see only those surroundings, which flatters
-    fins.
-    """
+    """Adds radiation to surroundings at `ambient`. Faces that see each other, as fins do, shade each other."""
     flux: f.Flux = 0.0
     """Heat that is put in, per area. A negative value draws heat out."""
     ambient: f.Temperature | None = None

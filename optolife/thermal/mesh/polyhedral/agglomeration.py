@@ -40,7 +40,8 @@ def row_sums(group: Ints, rows: Floats, weights: Floats, groups: int) -> Floats:
 
 
 def directions(normals: Floats) -> Ints:
-    axis = np.abs(normals).argmax(axis=1)
+    """At 45°, z wins over y and y over x, whatever the rounding."""
+    axis = (np.abs(normals) * (1, 1.00001, 1.00002)).argmax(axis=1)
     return np.asarray(2 * axis + (normals[np.arange(len(axis)), axis] > 0))
 
 
