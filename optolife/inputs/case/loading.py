@@ -51,12 +51,12 @@ class Case:
     designs: tuple[Design, ...]
     text: str = field(default="", repr=False)
     #: How each file that it refers to was read.
-    understood: dict[Path, list[str]] = field(default_factory=dict, repr=False, compare=False)
+    understood: dict[Path, list[str]] = field(default_factory=dict, repr=False)
     #: As written: each variant's tables merged over the case's, and the tables that steer a study.
     tables: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
     studies: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
     #: The SHA-256 of each input as it was when it was read. The case's own file has one if it came from disk.
-    checksums: dict[Path, str] = field(default_factory=dict, repr=False)
+    checksums: dict[Path, str] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def name(self) -> str:
