@@ -53,7 +53,7 @@ def check_problem(problem: Problem, needs_tensor_grid: bool = False) -> CheckedP
     is_stranded = cells.stranded_volume > _CRUMB * whole
     _check_contacts(cells, is_stranded)
     _refuse_heat_without_path(cells, is_stranded)
-    for index in np.flatnonzero(is_stranded):
+    for index in np.flatnonzero(is_stranded).tolist():
         if cells.solid_volume[index]:
             warnings.append(f"A piece of solid '{problem.solids[index].name}' touches nothing and is left out.")
         else:
