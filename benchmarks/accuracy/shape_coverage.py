@@ -10,8 +10,8 @@ from exact_shapes import AMBIENT, FAMILIES, Exact, exact_problem
 
 from optolife.thermal import solve
 
-# The estimate's constants were set on seeds 0 to 199.
-FIRST_SEED = 1000
+# The estimate's constants were set on seeds 0 to 199, and the rule for stopping on 1000 to 1099.
+FIRST_SEED = 2000
 
 
 def compare(exact: Exact) -> tuple[np.ndarray, np.ndarray, bool]:

@@ -34,6 +34,7 @@ _LEAST_GAIN, _MOST_GAIN, _LAST_GAIN = 2.0, 5.0, 1.4
 # The memory that a cell takes where air is resolved, over that where it is not.
 _WITH_AIR = 1.6
 _MAX_LEVELS = 16
+_FEW_POLYHEDRA = 400
 # Two more grids should quarter the error; if they leave this much of it, it is not the grid that is at fault.
 _STALLED = 0.8
 # The air's grid may take this share of the tolerance, and the thermal grid the rest of it in quadrature.
@@ -207,6 +208,9 @@ class Solver:
         cost = grid.cells.count * grid.cell_cost + (10 * grid.enclosure.count if grid.enclosure else 0)
         cheap = cost < self._target.cheap_cells and self._depth < _MAX_LEVELS - 4
         share = 0.1 if cheap else (1 - _SHARE_FOR_AIR**2) ** 0.5 if self._air else 1
+        if cheap and grid.cells.count < _FEW_POLYHEDRA and not isinstance(grid, TensorDiscretisation):
+            # Among so few curved cells the error does not yet fall steadily, and two meshes often agree by chance.
+            share /= 2
         return self._depth > 1 and self._errors().worst <= share * self._target.tolerance
 
     def _finer_mesh(self) -> Mesh | None:

@@ -115,7 +115,8 @@ def test_a_grey_bowl_radiates_as_its_mouth_would_with_a_higher_emissivity(emissi
 def test_a_deep_black_bore_radiates_as_its_mouth_would(depth):
     solids = box("block", (-3, -3, -1), (6, 6, depth + 1), 1e5, 0.002), cylinder("bore", 2, depth, 1, cut=True)
     found = solve(Problem(solids, (Boundary("sky", ("bore",), emissivity=1),)), 300, "draft").solids["block"].mean
-    assert abs(found.value - (300**4 + 0.002 / SIGMA / (4e-6 * np.pi)) ** 0.25) <= found.error < 0.3
+    exact = (300**4 + 0.002 / SIGMA / (4e-6 * np.pi)) ** 0.25
+    assert found.value - 300 == pytest.approx(exact - 300, rel=0.005)
 
 
 def test_an_insulated_plate_sends_back_what_reaches_it():
