@@ -29,6 +29,8 @@ class PowerLaw:
     def potential(self, temperature: Floats) -> Floats:
         """Kirchhoff's transform: the integral of `factor` over temperature, from any origin."""
         log_ratio, power = np.log(temperature / self.reference), self.exponent + 1
+        if abs(power) > 0.1:
+            return (np.exp(power * log_ratio) - 1) * (self.reference / power)
         return self.reference * (np.expm1(power * log_ratio) / power if power else log_ratio)
 
 

@@ -31,7 +31,7 @@ class Faces:
 
     @classmethod
     def where(cls, mask: Bools) -> "Faces":
-        return cls(*np.nonzero(mask))
+        return cls(*np.divmod(np.flatnonzero(mask), mask.shape[1]))
 
     @property
     def index(self) -> tuple[Ints, ...]:
@@ -172,11 +172,20 @@ class Cells(ABC):
         return per_solid[self.owner] * self.volume / self.solid_volume[self.owner]
 
     @cached_property
+    def of_each_solid(self) -> list[Ints]:
+        order = np.argsort(self.owner, kind="stable").astype(np.int32)
+        return np.split(order, np.searchsorted(self.owner[order], np.arange(1, len(self.solid_volume))))
+
+    @cached_property
+    def interfaces(self) -> Faces:
+        """The faces between two solids, from both sides."""
+        return self.faces_where((self.neighbour != NONE) & (self.owner[self.neighbour] != self.owner[self.own]))
+
+    @cached_property
     def walls(self) -> Faces:
         """The faces of opaque cells that look into a transparent one."""
-        return self.faces_where(
-            ~self.transparent[self.own] & (self.neighbour != NONE) & self.transparent[self.neighbour]
-        )
+        faces = self.interfaces
+        return faces[~self.transparent[faces.cell] & self.transparent[self.neighbour[faces.index]]]
 
     @cached_property
     def contact_between(self) -> Ints:

@@ -17,13 +17,14 @@ class Anderson:
         target = state + self._damping * change
         last, self._last = self._last, (target, change)
         if last is None:
-            self._targets, self._changes = np.zeros((2, self._depth, len(state)))
+            self._targets, self._changes = np.empty((2, self._depth, len(state)))
             self._gram = np.zeros((self._depth, self._depth))
             return target
         row, self._count = self._count % self._depth, self._count + 1
         used = min(self._count, self._depth)
-        size = np.linalg.norm(change - last[1]) or 1.0
-        self._targets[row], self._changes[row] = (target - last[0]) / size, (change - last[1]) / size
+        np.subtract(target, last[0], out=self._targets[row])
+        np.subtract(change, last[1], out=self._changes[row])
         self._gram[row, :used] = self._gram[:used, row] = self._changes[:used] @ self._changes[row]
-        weights = np.linalg.solve(self._gram[:used, :used] + 1e-10 * np.eye(used), self._changes[:used] @ change)
-        return target - weights @ self._targets[:used]
+        sizes = np.sqrt(self._gram.diagonal()[:used]).clip(1e-150)
+        system = self._gram[:used, :used] / np.outer(sizes, sizes) + 1e-10 * np.eye(used)
+        return target - np.linalg.solve(system, self._changes[:used] @ change / sizes) / sizes @ self._targets[:used]

@@ -1,88 +1,78 @@
-"""A multigrid preconditioner on PyAMG's classical hierarchy."""
+"""The multigrid preconditioner that suits a matrix, and the form in which it takes that."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from pyamg.classical.interpolate import direct_interpolation
-from pyamg.classical.split import RS
-from pyamg.relaxation.relaxation import gauss_seidel
-from pyamg.strength import classical_strength_of_connection
 from scipy import sparse
-from scipy.sparse.linalg import factorized
 
-from optolife.arrays import Floats
+from optolife.arrays import Bools, Floats, Ints
 
-if TYPE_CHECKING:
-    from optolife.thermal.numerics.compiled_level import CompiledLevel
-
-
-_DIRECT_SIZE, _WORTH_LOADING_NUMBA, _MOST_LEVELS = 300, 80_000, 30
-# Following only the strongest links keeps the coarse matrices thin and cheap to build. Visiting every other deep one
-# twice then slows the growth of the iteration count.
-_STRONG, _REVISITED = 0.7, (3, 5, 7, 9, 11)
-_SMALLEST_REVISITED = 2_000
+Operator = Callable[[Floats], Floats]
+_WORTH_LOADING_NUMBA = 40_000
 
 
-class Multigrid:
-    """One cycle: an approximate inverse of a diagonally dominant matrix, which is symmetric if that is."""
+class Pairs(NamedTuple):
+    """A matrix: row `one` has `to_one` × (x[one] − x[other]), row `other` its like, and each row its `leak` × x.
 
-    def __init__(self, matrix: sparse.csr_array, compiled: bool = False) -> None:
-        """`compiled` says that Numba is loaded anyway, so that a small matrix may as well use it too."""
-        matrix.indices, matrix.indptr = (each.astype(np.int32, copy=False) for each in (matrix.indices, matrix.indptr))
-        kind: type[_Level | CompiledLevel] = _Level
-        if compiled or matrix.shape[0] > _WORTH_LOADING_NUMBA:
-            from optolife.thermal.numerics import compiled_level
+    A pair may be listed more than once. The matrix is taken as symmetric if its two arrays of values are one object.
+    """
 
-            kind = compiled_level.CompiledLevel
-        self._levels: list[_Level | CompiledLevel] = []
-        is_symmetric = _is_symmetric(matrix)
-        while matrix.shape[0] > _DIRECT_SIZE and len(self._levels) < _MOST_LEVELS:
-            strong = classical_strength_of_connection(matrix, theta=_STRONG)
-            if (is_coarse := RS(strong, second_pass=True)).all() or not is_coarse.any():
-                break
-            prolong = direct_interpolation(matrix, strong, is_coarse)
-            del strong
-            self._levels.append(kind(matrix, prolong, is_symmetric))
-            matrix = kind.coarsened(matrix, prolong)
-        self._solve_coarsest = factorized(matrix.tocsc())
+    one: Ints
+    other: Ints
+    to_one: Floats
+    to_other: Floats
+    leak: Floats
 
-    def __call__(self, residual: Floats, depth: int = 0) -> Floats:
-        if depth == len(self._levels):
-            return self._solve_coarsest(residual)
-        correction = self._visit(residual, depth)
-        if depth in _REVISITED and len(residual) > _SMALLEST_REVISITED:
-            correction += self._visit(residual - self._levels[depth].times(correction), depth)
-        return correction
+    @classmethod
+    def of(cls, matrix: sparse.csr_array) -> "Pairs":
+        probe, entries = np.cos(np.arange(matrix.shape[0])), matrix.tocoo(copy=False)
+        is_symmetric = (np.abs(matrix @ probe - probe @ matrix) <= 1e-13 * matrix.diagonal()).all()
+        kept = entries.row > entries.col if is_symmetric else entries.row != entries.col
+        values = -entries.data[kept]
+        leak = matrix @ np.ones(len(probe))
+        return cls(entries.row[kept], entries.col[kept], values, values if is_symmetric else 0 * values, leak)
 
-    def _visit(self, residual: Floats, depth: int) -> Floats:
-        correction, restricted = self._levels[depth].down(residual)
-        self._levels[depth].up(residual, correction, self(restricted, depth + 1))
-        return correction
+    @classmethod
+    def total(cls, terms: Sequence["Pairs"], leak: Floats) -> "Pairs":
+        if not terms:
+            return cls(*[np.zeros(0, np.int32)] * 2, *[np.zeros(0)] * 2, leak)
+        one, other, to_one = (np.concatenate([own[part] for own in terms]) for part in range(3))
+        is_symmetric = all(own.to_one is own.to_other for own in terms)
+        to_other = to_one if is_symmetric else np.concatenate([own.to_other for own in terms])
+        return cls(one, other, to_one, to_other, sum((own.leak for own in terms if len(own.leak)), leak))
+
+    def held(self, fixed: Bools) -> "Pairs":
+        """With the fixed nodes' rows and columns those of the identity."""
+        if not fixed.any():
+            return self
+        cut = fixed[self.one] | fixed[self.other]
+        leak = self.leak + np.bincount(self.one[cut], self.to_one[cut], len(fixed))
+        leak += np.bincount(self.other[cut], self.to_other[cut], len(fixed))
+        to_one = self.to_one[~cut]
+        to_other = to_one if self.to_one is self.to_other else self.to_other[~cut]
+        return Pairs(self.one[~cut], self.other[~cut], to_one, to_other, np.where(fixed, 1, leak))
+
+    def matrix(self) -> sparse.csr_array:
+        size = len(self.leak)
+        nodes = np.arange(size, dtype=np.int32)
+        diagonal = self.leak + np.bincount(self.one, self.to_one, size) + np.bincount(self.other, self.to_other, size)
+        ends = ((self.one, self.other, nodes), (self.other, self.one, nodes))
+        rows, columns = (np.concatenate(own, dtype=np.int32) for own in ends)
+        return sparse.csr_array(
+            (np.concatenate([-self.to_one, -self.to_other, diagonal]), (rows, columns)), (size,) * 2
+        )
 
 
-def _is_symmetric(matrix: sparse.csr_array) -> bool:
-    probe = np.cos(np.arange(matrix.shape[0]))
-    return bool((np.abs(matrix @ probe - probe @ matrix) <= 1e-13 * matrix.diagonal()).all())
+def multigrid(pairs: Pairs, compiled: bool = False) -> Operator:
+    """One cycle: an approximate inverse of a diagonally dominant matrix, which is symmetric if that is.
 
+    `compiled` says that Numba is loaded anyway, so that a small matrix may as well use it too.
+    """
+    if compiled or len(pairs.leak) > _WORTH_LOADING_NUMBA:
+        from optolife.thermal.numerics.aggregation import AggregationMultigrid
 
-class _Level:
-    def __init__(self, matrix: sparse.csr_array, prolong: sparse.csr_array, is_symmetric: bool) -> None:
-        self._matrix, self._prolong, self._restrict = matrix, prolong, prolong.T
+        return AggregationMultigrid(pairs)
+    from optolife.thermal.numerics.classical import ClassicalMultigrid
 
-    @staticmethod
-    def coarsened(matrix: sparse.csr_array, prolong: sparse.csr_array) -> sparse.csr_array:
-        return prolong.T.tocsr() @ matrix @ prolong
-
-    def times(self, vector: Floats) -> Floats:
-        return np.asarray(self._matrix @ vector)
-
-    def down(self, right: Floats) -> tuple[Floats, Floats]:
-        """A forward sweep from zero, and the residual that it leaves to the next level."""
-        solution = np.zeros_like(right)
-        gauss_seidel(self._matrix, solution, right, sweep="forward")
-        return solution, self._restrict @ (right - self._matrix @ solution)
-
-    def up(self, right: Floats, solution: Floats, coarse: Floats) -> None:
-        """Add the next level's correction, and sweep backward."""
-        solution += self._prolong @ coarse
-        gauss_seidel(self._matrix, solution, right, sweep="backward")
+    return ClassicalMultigrid(pairs.matrix())

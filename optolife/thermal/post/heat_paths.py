@@ -25,7 +25,7 @@ def heat_paths(network: FaceNetwork, temperature: Floats) -> list[HeatPaths]:
             found[key // len(names)][names[key % len(names)]] = heat
         return found
 
-    shared = cells.faces_where((cells.neighbour != NONE) & (cells.owner[cells.neighbour] != cells.owner[cells.own]))
+    shared = cells.interfaces
     picked = cells.exposed_boundary != NONE
     to_solids = totals(shared, cells.owner[cells.neighbour[shared.index]], [s.name for s in solids])
     to_boundaries = totals(cells.exposed[picked], cells.exposed_boundary[picked], [b.name for b in boundaries])

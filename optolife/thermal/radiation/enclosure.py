@@ -4,7 +4,6 @@ from functools import reduce
 from operator import add
 
 import numpy as np
-from scipy import linalg, sparse
 
 from optolife.arrays import Bools, Floats
 from optolife.thermal.mesh.cells import Cells
@@ -19,6 +18,9 @@ class Enclosure:
     """Sets of `Patches` that do not see each other, numbered as one, and the radiation that reaches each patch."""
 
     def __init__(self, sets: list[Patches], is_shaded: Bools) -> None:
+        # It needs Numba, which is slow to import.
+        from optolife.thermal.radiation.reflections import Reflections
+
         #: Which of the outer faces are among the patches, and so do not simply radiate to their ambient.
         self.is_shaded = is_shaded
         self._starts = np.cumsum([0, *(len(each.area) for each in sets)])
@@ -30,23 +32,14 @@ class Enclosure:
             np.concatenate([getattr(each, name) for each in sets]) for name in ("area", "boundary")
         )
         self.emissivity = np.concatenate([each.emissivity for each in sets]).clip(_LEAST_EMISSIVITY)
-        self.exchange = sparse.block_diag([each.exchange for each in sets], format="csr")
-        self._factors = []
-        for each in sets:
-            system = each.exchange.toarray(order="F")
-            system *= each.emissivity.clip(_LEAST_EMISSIVITY) - 1
-            system[np.diag_indices(len(system))] += each.area
-            self._factors.append(linalg.lu_factor(system, overwrite_a=True, check_finite=False))
+        self._reflections = [
+            Reflections(own.exchange, own.area, own.emissivity.clip(_LEAST_EMISSIVITY)) for own in sets
+        ]
 
     def irradiation(self, emissive_power: Floats) -> Floats:
         """What reaches each patch after every reflection, given each patch's black-body emission. Both in W/m²."""
-        direct = np.split(self.exchange @ (self.emissivity * emissive_power), self._starts[1:-1])
-        # SciPy shifts the pivots in place while it solves, so two threads must not share them.
-        solved = (
-            linalg.lu_solve((factors, pivots.copy()), own, check_finite=False)
-            for (factors, pivots), own in zip(self._factors, direct, strict=True)
-        )
-        return np.concatenate(list(solved))
+        sets = zip(self._reflections, self._starts, self._starts[1:], strict=False)
+        return np.concatenate([own.irradiation(emissive_power[start:stop]) for own, start, stop in sets])
 
 
 def enclosure_of(cells: Cells, patch_budget: int) -> Enclosure | None:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from optolife.arrays import Floats
-from optolife.thermal.schemes.network import Operator
+from optolife.thermal.numerics.multigrid import Operator
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.heat_balance import HeatBalance, Load
 from optolife.thermal.solvers.newton import BalanceSolution, linear_response

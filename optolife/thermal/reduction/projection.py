@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from optolife.arrays import Floats
-from optolife.thermal.schemes.network import Operator
+from optolife.thermal.numerics.multigrid import Operator
 
 _DEPENDENT = 1e-9
 

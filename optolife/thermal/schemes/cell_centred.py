@@ -47,7 +47,7 @@ class CellCentred(FaceNetwork):
         for index, law in enumerate(cells.laws):
             once = (self.far_node > own) & (cells.law == index)
             self.links.append(
-                Links(law, np.nonzero(once)[1].astype(np.int32), self.far_node[once], half[once] * share[once])
+                Links(law, np.broadcast_to(own, once.shape)[once], self.far_node[once], half[once] * share[once])
             )
         if len(joints):
             self.links.append(Links(None, self.far_node[joints.side, joints.cell], second_nodes, across_joints))

@@ -16,9 +16,10 @@ from optolife.thermal.mesh.cells import NONE, Faces, sum_by
 from optolife.thermal.mesh.polyhedral.cells import PolyhedralCells
 from optolife.thermal.mesh.polyhedral.moments import quadratic_forms
 from optolife.thermal.numerics.condensation import CondensedMultigrid
+from optolife.thermal.numerics.multigrid import Operator, Pairs
 from optolife.thermal.schemes import hybrid_fluxes
 from optolife.thermal.schemes.hybrid_fluxes import Stencil
-from optolife.thermal.schemes.network import Conduction, FaceNetwork, Links, Operator
+from optolife.thermal.schemes.network import Conduction, FaceNetwork, Links
 
 if TYPE_CHECKING:
     from optolife.thermal.schemes.board_ties import TiedBoard
@@ -143,8 +144,8 @@ class Hybrid(FaceNetwork):
     def _losses(self, cells: Ints, field: Floats) -> Floats:
         return hybrid_fluxes.node_losses(self.stencil, cells, np.ascontiguousarray(field), self._most_sides)
 
-    def preconditioner(self, matrix: sparse.csr_array, losses: Floats, fixed: Bools, compiled: bool) -> Operator:
-        cells = self.cells
+    def preconditioner(self, pairs: Pairs, losses: Floats, fixed: Bools, compiled: bool) -> Operator:
+        cells, matrix = self.cells, pairs.matrix()
         worst = np.argsort(-self._distortion)[: np.count_nonzero(self._distortion > _DISTORTED)]
         worst = worst[np.cumsum(np.diff(cells.first_side)[worst]) <= _MOST_DIRECT_SIDES]
         is_kept = np.ones(self.size, dtype=bool)

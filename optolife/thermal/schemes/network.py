@@ -1,7 +1,6 @@
 """A thermal network: the form that every finite-volume scheme takes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,9 +10,7 @@ from scipy import sparse
 from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.materials.properties import Law
 from optolife.thermal.mesh.cells import BRIDGING_RATIO, Cells, Faces, sum_by
-from optolife.thermal.numerics.multigrid import Multigrid
-
-Operator = Callable[[Floats], Floats]
+from optolife.thermal.numerics.multigrid import Operator, Pairs, multigrid
 
 
 class Conduction(NamedTuple):
@@ -38,7 +35,7 @@ class Links:
 
     def conduction(self, size: int) -> Conduction:
         """A law that holds in a few small solids need not be worked out at every node."""
-        if len(self.tail) > size:
+        if not self.law and len(self.tail) > size:
             return Conduction(self.law, self._losses(size))
         is_used = np.zeros(size, dtype=bool)
         is_used[self.tail] = is_used[self.head] = True
@@ -49,18 +46,12 @@ class Links:
     def _losses(self, size: int) -> Operator:
         """The product with the `laplacian`, from the links' own arrays and no copy of them."""
         forward = sparse.coo_array((self.conductance, (self.tail, self.head)), shape=(size, size))
-        backward, diagonal = forward.T, self._at_both_ends(self.conductance, size)
+        backward, even = forward.T, np.ones(size)
+        diagonal = forward @ even + backward @ even
         return lambda field: diagonal * field - forward @ field - backward @ field
 
-    def _at_both_ends(self, per_link: Floats, size: int) -> Floats:
-        return sum_by(self.tail, per_link, size) + sum_by(self.head, per_link, size)
-
-    def laplacian(self, size: int, scale: Floats | float = 1.0) -> sparse.csr_array:
-        conductance = self.conductance * scale
-        diagonal = self._at_both_ends(conductance, size)
-        ends = (self.tail.astype(np.int32, copy=False), self.head.astype(np.int32, copy=False))
-        forward = sparse.csr_array((np.negative(conductance, out=conductance), ends), shape=(size, size))
-        return forward + sparse.diags_array(diagonal) + forward.T
+    def laplacian(self, size: int) -> sparse.csr_array:
+        return Pairs(self.tail, self.head, self.conductance, self.conductance, np.zeros(size)).matrix()
 
 
 class Network(ABC):
@@ -84,9 +75,9 @@ class Network(ABC):
     def conduction(self) -> list[Conduction]:
         return [links.conduction(self.size) for links in self.links if len(links.tail)]
 
-    def preconditioner(self, matrix: sparse.csr_array, losses: Floats, fixed: Bools, compiled: bool) -> Operator:
-        """Roughly the Jacobian's inverse, from the links' `matrix`, the other `losses` per K and the fixed nodes."""
-        return Multigrid(matrix, compiled)
+    def preconditioner(self, pairs: Pairs, losses: Floats, fixed: Bools, compiled: bool) -> Operator:
+        """Roughly the Jacobian's inverse, from a likeness of it, the `losses` per K besides links, and fixed nodes."""
+        return multigrid(pairs, compiled)
 
     def contact_products(self, temperature: Floats, influence: Floats) -> Floats:
         """The same across each contact."""
@@ -102,8 +93,8 @@ class Network(ABC):
 
     def lump(self, per_cell: Floats) -> Floats:
         """Hand an amount in each cell, such as its power, to the nodes."""
-        shares = len(self.cell_nodes)
-        return sum_by(self.cell_nodes.ravel(), np.tile(per_cell / shares, shares), self.size)
+        shares, given = len(self.cell_nodes), np.flatnonzero(per_cell)
+        return sum_by(self.cell_nodes[:, given].ravel(), np.tile(per_cell[given] / shares, shares), self.size)
 
     def can_hold(self, faces: Faces) -> Bools:
         """Whether each of `face_nodes` belongs to its face's cell, and not to a far better conductor beside it."""

@@ -1,11 +1,12 @@
 """The node-centred scheme, which errs on the cool side."""
 
 from functools import cached_property, lru_cache
+from itertools import product
 
 import numpy as np
 
 from optolife.arrays import Floats, Ints
-from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Faces
+from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Faces, sum_by
 from optolife.thermal.mesh.tensor_cells import CORNER_SIDES, FACE_CORNERS, TensorCells
 from optolife.thermal.schemes.network import Links, Network
 
@@ -22,13 +23,14 @@ class NodeCentred(Network):
         vertex = lowest + np.ravel_multi_index(tuple(CORNER_SIDES.T), vertex_shape)[:, np.newaxis]
         cluster = _clusters(cells)
         clusters_at = np.zeros(vertex_shape.prod(), dtype=np.int32)
-        for corner in range(8):
-            clusters_at[vertex[corner]] = np.maximum(clusters_at[vertex[corner]], cluster[corner] + 1)
+        clusters_at[vertex] = 1
+        is_further = cluster > 0
+        np.maximum.at(clusters_at, vertex[is_further], cluster[is_further] + 1)
         first_node = np.cumsum(clusters_at) - clusters_at
         self.cell_nodes = (first_node[vertex] + cluster).astype(np.int32)
         self.size = int(clusters_at.sum())
         self._vertex_of_node = np.repeat(np.arange(len(clusters_at), dtype=np.int32), clusters_at)
-        self.links = [self._edges(index, plain=not cluster.any()) for index in range(len(cells.laws))]
+        self.links = [self._edges(index, plain=not is_further.any()) for index in range(len(cells.laws))]
         joints, conductance = cells.joints
         if len(joints):
             opposite = Faces(joints.side ^ 1, cells.neighbour[joints.side, joints.cell])
@@ -37,6 +39,9 @@ class NodeCentred(Network):
 
     def face_nodes(self, faces: Faces) -> Ints:
         return self.cell_nodes[FACE_CORNERS[faces.side].T, faces.cell]
+
+    def summed_at_corners(self, per_cell: Floats) -> Floats:
+        return sum_by(self.cell_nodes.ravel(), np.tile(per_cell, 8), self.size)
 
     def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
         cells, products = self.cells, np.zeros((3, self.cells.count))
@@ -120,13 +125,17 @@ def _clusters(cells: TensorCells) -> Ints:
     # Only a vertex at which the material changes along two axes can hold solids that meet diagonally.
     changes = [(around[FACE_CORNERS[2 * axis]] != around[FACE_CORNERS[2 * axis + 1]]).any(axis=0) for axis in range(3)]
     suspect = np.sum(changes, axis=0) >= (2 - np.asarray(barred.any(axis=0))[around].any(axis=0) if barred.any() else 2)
-    patterns, pattern_of = np.unique(around[:, suspect].T, axis=0, return_inverse=True)
-    split = np.array([_partition(tuple(values[each].tolist()), barred[each][:, each].tobytes()) for each in patterns])[
-        pattern_of.ravel()
-    ]
+    rows = np.ascontiguousarray(around[:, suspect].T)
+    # Sorting each row as one string of bytes is far quicker than along an axis.
+    _, first, pattern_of = np.unique(rows.view("V16").ravel(), return_index=True, return_inverse=True)
+    patterns = rows[first]
+    contacts = barred[patterns[:, :, np.newaxis], patterns[:, np.newaxis]].reshape(-1, 64).view("V64").ravel().tolist()
+    split = np.array(list(map(_partition, map(tuple, values[patterns].tolist()), contacts))).reshape(-1, 8)[pattern_of]
     cluster = np.zeros((8, cells.count), dtype=np.int32)
+    is_split = split.any(axis=1)
+    split, vertices = split[is_split], tuple(own[is_split] for own in np.nonzero(suspect))
     for octant, view in enumerate(views):
-        cell = cells.padded_number[view][suspect]
+        cell = cells.padded_number[view][vertices]
         cluster[7 - octant, cell[cell != NONE]] = split[cell != NONE, octant]
     return cluster
 
@@ -135,19 +144,19 @@ def _clusters(cells: TensorCells) -> Ints:
 def _partition(conductivity: tuple[float, ...], contacts: bytes) -> list[int]:
     """Group the eight cells around a vertex, best conductors first, into those that may share a node."""
     leader: dict[int, int] = {}
-    barred = np.frombuffer(contacts, dtype=bool).reshape(8, 8)
+    barred = {divmod(at, 8) for at, is_barred in enumerate(contacts) if is_barred}
 
     def members(group: int) -> list[int]:
         return [member for member in leader if leader[member] == group]
 
-    for octant in sorted(np.flatnonzero(conductivity).tolist(), key=lambda octant: -conductivity[octant]):
+    for octant in sorted((own for own in range(8) if conductivity[own]), key=lambda octant: -conductivity[octant]):
         beside = {leader[octant ^ bit] for bit in (1, 2, 4) if octant ^ bit in leader}
-        beside = {group for group in beside if not barred[octant, members(group)].any()}
+        beside = {group for group in beside if barred.isdisjoint(product([octant], members(group)))}
         strongest, *others = sorted(beside, key=lambda other: (-conductivity[other], other)) or [octant]
         leader[octant] = strongest
         for other in others:
             bridges = conductivity[octant] >= BRIDGING_RATIO * conductivity[other]
-            if bridges and not barred[np.ix_(members(other), members(strongest))].any():
+            if bridges and barred.isdisjoint(product(members(other), members(strongest))):
                 leader |= dict.fromkeys(members(other), strongest)
     groups = sorted(set(leader.values()))
     return [groups.index(leader[octant]) if octant in leader else 0 for octant in range(8)]

@@ -8,10 +8,12 @@ import numpy as np
 
 from optolife.arrays import Floats, Ints
 from optolife.geometries.shapes.solids import Vector
+from optolife.thermal.mesh.cells import sum_by
 from optolife.thermal.mesh.tensor_cells import CORNER_SIDES, TensorCells
 from optolife.thermal.schemes.cell_centred import CellCentred
 from optolife.thermal.schemes.node_centred import NodeCentred
 
+_SEARCHED = 8
 _LATTICE = np.array(list(product(np.linspace(0, 1, 5), repeat=3)))
 
 
@@ -33,21 +35,17 @@ class Readings:
         return np.hstack([self.means, self.peaks, self.probes])
 
 
-def at_vertices(upper: CellCentred, lower: NodeCentred, temperature: Floats) -> Floats:
+def at_vertices(lower: NodeCentred, temperature: Floats, drops: Floats) -> Floats:
     """The cell-centred field carried to the vertices, trusting most the cells across which it changes least."""
-    drops = upper.drops(temperature)
-    weight = _vertex_weights(drops)
-    weighted, total = np.zeros(lower.size), np.zeros(lower.size)
-    for nodes, sides in zip(lower.cell_nodes, CORNER_SIDES, strict=True):
-        corner = temperature[: upper.cells.count] - drops[2 * np.arange(3) + sides].sum(axis=0)
-        weighted += np.bincount(nodes, weight * corner, lower.size)
-        total += np.bincount(nodes, weight, lower.size)
-    return weighted / total
+    weight, (x, y, z) = _vertex_weights(drops), drops.reshape(3, 2, -1)
+    corners = ((temperature[: len(weight)] - z)[:, np.newaxis] - y)[:, :, np.newaxis] - x
+    corners *= weight
+    return sum_by(lower.cell_nodes.ravel(), corners.ravel(), lower.size) / lower.summed_at_corners(weight)
 
 
 def _vertex_weights(drops: Floats) -> Floats:
     change = np.abs(drops).sum(axis=0)
-    return (change + 1e-6 * change.max() + 1e-12) ** -2.0
+    return 1 / np.square(change + 1e-6 * change.max() + 1e-12)
 
 
 def probe_weights(
@@ -63,7 +61,7 @@ def probe_weights(
             # Both schemes' readings take their curvature from this one.
             on_drops[:, cell] += 2 * weight * np.repeat(place * (1 - place), 2)
     trust = _vertex_weights(upper.drops(temperature))
-    on_corners = trust * (on_vertices / (8 * lower.lump(trust)))[lower.cell_nodes]
+    on_corners = trust * (on_vertices / lower.summed_at_corners(trust))[lower.cell_nodes]
     for share, sides in zip(on_corners, CORNER_SIDES, strict=True):
         on_drops[2 * np.arange(3) + sides] -= share
     return upper.weights_of_drops(on_drops) + upper.lump(on_corners.sum(axis=0)), on_vertices
@@ -81,9 +79,8 @@ def _trilinear(places: Floats) -> Floats:
 _LATTICE_WEIGHTS = _trilinear(_LATTICE)
 
 
-def curvature_terms(upper: CellCentred, temperature: Floats) -> Floats:
+def curvature_terms(drops: Floats) -> Floats:
     """−h² T″ / 2 along each axis of each cell: how far the field is from straight."""
-    drops = upper.drops(temperature)
     return drops[0::2] + drops[1::2]
 
 
@@ -96,12 +93,13 @@ class Sampler:
     def peaks(self, powers: Floats) -> tuple[Floats, Ints]:
         """Each solid's highest temperature, and the cell in which it lies."""
         cells = self._cool.cells
-        hottest_corner = self._fields.mean(axis=0)[self._cool.cell_nodes].max(axis=0)
-        order = np.argsort(cells.owner, kind="stable")
+        hottest_corner = self._fields.sum(axis=0)[self._cool.cell_nodes].max(axis=0)
         values, where = np.zeros((2, len(powers))), np.zeros(len(powers), dtype=int)
-        for solid, own in enumerate(np.split(order, np.searchsorted(cells.owner[order], np.arange(1, len(powers))))):
+        for solid, own in enumerate(cells.of_each_solid):
             if len(own):
-                near = own[np.argsort(-hottest_corner[own], kind="stable")[:8]]
+                hottest = hottest_corner[own]
+                near = own[hottest >= np.partition(hottest, -min(_SEARCHED, len(own)))[-min(_SEARCHED, len(own))]]
+                near = near[np.argsort(-hottest_corner[near], kind="stable")[:_SEARCHED]]
                 # Only a heated solid can peak away from its surface.
                 samples = self._fields[:, self._cool.cell_nodes[:, near].T] @ _LATTICE_WEIGHTS
                 samples += (powers[solid] > 0) * self._bulge[:, near].T @ (_LATTICE * (1 - _LATTICE)).T

@@ -18,7 +18,7 @@ from optolife.arrays import Floats, Ints
 from optolife.errors import ConvergenceError
 from optolife.thermal.mesh.cells import NONE, Faces
 from optolife.thermal.numerics.anderson import Anderson
-from optolife.thermal.numerics.multigrid import Multigrid
+from optolife.thermal.numerics.multigrid import Operator, Pairs, multigrid
 from optolife.thermal.radiation.enclosure import STEFAN_BOLTZMANN
 from optolife.thermal.schemes.cell_centred import CellCentred
 from optolife.thermal.solvers.heat_balance import HeatBalance, Load
@@ -46,10 +46,10 @@ def solve_with_fipy(balance: HeatBalance, load: Load, start: Floats, tolerance: 
 class _Preconditioner(ScipyPreconditioner):
     """FiPy's unpreconditioned CG stalls on these conductivity contrasts."""
 
-    cycle: Multigrid | None = None
+    cycle: Operator | None = None
 
     def _applyToMatrix(self, matrix: Any) -> tuple[LinearOperator, Any]:
-        self.cycle = self.cycle or Multigrid(sparse.csr_array(matrix))
+        self.cycle = self.cycle or multigrid(Pairs.of(sparse.csr_array(matrix)))
         return LinearOperator(matrix.shape, self.cycle, dtype=float), matrix
 
 

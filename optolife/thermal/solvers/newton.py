@@ -9,10 +9,13 @@ from scipy.sparse.linalg import LinearOperator, cg, lgmres
 from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, RunawayError
 from optolife.thermal.numerics.anderson import Anderson
-from optolife.thermal.schemes.network import Operator
+from optolife.thermal.numerics.multigrid import Operator
 from optolife.thermal.solvers.heat_balance import HeatBalance, HeatBudget, Load
 
 _MAX_STEPS, _MAX_CORRECTIONS, _DEPTH, _PATIENCE = 60, 600, 8, 60
+# Mixing multigrid's corrections needs no Jacobian, and checks each step for nothing. Newton's steps take over while a
+# correction is this large a share of the temperature, or for good once mixing is slow or has gone astray.
+_NEAR, _MOST_MIXED, _ASTRAY = 0.25, 25, 30
 _RUNAWAY_K = 1e5
 _REMEDY = "Check for a conductivity or a film coefficient that is many powers of ten from what was meant."
 
@@ -54,13 +57,14 @@ def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: fl
     drawn = load.powers.min() < 0 or any(boundary.flux < 0 for boundary in balance.network.cells.problem.boundaries)
     temperature, iterations = balance.with_fixed(start, load), 0
     balance.sinks = load.sinks
-    mixer, steps = Anderson(_DEPTH), _MAX_CORRECTIONS if balance.heat_advection else _MAX_STEPS
+    steps = _MAX_CORRECTIONS if balance.heat_advection else _MAX_STEPS + _MOST_MIXED
+    mixer, cycle, mixed, least = Anderson(_DEPTH), None, 0, np.inf
     for count in range(1, steps + 1):
         state = BalanceSolution(temperature, balance.budget(temperature, load), iterations)
         excess, correction = convergence_ratio(balance, state, load, tolerance)
         if excess <= 1:
             return state
-        reduction = min(0.2 / excess, 0.1)
+        reduction, least = min(0.2 / excess, 0.1), min(least, excess)
         if balance.is_linear:
             step, used = linear_response(balance, temperature, state.budget.residual, reduction)
             temperature = temperature + step
@@ -69,8 +73,14 @@ def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: fl
                 # Newton's steps cycle around the kinks of the advection's limiter.
                 mixer = mixer if count % _PATIENCE else Anderson(3 * _DEPTH, 0.5)
                 step, used = mixer.step(temperature, correction) - temperature, 1
+            elif mixed < _MOST_MIXED and np.abs(correction).max() < _NEAR * temperature.min():
+                if cycle is not (cycle := balance.preconditioner(temperature)):
+                    mixer = Anderson(_DEPTH)
+                mixed = mixed + 1 if excess < _ASTRAY * least else _MOST_MIXED
+                step, used = mixer.step(temperature, correction) - temperature, 1
             else:
                 step, used = _gmres(balance, temperature, correction, max(reduction, 0.003))
+                cycle, least = None, np.inf
             # T⁴ and k(T) make a full step from far away overshoot.
             temperature = np.clip(temperature + step, temperature / 2, temperature * 2)
         iterations += used

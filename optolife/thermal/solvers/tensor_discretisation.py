@@ -31,9 +31,9 @@ class TensorDiscretisation(Discretisation):
     def _assemble(self, enclosure: Callable[[], Enclosure | None]) -> None:
         cells = self.cells
         with ThreadPoolExecutor(1) as second_core:
-            lower = second_core.submit(NodeCentred, cells)
+            schemes = second_core.submit(lambda: (NodeCentred(cells), CellCentred(cells)))
             self.enclosure = enclosure()
-            self.upper, self.lower = CellCentred(cells), lower.result()
+            self.lower, self.upper = schemes.result()
             lower_balance = second_core.submit(HeatBalance, self.lower, self.enclosure)
             self.upper_balance, self.lower_balance = HeatBalance(self.upper, self.enclosure), lower_balance.result()
         self._streams: Sequence[Stream] = ()
@@ -61,21 +61,26 @@ class TensorDiscretisation(Discretisation):
     def solve(
         self, load: Load, start: GridSolution | Floats, tolerance: float, engine: Engine = solve_balance
     ) -> GridSolution:
-        if isinstance(start, GridSolution):
-            shift = load.reference - start.load.reference
-            upper_start, lower_start = start.upper.temperature + shift, start.lower.temperature + shift
-        else:
-            weight = self.cells.conductance.sum(axis=0)
-            upper_start, lower_start = (
-                self.upper.with_face_nodes(start),
-                self.lower.lump(weight * start) / self.lower.lump(weight),
-            )
+        def upper_start() -> Floats:
+            if isinstance(start, GridSolution):
+                return start.upper.temperature + (load.reference - start.load.reference)
+            return self.upper.with_face_nodes(start)
+
+        def solve_lower() -> BalanceSolution:
+            if isinstance(start, GridSolution):
+                guess = start.lower.temperature + (load.reference - start.load.reference)
+            else:
+                weight = self.cells.conductance.sum(axis=0)
+                guess = self.lower.summed_at_corners(weight * start) / self.lower.summed_at_corners(weight)
+            return solve_balance(self.lower_balance, load, guess, tolerance)
+
         with ThreadPoolExecutor(1) as second_core:
-            lower = second_core.submit(solve_balance, self.lower_balance, load, lower_start, tolerance)
-            return self.read_off(load, engine(self.upper_balance, load, upper_start, tolerance), lower.result())
+            lower = second_core.submit(solve_lower)
+            return self.read_off(load, engine(self.upper_balance, load, upper_start(), tolerance), lower.result())
 
     def read_off(self, load: Load, upper: BalanceSolution, lower: BalanceSolution) -> GridSolution:
-        carried = self.lower_balance.with_fixed(at_vertices(self.upper, self.lower, upper.temperature), load)
+        drops = self.upper.drops(upper.temperature)
+        carried = self.lower_balance.with_fixed(at_vertices(self.lower, upper.temperature, drops), load)
         vertex_fields = np.array([carried, lower.temperature])
         cell_fields = np.array(
             [
@@ -83,7 +88,7 @@ class TensorDiscretisation(Discretisation):
                 self.lower.cell_means(lower.temperature),
             ]
         )
-        sampler = Sampler(self.lower, vertex_fields, curvature_terms(self.upper, upper.temperature))
+        sampler = Sampler(self.lower, vertex_fields, curvature_terms(drops))
         (peaks, peak_cells), (probes, probe_cells) = sampler.peaks(load.powers), sampler.probes()
         readings = Readings(
             means=np.array([self.cells.solid_means(field) for field in cell_fields]),
@@ -103,21 +108,21 @@ class TensorDiscretisation(Discretisation):
 
     def error_indicators(self, solved: GridSolution, weights: Floats, flow_weight: float) -> list[Floats]:
         """For each slab. A cell's error is its curvature."""
-        cells, temperature, influence = self.cells, solved.upper.temperature, self._influence(solved, weights)
-        flows = self.upper.outflows(temperature)
-        gained = np.abs(flows[0::2] + flows[1::2])
-        of_readings = gained * np.abs(curvature_terms(self.upper, influence))
+        cells, temperature = self.cells, solved.upper.temperature
+        with ThreadPoolExecutor(1) as second_core:
+            pending = second_core.submit(self._influence, solved, weights)
+            flows, bend = self.upper.outflows(temperature), np.abs(curvature_terms(self.upper.drops(temperature)))
+            gained, influence = np.abs(flows[0::2] + flows[1::2]), pending.result()
+        drops = self.upper.drops(influence)
+        of_readings = gained * np.abs(curvature_terms(drops))
         # Beside an edge, a cell far wider than thick shows no curvature: only the node-centred field twists in it.
-        twisted = self.lower.twist_products(solved.lower.temperature, at_vertices(self.upper, self.lower, influence))
+        twisted = self.lower.twist_products(solved.lower.temperature, at_vertices(self.lower, influence, drops))
         of_readings = np.maximum(of_readings, twisted - of_readings.sum(axis=0))
         if heat_advection := self.upper_balance.heat_advection:
-            drops, rates = (
-                self.upper.drops(influence),
-                np.abs(heat_advection.rates[0::2] + heat_advection.rates[1::2]) / 2,
-            )
-            of_readings += rates * np.abs(curvature_terms(self.upper, temperature) * (drops[0::2] - drops[1::2]))
+            rates = np.abs(heat_advection.rates[0::2] + heat_advection.rates[1::2]) / 2
+            of_readings += rates * bend * np.abs(drops[0::2] - drops[1::2])
         # Boundary heat flows converge with the field's own energy.
-        of_flows = gained * np.abs(curvature_terms(self.upper, temperature))
+        of_flows = gained * bend
         errors = of_readings / (of_readings.sum() or 1) + flow_weight * of_flows / (of_flows.sum() or 1)
         return [sum_by(at, along, n) for at, along, n in zip(cells.position, errors, cells.number.shape, strict=True)]
 
