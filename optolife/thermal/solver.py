@@ -18,6 +18,7 @@ from optolife.thermal.post.faceting import faceting_errors
 from optolife.thermal.post.summary import summarise
 from optolife.thermal.problem import Problem
 from optolife.thermal.problem_checks import check_problem
+from optolife.thermal.reduction.steady import SteadyProjection
 from optolife.thermal.solution import Solution
 from optolife.thermal.solvers import memory
 from optolife.thermal.solvers.assembly import discretise
@@ -31,7 +32,7 @@ from optolife.thermal.solvers.grid_error import (
     GridErrors,
 )
 from optolife.thermal.solvers.heat_balance import Load, load_of
-from optolife.thermal.solvers.recent_fields import RecentFields
+from optolife.thermal.solvers.newton import BalanceSolution
 from optolife.thermal.solvers.tensor_discretisation import TensorDiscretisation
 
 if TYPE_CHECKING:
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
 
 
 _ROUGH, _ON_KEPT_GRID, _TIGHT = 1e-4, 3e-5, 1e-6
+# A grid that only shows the next one's error needs no more than this share of the accuracy that is asked for.
+_ROUGH_SHARE = 1 / 30
 _FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6
 _LEAST_GAIN, _MOST_GAIN, _LAST_GAIN = 2.0, 5.0, 1.4
 # The memory that a cell takes where air is resolved, over that where it is not.
@@ -80,7 +83,11 @@ class Solver:
         self._judged: GridErrors | None = None
         #: The last two grids, coarser first, each with its latest solution.
         self._grids: list[tuple[Discretisation, GridSolution]] = []
-        self._is_changed, self._recent = False, RecentFields()
+        self._is_changed = False
+        self._projection: SteadyProjection | None = None
+        #: The last solution that met the tightest tolerance.
+        self._tight: GridSolution | None = None
+        self._last_tolerance = _TIGHT
         #: Why refinement stopped where its estimate is less to be trusted, in words.
         self._cut_short = ""
         self._tiles: BoardTiles | None = None
@@ -104,25 +111,14 @@ class Solver:
         """
         load = self._load(ambient, extra_power or {})
         refine = refine or not self._judged
-        if self._is_changed:
-            self._take_up_change(load, refine)
-        if refine:
-            self._refine(load)
-        grid, solved = self._grids[-1]
-        if self._engine == "fipy":
-            from optolife.thermal.solvers.fipy_engine import solve_with_fipy
-
-            solved = grid.solve(load, solved.cell_temperature, _TIGHT, solve_with_fipy)
+        if refine or not self._can_project:
+            grid, solved = self._solve_all(load, refine)
         else:
-            start = solved if refine or self._air else self._recent.start(grid, solved, load)
-            solved = self._solve(grid, load, start, _TIGHT if refine else _ON_KEPT_GRID)
-            self._recent.add(grid, solved)
-        self._grids[-1] = (grid, solved)
-        if self._tiles:
-            self._tiles.settle(grid, solved, self._patches)
-            grid, solved = self._tiles.solve(self.problem, load, _ON_KEPT_GRID)
-        if refine or not self._judged:
+            grid, upper, lower = self._projected(load)
+            self._keep(grid, solved := grid.read_off(load, upper, lower))
+        if refine:
             self._judged = self._air.added_to(self._errors()) if self._air else self._errors()
+        assert self._judged
         errors = self._judged.scaled_to(self.problem, solved)
         if stepped := _stepped_solids(self.problem):
             errors = errors.with_steps()
@@ -131,6 +127,47 @@ class Solver:
         if any(solid.shape and solid.shape.faceting for solid in self.problem.solids):
             errors = errors.with_shares(faceting_errors(grid, solved))
         return summarise(grid, solved, errors, self._target, self._checked.warnings, stepped or self._cut_short)
+
+    def _solve_all(self, load: Load, refine: bool) -> tuple[Discretisation, GridSolution]:
+        if self._is_changed:
+            self._take_up_change(load, refine)
+        if refine:
+            has_boards = any(solid.board for solid in self.problem.solids)
+            self._refine(load, self._last_tolerance if self._can_project and not has_boards else _ROUGH)
+        grid, solved = self._grids[-1]
+        if self._engine == "fipy":
+            from optolife.thermal.solvers.fipy_engine import solve_with_fipy
+
+            solved = grid.solve(load, solved.cell_temperature, _TIGHT, solve_with_fipy)
+        elif not (self._tiles or solved is self._tight):
+            solved = self._solve(grid, load, solved, self._last_tolerance if refine else _ON_KEPT_GRID)
+        self._grids[-1] = (grid, solved)
+        if not self._tiles:
+            return grid, solved
+        self._tiles.settle(grid, solved, self._patches)
+        return self._tiles.solve(self.problem, load, _ON_KEPT_GRID)
+
+    @property
+    def _can_project(self) -> bool:
+        return self._engine == "pyamg" and not self._air
+
+    def _projected(self, load: Load) -> tuple[Discretisation, BalanceSolution, BalanceSolution]:
+        """On the finest grid as it is, from the fields that it has already given."""
+        before, solved = grids_of(self)[-1]
+        grid = before.for_problem(self.problem) if self._is_changed else before
+        if not grid.has_nodes_of(before):
+            solved = grid.solve(load, solved.cells_for(load), _ON_KEPT_GRID)
+        self._keep(grid, solved)
+        if not (self._projection and self._projection.serves(grid)):
+            self._projection = SteadyProjection(grid, solved)
+        # Slopes are taken from small changes in a value, and the projection alone might pass for so small a change.
+        return grid, *self._projection.solve(grid, load, _ON_KEPT_GRID if grid is before else _TIGHT)
+
+    def _keep(self, grid: Discretisation, solved: GridSolution) -> None:
+        if self._tiles and self._tiles.finest:
+            self._tiles.finest = grid, solved
+        else:
+            self._grids[-1] = grid, solved
 
     @property
     def is_cut_short(self) -> bool:
@@ -148,8 +185,7 @@ class Solver:
         for index in range(len(self._grids))[0 if both_grids else -1 :]:
             grid, solved = self._grids[index]
             if (changed := grid.for_problem(self.problem)) is not grid:
-                start = solved.cell_temperature + load.reference - solved.load.reference
-                self._grids[index] = changed, self._solve(changed, load, start, _ON_KEPT_GRID)
+                self._grids[index] = changed, self._solve(changed, load, solved.cells_for(load), _ON_KEPT_GRID)
         self._is_changed = not both_grids
 
     @threadpool_limits.wrap(limits=1)
@@ -169,25 +205,35 @@ class Solver:
         if self._air:
             assert isinstance(grid, TensorDiscretisation)
             return self._air.solve(self.problem, grid, load, start, tolerance)
-        return grid.solve(load, start, tolerance)
+        is_last = tolerance <= self._last_tolerance
+        known = self._projection if self._projection and self._projection.serves(grid) else None
+        if tolerance == _ROUGH and grid.cells.count > self._target.cheap_cells:
+            tolerance = max(_ROUGH, _ROUGH_SHARE * self._target.tolerance)
+        solved = grid.solve(load, known.start(grid, load, tolerance) if known else start, tolerance)
+        self._tight = solved if is_last else None
+        return solved
 
-    def _refine(self, load: Load) -> None:
-        self._refine_grid(load)
+    def _refine(self, load: Load, last: float) -> None:
+        """`last` is the tolerance for a grid that is likely to be the last."""
+        self._refine_grid(load, last)
         while self._air:
             grid, solved = self._grids[0]
             assert isinstance(grid, TensorDiscretisation)
             if not self._air.refines(self.problem, grid, solved, self._errors(), _SHARE_FOR_AIR):
                 break
-            self._refine_grid(load)
+            self._refine_grid(load, last)
 
-    def _refine_grid(self, load: Load) -> None:
-        self._grids = [(grid, self._solve(grid, load, solved, _ROUGH)) for grid, solved in self._grids]
+    def _refine_grid(self, load: Load, last: float) -> None:
+        self._grids = [
+            (grid, self._solve(grid, load, solved, tolerance))
+            for (grid, solved), tolerance in zip(self._grids, (_ROUGH, last), strict=False)
+        ]
         if not self._grids:
             limits = list(self._air.size_limits()) if self._air else []
             mesh = self._checked.mesh.first_mesh(self.problem.solids, limits)
             if any(solid.board for solid in self.problem.solids):
                 self._tiles = BoardTiles(self.problem, mesh, self._target)
-            self._add_grid(self._tiles.coarsest if self._tiles else mesh, load)
+            self._add_grid(self._tiles.coarsest if self._tiles else mesh, load, _ROUGH)
         worst: list[float] = []
         self._cut_short = ""
         while not self._is_accurate():
@@ -196,7 +242,8 @@ class Solver:
                 self._cut_short = "Finer grids had stopped helping."
             if self._cut_short or not (finer := self._finer_mesh()):
                 break
-            self._add_grid(finer, load)
+            may_do = self._depth > 1 and worst[-1] < _LEAST_GAIN * self._target.tolerance
+            self._add_grid(finer, load, last if may_do and finer.cell_count > self._target.cheap_cells else _ROUGH)
 
     def _load(self, ambient: float | None, extra_power: Mapping[str, float]) -> Load:
         names = [solid.name for solid in self.problem.solids if solid.name not in self._checked.left_out]
@@ -206,10 +253,10 @@ class Solver:
         own = {solid.name: solid.power for solid in self.problem.solids}
         return load_of(self.problem, ambient, {name: own[name] + extra for name, extra in extra_power.items()}, {})
 
-    def _add_grid(self, mesh: Mesh, load: Load) -> None:
+    def _add_grid(self, mesh: Mesh, load: Load, tolerance: float) -> None:
         if self._progress:
             self._progress(mesh.cell_count)
-        self._grids = self._grids[-1:]
+        self._grids, self._projection = self._grids[-1:], None
         if self._depth < 2:
             memory.refuse_unless_room(self._bytes_for(mesh), mesh.cell_count)
         self._patches = self._patch_budget()
@@ -217,7 +264,7 @@ class Solver:
         start = np.full(grid.cells.count, load.sinks.max())
         for coarser, solved in self._grids:
             start = coarser.guess_for(grid, solved)
-        self._grids.append((grid, self._solve(grid, load, start, _ROUGH)))
+        self._grids.append((grid, self._solve(grid, load, start, tolerance)))
         self._depth += 1
 
     def _patch_budget(self) -> int:
@@ -300,6 +347,25 @@ def grids_of(solver: Solver) -> list[tuple[Discretisation, GridSolution]]:
     return [*solver._grids[:-1], finest] if finest else solver._grids
 
 
+@threadpool_limits.wrap(limits=1)
+def solid_means(solver: Solver, ambient: float | None, extra_power: Mapping[str, float], refine: bool) -> Floats:
+    """The means that `Solver.solve` would give the solids in `extra_power`, without the cost of all the rest."""
+    refine, names = refine or not solver._grids, [solid.name for solid in solver.problem.solids]
+    if not solver._can_project:
+        solids = solver.solve(ambient, extra_power, refine).solids
+        return np.array([solids[name].mean.value for name in extra_power])
+    load = solver._load(ambient, extra_power)
+    if refine:
+        solver._take_up_change(load, both_grids=True)
+        solver._refine(load, _ROUGH)
+        solver._judged, means = None, solver._grids[-1][1].readings.means.mean(axis=0)
+    else:
+        grid, upper, lower = solver._projected(load)
+        in_cells = grid.upper.cell_means(upper.temperature) + grid.lower.cell_means(lower.temperature)
+        means = grid.cells.solid_means(in_cells) / 2
+    return np.asarray(means[[names.index(name) for name in extra_power]])
+
+
 def solve(
     problem: Problem, ambient: float | None = None, accuracy: Accuracy = "normal", engine: EngineName = "pyamg"
 ) -> Solution:
@@ -321,9 +387,14 @@ def solve(
     return Solver(problem, accuracy, engine).solve(ambient)
 
 
+def loosen(solver: Solver) -> None:
+    """For a search, which only compares its answers: converge the last grid no further than the others."""
+    solver._last_tolerance = _ROUGH
+
+
 def on_coarser_grid(solver: Solver) -> Solver:
     """A copy that keeps to the coarser of the last two grids. It is quicker, and shows much the same changes."""
     coarser = copy.copy(solver)
     coarser._grids, coarser._tiles, coarser._is_changed = solver._grids[:1], None, True
-    coarser._recent = RecentFields()
+    coarser._projection = None
     return coarser

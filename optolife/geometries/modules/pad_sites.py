@@ -51,11 +51,17 @@ class PadSite:
         return FACES.index(self.pad.face or "z+") // 2
 
 
+#: By the pad, and the boxes that lie in line with it.
+KnownSites = dict[tuple[Pad, bytes], PadSite | None]
+
+
 class PadSiteFinder:
     """Finds the sites among one set of solids."""
 
-    def __init__(self, solids: Sequence[Solid], rules: PadRules) -> None:
-        self._solids, self._rules = solids, rules
+    def __init__(self, solids: Sequence[Solid], rules: PadRules, known: KnownSites | None = None) -> None:
+        """Finders with the same rules may share what is `known`, if their solids differ only by pads and bosses."""
+        self._solids, self._rules, self._known = solids, rules, {} if known is None else known
+        self._ends = np.array([(each.box.at, each.box.end) for each in solids])
         planes, self._tolerance = planes_of(solids)
         self._longest, touch = max(_LONGEST, max(map(np.ptp, planes)) / 5), 10 * self._tolerance
         self._barred = [*rules.keep_out, *(_grown(each.box, touch) for each in solids if each.name in rules.avoid)]
@@ -71,9 +77,19 @@ class PadSiteFinder:
                 contact_resistance=self._rules.contact_resistance,
             )
             for pad in self._shapes(whole, part, FACES.index(face)):
-                with suppress(InputError):
-                    if site := self._built(pad):
-                        yield site
+                if (key := (pad, self._in_line(pad, part.box))) not in self._known:
+                    self._known[key] = None
+                    with suppress(InputError):
+                        self._known[key] = self._built(pad)
+                if site := self._known[key]:
+                    yield site
+
+    def _in_line(self, pad: Pad, part: Box) -> bytes:
+        across = [axis for axis in range(3) if axis != FACES.index(pad.face or "z+") // 2]
+        low = np.array(pad.at or [part.at[axis] for axis in across])
+        high = low + (pad.size or [part.size[axis] for axis in across])
+        lows, highs = self._ends[:, 0, across], self._ends[:, 1, across]
+        return self._ends[((lows <= high + _MM) & (highs >= low - _MM)).all(axis=1)].tobytes()
 
     def _shapes(self, whole: Pad, part: Solid, face: int) -> Iterator[Pad]:
         axis, box = face // 2, part.box

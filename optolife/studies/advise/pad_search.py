@@ -8,11 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import expit
 from threadpoolctl import threadpool_limits
 
 from optolife.errors import OptolifeError
-from optolife.geometries.modules.pad_sites import PadRules, PadSite, PadSiteFinder
+from optolife.geometries.modules.pad_sites import KnownSites, PadRules, PadSite, PadSiteFinder
 from optolife.inputs.case.loading import Case, unsplit_solids
 from optolife.inputs.case.variants import merged
 from optolife.studies.advise.risk import UNCHANGED, Risk, Shifts, shifts_between, steady_risk
@@ -20,10 +19,13 @@ from optolife.studies.advise.sensitivity import coupled_sensitivity
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.run.results import Result
 from optolife.studies.run.study import solve_in
+from optolife.studies.side_by_side import side_by_side
 from optolife.thermal.post.pad_effect import TemperatureChange, first_order_gain, pad_links, temperature_change
-from optolife.thermal.solver import grids_of
+from optolife.thermal.solver import grids_of, loosen
 
 _SOURCES, _ESTIMATED, _ESTIMATED_PER_FACE, _SOLVED, _MOST_PASSES = 14, 60, 8, 3, 2
+#: The other pads on a face are estimated only if one of its first few gains this share of what the best does.
+_SCOUTS_PER_FACE, _WORTH_SCOUTING, _FOR_SCREENING = 2, 0.25, 3e-3
 #: A pad is not solved if its estimate gains less than this share of what the best one's does.
 _HOPELESS = 0.5
 #: While searching, this many kelvin over a limit weigh as much as a factor e in the failure rate.
@@ -59,7 +61,7 @@ class PadSet:
 
     @property
     def places(self) -> list[tuple[str, str | None]]:
-        return sorted((site.pad.part, site.pad.face) for site in self.sites)
+        return sorted(map(_face_of, self.sites))
 
 
 @dataclass
@@ -75,6 +77,7 @@ class PadSearch:
     tried: list[PadSet] = field(default_factory=list)
     screened: int = 0
     _without_pads: Result | None = None
+    _known_sites: KnownSites = field(default_factory=dict)
     #: The solve of the best plan of the last step, from which the next is likely to start.
     _leading: dict[frozenset[PadSite], tuple[CoupledModel, Result, Score]] = field(default_factory=dict)
 
@@ -137,6 +140,8 @@ class PadSearch:
     def _solved(self, sites: tuple[PadSite, ...]) -> tuple[CoupledModel, Result, Score]:
         design = self.case.design_from(self.variant, self.tables_with(sites))
         model = CoupledModel(design, "draft", "pyamg", lambda _: None).uncached()
+        assert model.solver
+        loosen(model.solver)
         result = solve_in(model, design, design.environment(self.environment))
         self._without_pads = self._without_pads or result
         risk, shifts = self._risk(result)
@@ -153,31 +158,35 @@ class PadSearch:
         self.report(f"looking for pad {len(sites) + 1}")
         model, result, before = self._leading.get(frozenset(sites)) or self._solved(sites)
         better: list[PadSet] = []
-        for site in _shortlist(self._estimates(model, result, sites, room), before):
-            if any({*plan.sites} == {*sites, site} for plan in self.tried):
-                continue
+        listed = _shortlist(self._estimates(model, result, sites, room, before), before)
+
+        def attempt(site: PadSite) -> tuple[CoupledModel, Result, Score] | None:
             self.report(f"trying pad {len(sites) + 1} on {site.pad.part}")
             # A pad can upset a cooler or close off a boundary; such a pad is no proposal.
             with suppress(OptolifeError):
-                score = (solved := self._solved((*sites, site)))[2]
-                if score.over < before.over or score.smooth < before.smooth - _LEAST_GAIN:
-                    if all(score.smooth < plan.score.smooth for plan in better):
-                        self._leading = {frozenset((*sites, site)): solved}
-                    better.append(PadSet((*sites, site), score))
+                return self._solved((*sites, site))
+            return None
+
+        listed = [site for site in listed if not any({*plan.sites} == {*sites, site} for plan in self.tried)]
+        for site, solved in zip(listed, side_by_side(attempt, listed, result.thermal), strict=True):
+            if solved and ((score := solved[2]).over < before.over or score.smooth < before.smooth - _LEAST_GAIN):
+                if all(score.smooth < plan.score.smooth for plan in better):
+                    self._leading = {frozenset((*sites, site)): solved}
+                better.append(PadSet((*sites, site), score))
         self.tried += better
         return better
 
     @threadpool_limits.wrap(limits=1)
     def _estimates(
-        self, model: CoupledModel, result: Result, sites: tuple[PadSite, ...], room: float
+        self, model: CoupledModel, result: Result, sites: tuple[PadSite, ...], room: float, before: Score
     ) -> dict[PadSite, Score]:
         assert model.solver
         assert result.thermal
         risk, shifts = self._risk(result)
         fit, (means, probes, _) = risk.fit(shifts), risk.slopes(shifts)
         for solid, margin in _limited(result):
-            means[solid] += fit * expit(-margin / _SOFTNESS_K) / _KELVIN_PER_FACTOR
-        adjoint, reached = coupled_sensitivity(model, result, means, probes, grid_index=-1), result.thermal.solids
+            means[solid] += fit * (1 - math.tanh(margin / _SOFTNESS_K / 2)) / 2 / _KELVIN_PER_FACTOR
+        adjoint, reached = coupled_sensitivity(model, result, means, probes, _FOR_SCREENING), result.thermal.solids
         grid, solved = grids_of(model.solver)[-1]
 
         solids = unsplit_solids(self.tables_with(sites), self.case.path.parent)
@@ -185,7 +194,7 @@ class PadSearch:
         sources = [s for s in solids if s.name in reached and not (s.material.transparent or s.fills_gaps)]
         sources = [solid for solid in sources if solid.name not in unusable]
         sources.sort(key=lambda s: -adjoint.power[s.name] * (reached[s.name].peak.value - solved.load.reference))
-        finder = PadSiteFinder(solids, self.rules)
+        finder = PadSiteFinder(solids, self.rules, self._known_sites)
         found = [site for source in sources[:_SOURCES] for site in finder.on(source) if site.volume <= room]
         self.screened += len(found)
         links = {site: pad_links(grid, site.stack, site.axis) for site in found}
@@ -197,13 +206,27 @@ class PadSearch:
             return _score_after(result, risk, shifts, temperature_change(links[site], grid, solved), used + site.volume)
 
         with ThreadPoolExecutor(2) as cores:
-            return dict(zip(promising, cores.map(estimate, promising[:_ESTIMATED]), strict=False))
+            scouts = list(_few_per_face(promising[:_ESTIMATED], _SCOUTS_PER_FACE))
+            scores = dict(zip(scouts, cores.map(estimate, scouts), strict=True))
+            best = min(scores.values(), key=lambda score: score.smooth, default=before)
+            hopeful = {
+                _face_of(site)
+                for site, score in scores.items()
+                if score.over < before.over
+                or before.smooth - score.smooth >= _WORTH_SCOUTING * (before.smooth - best.smooth)
+            }
+            rest = [site for site in promising[:_ESTIMATED] if site not in scores and _face_of(site) in hopeful]
+            return scores | dict(zip(rest, cores.map(estimate, rest), strict=True))
+
+
+def _face_of(site: PadSite) -> tuple[str, str | None]:
+    return site.pad.part, site.pad.face
 
 
 def _few_per_face(sites: list[PadSite], most: int = _ESTIMATED_PER_FACE) -> Iterator[PadSite]:
     seen: list[object] = []
     for site in sites:
-        seen.append((site.pad.part, site.pad.face))
+        seen.append(_face_of(site))
         if seen.count(seen[-1]) <= most:
             yield site
 

@@ -12,6 +12,8 @@ from optolife.thermal.post.adjoint import Sensitivity, sensitivity
 from optolife.thermal.solution import AnyField
 from optolife.thermal.solver import grids_of
 
+_TOLERANCE = 1e-4
+
 
 @dataclass(frozen=True, eq=False)
 class Sensitivities:
@@ -46,7 +48,7 @@ def fit_sensitivities(model: CoupledModel, result: Result, risk: Risk | None = N
     assert result.thermal
     risk = risk or steady_risk(result)
     means, probes, watts = risk.slopes()
-    found = coupled_sensitivity(model, result, means, probes, grid_index=-1)
+    found = coupled_sensitivity(model, result, means, probes, _TOLERANCE)
     power = {name: own + watts[name] for name, own in found.power.items()}
     by_material: dict[str, Floats] = {}
     for solid in problem.solids:
@@ -66,12 +68,12 @@ def fit_sensitivities(model: CoupledModel, result: Result, risk: Risk | None = N
 
 
 def coupled_sensitivity(
-    model: CoupledModel, result: Result, means: Weights, probes: Weights, grid_index: int
+    model: CoupledModel, result: Result, means: Weights, probes: Weights, tolerance: float
 ) -> Sensitivity:
     """Lasers and coolers change their heat as the field changes, which takes a second solve to count."""
     assert model.solver
-    grid, solved = grids_of(model.solver)[grid_index]
-    found = sensitivity(grid, solved, means, probes)
+    grid, solved = grids_of(model.solver)[-1]
+    found = sensitivity(grid, solved, means, probes, tolerance)
     if not (ports := model.devices.ports):
         return found
     operation, response = result.state.operation, model.reduced.response
@@ -82,4 +84,5 @@ def coupled_sensitivity(
 
     per_kelvin = np.array([(heat(shift) - heat(-shift)) / (2 * step) for shift in step * np.eye(len(ports))])
     fed_back = per_kelvin @ [found.power[name] for name in ports]
-    return sensitivity(grid, solved, means | {n: means[n] + w for n, w in zip(ports, fed_back, strict=True)}, probes)
+    coupled = means | {name: means[name] + own for name, own in zip(ports, fed_back, strict=True)}
+    return sensitivity(grid, solved, coupled, probes, tolerance)

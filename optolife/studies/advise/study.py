@@ -27,6 +27,7 @@ from optolife.studies.life.results import MissionResult
 from optolife.studies.life.study import mission_result
 from optolife.studies.run.results import Result, Run
 from optolife.studies.run.study import solve_environments, solve_in
+from optolife.studies.side_by_side import side_by_side
 from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solvers.grid_error import Accuracy
 
@@ -109,11 +110,11 @@ def _advise(
     with set_aside(dropped, "pad_search", worst.environment.name):
         plans = search.best_plans(table.pads, table.volume or math.inf)
     proposals: list[Proposal] = []
-    for number, plan in enumerate(plans, 1):
-        progress(2, 3, f"confirming proposal {number}")
+    designs = [case.design_from(f"candidate_{n}", search.tables_with(own.sites)) for n, own in enumerate(plans, 1)]
+    progress(2, 3, "confirming the proposals")
+    runs = list(side_by_side(lambda candidate: _solved(case, candidate, accuracy), designs, worst.thermal))
+    for plan, candidate, padded in zip(plans, designs, runs, strict=True):
         pads = search.pad_tables(plan.sites)
-        candidate = case.design_from(f"candidate_{number}", search.tables_with(plan.sites))
-        padded = _solved(case, candidate, accuracy)
         if given.by_environment.keys() <= padded.by_environment.keys():
             proposal = _proposal(pads, plan.sites, padded, given, worst)
             if not before:

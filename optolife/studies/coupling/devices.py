@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from itertools import pairwise
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, InputError, RunawayError
 from optolife.inputs.case.build.lasers import Lane, Thermostat
 from optolife.inputs.units import ZERO_CELSIUS
+from optolife.reliability.bisection import least, narrowed
 from optolife.reliability.lasers.junction import RUNAWAY_K, OperatingPoint
 
 _SCAN_POINTS = 6
@@ -53,6 +53,11 @@ class Devices:
         """The solids that the devices heat or sense."""
         of_coolers = [name for each in self.thermostats for name in (each.cold, each.hot, each.controls)]
         return list(dict.fromkeys([lane.solid for lane in self.lanes if lane.solid] + of_coolers))
+
+    @cached_property
+    def _of_coolers(self) -> list[list[int]]:
+        """Each one's cold plate, its hot plate, and the solid that it holds."""
+        return [[self.ports.index(name) for name in (own.cold, own.hot, own.controls)] for own in self.thermostats]
 
     def driven(self, entry: str, drive: float) -> "Devices":
         lanes = [replace(lane, laser=lane.laser.driven(drive)) if lane.entry == entry else lane for lane in self.lanes]
@@ -102,22 +107,22 @@ class Devices:
         currents, saturated = list(start), []
         for index, thermostat in enumerate(self.thermostats):
             currents[index] = 0.0
-            own = [self.ports.index(name) for name in (thermostat.cold, thermostat.hot, thermostat.controls)]
-            idle = self._cooled(unheated, response, currents)[own]
-            per_watt = np.linalg.solve(self._feedback(response, currents), response[:, own[:2]])[own]
-            too_warm = partial(_above_set_point, thermostat, idle.tolist(), per_watt.tolist())
+            own, idle = self._of_coolers[index], np.column_stack([unheated, response[:, self._of_coolers[index][:2]]])
+            if any(currents):
+                joule, peltier = self._cooler_terms(currents)
+                idle[:, 0] += response @ joule
+                idle = np.linalg.solve(np.eye(len(response)) - response * peltier, idle)
+            too_warm = _above_set_point(thermostat, idle[own].tolist())
             currents[index], at_limit = _control(too_warm, thermostat.current_limit)
             saturated.append(at_limit)
         return currents, saturated
 
     def _cooled(self, unheated: Floats, response: Floats, currents: list[float]) -> Floats:
         """The ports under the coolers alone, whose heat is linear in temperature."""
-        at_zero = self._cooler_heat(np.zeros(len(unheated)), currents)
-        return np.asarray(np.linalg.solve(self._feedback(response, currents), unheated + response @ at_zero), float)
-
-    def _feedback(self, response: Floats, currents: list[float]) -> Floats:
-        at_zero, at_one = (self._cooler_heat(np.full(len(response), kelvin), currents) for kelvin in (0.0, 1.0))
-        return np.eye(len(response)) - response * (at_one - at_zero)
+        joule, peltier = self._cooler_terms(currents)
+        return np.asarray(
+            np.linalg.solve(np.eye(len(response)) - response * peltier, unheated + response @ joule), float
+        )
 
     def _balance(self, unheated: Floats, response: Floats, start: Floats, currents: list[float]) -> Floats:
         """Newton's method from below, which finds the coolest solution: the stable one."""
@@ -149,11 +154,16 @@ class Devices:
         return heat
 
     def _cooler_heat(self, temperatures: Floats, currents: list[float]) -> Floats:
-        heat = np.zeros(len(temperatures))
-        for each, current in zip(self.thermostats, currents, strict=True):
-            cold, hot = self.ports.index(each.cold), self.ports.index(each.hot)
-            heat[cold], heat[hot] = each.cooler.sources(current, temperatures[cold], temperatures[hot])
-        return heat
+        joule, peltier = self._cooler_terms(currents)
+        return joule + peltier * temperatures
+
+    def _cooler_terms(self, currents: list[float]) -> tuple[Floats, Floats]:
+        """The coolers' heat at each port: that at absolute zero, and that for each kelvin."""
+        joule, peltier = np.zeros(len(self.ports)), np.zeros(len(self.ports))
+        for each, (cold, hot, _), current in zip(self.thermostats, self._of_coolers, currents, strict=True):
+            joule[cold], joule[hot] = each.cooler.sources(current, 0, 0)
+            peltier[cold], peltier[hot] = -each.cooler.seebeck * current, each.cooler.seebeck * current
+        return joule, peltier
 
     def _operation(
         self, ambient: float, temperatures: Floats, currents: list[float], saturated: list[bool]
@@ -197,36 +207,45 @@ def _has_run_away(temperatures: Floats) -> bool:
     return not 0 < temperatures.min() <= temperatures.max() < RUNAWAY_K
 
 
-def _above_set_point(thermostat: Thermostat, idle: list[float], per_watt: list[list[float]], current: float) -> float:
-    """Rows are the cold plate, the hot plate and the solid held. Floats are far quicker than arrays here."""
-    joule, peltier = thermostat.cooler.sources(current, 0, 0)[0], thermostat.cooler.seebeck * current
-    cold, hot, held = (start + joule * sum(row) for start, row in zip(idle, per_watt, strict=True))
-    (a, b), (c, d), (e, f) = ((-peltier * row[0], peltier * row[1]) for row in per_watt)
-    if (determinant := (1 - a) * (1 - d) - b * c) <= 0:
-        return RUNAWAY_K
-    cold, hot = ((1 - d) * cold + b * hot) / determinant, (c * cold + (1 - a) * hot) / determinant
-    held += e * cold + f * hot
-    return held - thermostat.set_point if min(cold, hot, held) > 0 else RUNAWAY_K
+def _above_set_point(thermostat: Thermostat, rows: list[list[float]]) -> Callable[[float], float]:
+    """As a function of the current. Floats are far quicker than arrays here.
+
+    Rows are the cold plate, the hot plate and the solid held: each when idle, and per watt in either plate.
+    """
+    (idle_cold, a, b), (idle_hot, c, d), (idle_held, e, f) = rows
+    cooler = thermostat.cooler
+
+    def too_warm(current: float) -> float:
+        joule, peltier = cooler.sources(current, 0, 0)[0], cooler.seebeck * current
+        cold, hot = idle_cold + joule * (a + b), idle_hot + joule * (c + d)
+        if (determinant := (1 + peltier * a) * (1 - peltier * d) + peltier * peltier * b * c) <= 0:
+            return RUNAWAY_K
+        cold, hot = (
+            (cold + peltier * (b * hot - d * cold)) / determinant,
+            (hot + peltier * (a * hot - c * cold)) / determinant,
+        )
+        held = idle_held + joule * (e + f) + peltier * (f * hot - e * cold)
+        return held - thermostat.set_point if cold > 0 and hot > 0 and held > 0 else RUNAWAY_K
+
+    return too_warm
 
 
 def _control(too_warm: Callable[[float], float], limit: float) -> tuple[float, bool]:
     """The current that holds the set point; or else the limit, to which a controller then winds up."""
-    from scipy.optimize import brentq, minimize_scalar
-
-    direction = 1 if too_warm(0.0) > 0 else -1
+    if not (idle := too_warm(0.0)):
+        return 0.0, False
+    direction, scanned = 1 if idle > 0 else -1, [(0.0, abs(idle))]
 
     def short_by(magnitude: float) -> float:
         return direction * too_warm(direction * magnitude)
 
-    currents, shortfalls = np.linspace(0, limit, _SCAN_POINTS).tolist(), []
-    for below, current in pairwise(currents):
-        shortfalls.append(short_by(current))
-        if shortfalls[-1] <= 0:
-            return direction * brentq(short_by, below, current, xtol=1e-10), False
+    for point in range(1, _SCAN_POINTS):
+        scanned.append((current := limit * point / (_SCAN_POINTS - 1), short_by(current)))
+        if scanned[-1][1] <= 0:
+            return direction * narrowed(short_by, scanned[-2], scanned[-1], 1e-10)[0], False
     # Joule heat turns the curve up again, so the set point may be reached only between two scanned currents.
-    best = int(np.argmin(shortfalls)) + 1
-    low, high = currents[best - 1], currents[min(best + 1, len(currents) - 1)]
-    nearest = minimize_scalar(short_by, bounds=(low, high), method="bounded", options={"xatol": 1e-3 * limit})
-    if nearest.fun > 0:
+    best = min(range(1, _SCAN_POINTS), key=lambda point: scanned[point][1])
+    nearest = least(short_by, scanned[best - 1][0], scanned[min(best + 1, _SCAN_POINTS - 1)][0], 1e-3 * limit)
+    if nearest[1] > 0:
         return direction * limit, True
-    return direction * brentq(short_by, low, nearest.x, xtol=1e-10), False
+    return direction * narrowed(short_by, scanned[best - 1], nearest, 1e-10)[0], False

@@ -1,7 +1,7 @@
 """Lasers and coolers coupled to the solved field: their heat goes in, and their temperatures come out."""
 
 import copy
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 #: The field and the devices agree when another round would move no port by more than this, in K, or on a kept grid
 #: by more than this share of the port's grid error.
 _AGREEMENT, _SHARE_OF_ERROR = 0.003, 0.2
-_MAX_ROUNDS = 30
+_MAX_ROUNDS, _APART_K = 30, 10.0
 _HOTTEST_PLAUSIBLE_K = 523.15
 _COOLER_RANGE_K = 85
 
@@ -65,9 +65,13 @@ class ReducedField:
     unheated: Floats
 
     def through(self, states: Sequence[CoupledState]) -> "ReducedField":
-        known = {s.ambient: s.operation.temperatures - self.response @ s.operation.heat for s in states}
+        return self.with_unheated(
+            {own.ambient: own.operation.temperatures - self.response @ own.operation.heat for own in states}
+        )
+
+    def with_unheated(self, known: Mapping[float, Floats]) -> "ReducedField":
         ambients = sorted(known)
-        return ReducedField(self.response, self.per_kelvin, np.array(ambients), np.array([known[a] for a in ambients]))
+        return replace(self, ambients=np.array(ambients), unheated=np.array([known[own] for own in ambients]))
 
     def settle(self, devices: Devices, ambient: float) -> Operation:
         inside = float(np.clip(ambient, self.ambients[0], self.ambients[-1]))
@@ -80,7 +84,7 @@ class CoupledModel:
 
     def __init__(self, design: Design, accuracy: Accuracy, engine: EngineName, report: Callable[[str], None]) -> None:
         self.devices = Devices(design.lasers, design.coolers)
-        self._fields: CachingSolver | Solver | None = None
+        self._fields: CachingSolver | None = None
         if problem := design.problem:
             self._fields = CachingSolver(problem, accuracy, engine, lambda n: report(f"{design.name}: {n:,} cells"))
         ports = len(self.devices.ports)
@@ -91,17 +95,18 @@ class CoupledModel:
                 guess[self.devices.ports.index(name), self.devices.ports.index(each.cold)] = 1 / each.cooler.conductance
         self.reduced = ReducedField(guess, np.ones(ports), np.zeros(1), np.zeros((1, ports)))
         self._is_guess, self._share_of_error = True, _SHARE_OF_ERROR
+        #: The ports' grid errors in the last solve.
+        self._errors = np.zeros(ports)
 
     @property
     def solver(self) -> "Solver | None":
         """With its grids, which the cache does not hold."""
-        if isinstance(self._fields, CachingSolver):
-            self._fields = self._fields.live()
-        return self._fields
+        return self._fields.live() if self._fields else None
 
     def uncached(self) -> "CoupledModel":
         """For a search, whose many solves are not worth keeping."""
-        self._fields = self.solver
+        if self._fields:
+            self._fields.live()
         return self
 
     def unpowered(self, design: Design, ambient: float) -> Solution:
@@ -111,10 +116,8 @@ class CoupledModel:
 
     def coarser(self) -> "CoupledModel":
         """A copy of a solved model for finding slopes: on a coarser grid, with its devices settled exactly."""
-        from optolife.thermal.solver import on_coarser_grid
-
-        other = copy.copy(self.uncached())
-        other._fields, other._share_of_error = self.solver and on_coarser_grid(self.solver), 0.0
+        other = copy.copy(self)
+        other._fields, other._share_of_error = self._fields and self._fields.coarser(), 0.0
         return other
 
     def can_serve(self, design: Design) -> bool:
@@ -141,38 +144,45 @@ class CoupledModel:
             return CoupledState(at, thermal, operation, operation.lasers, warnings)
 
         heat = self._first_heat(devices, at)
-        checking = self._is_guess
         for _ in range(_MAX_ROUNDS):
-            thermal = self._fields.solve(ambient, dict(zip(ports, heat.tolist(), strict=True)), refine=checking)
+            extra = dict(zip(ports, heat.tolist(), strict=True))
+            solved = self._fields.means(ambient, extra, refine=self._is_guess)
             if self._is_guess:
                 self.reduced, self._is_guess = ReducedField(*self._fields.response(ports), *[np.zeros(1)] * 2), False
-            solved = np.array([thermal.solids[name].mean.value for name in ports])
-            unheated = solved - self.reduced.response @ heat
-            self.reduced = ReducedField(
-                self.reduced.response, self.reduced.per_kelvin, np.array([at]), unheated[np.newaxis]
-            )
-            operation = self.reduced.settle(devices, at)
-            errors = np.array([thermal.solids[name].mean.error for name in ports])
-            allowed = _AGREEMENT if refine else np.maximum(_AGREEMENT, self._share_of_error * errors)
-            agreed = (np.abs(operation.temperatures - solved) <= allowed).all()
-            if agreed and (checking or not refine):
-                return self._state(at, devices, thermal, operation, unheated)
-            # The grid is judged again once the heat is known.
-            heat, checking = operation.heat, bool(agreed)
+            operation = self._settled(devices, at, solved, heat)
+            if self._agrees(operation, solved, refine):
+                # The grid is judged only once the heat is known.
+                thermal = self._fields.solve(ambient, extra, refine)
+                means = [thermal.solids[name].mean for name in ports]
+                solved, self._errors = np.array([(own.value, own.error) for own in means]).T
+                if self._agrees(operation := self._settled(devices, at, solved, heat), solved, refine):
+                    return self._state(at, devices, thermal, operation, self.reduced.unheated[0])
+            heat = operation.heat
         raise ConvergenceError(
             f"the lasers and the field did not agree in {_MAX_ROUNDS} rounds, as happens on the edge of thermal "
             "runaway or of a cooler's saturation. Lower the drive or the ambient a little."
         )
 
+    def _settled(self, devices: Devices, ambient: float, solved: Floats, heat: Floats) -> Operation:
+        """On the reduced field, once that passes through the ports' `solved` temperatures under this `heat`."""
+        self.reduced = self.reduced.with_unheated({ambient: solved - self.reduced.response @ heat})
+        return self.reduced.settle(devices, ambient)
+
+    def _agrees(self, operation: Operation, solved: Floats, refine: bool) -> bool:
+        allowed = _AGREEMENT if refine else np.maximum(_AGREEMENT, self._share_of_error * self._errors)
+        return bool((np.abs(operation.temperatures - solved) <= allowed).all())
+
     def anchored(self, reduced: ReducedField, devices: Devices, ambients: Sequence[float]) -> ReducedField:
         """The reduced field made exact at each ambient, under the heat that it foresees there."""
         assert self._fields
-        unheated = []
-        for ambient in (ordered := sorted(set(ambients))):
+        # Well below the ambients that are solved now, those that were before still give the field its shape.
+        kept = zip(reduced.ambients.tolist(), reduced.unheated, strict=True)
+        known = {ambient: own for ambient, own in kept if ambient < min(ambients) - _APART_K}
+        for ambient in sorted(set(ambients)):
             heat = reduced.settle(devices, ambient).heat
-            solids = self._fields.solve(ambient, dict(zip(devices.ports, heat.tolist(), strict=True)), False).solids
-            unheated.append([solids[name].mean.value for name in devices.ports] - reduced.response @ heat)
-        return replace(reduced, ambients=np.array(ordered), unheated=np.array(unheated))
+            means = self._fields.means(ambient, dict(zip(devices.ports, heat.tolist(), strict=True)))
+            known[ambient] = means - reduced.response @ heat
+        return reduced.with_unheated(known)
 
     def _first_heat(self, devices: Devices, ambient: float) -> Floats:
         try:
@@ -184,7 +194,7 @@ class CoupledModel:
     def _state(
         self, ambient: float, devices: Devices, thermal: Solution, operation: Operation, unheated: Floats
     ) -> CoupledState:
-        errors = np.array([thermal.solids[name].mean.error for name in devices.ports])
+        errors = self._errors.copy()
         warnings = [*thermal.warnings, *device_warnings(devices, operation)]
         # A control loop hides an error that is common to a laser and its sensor, but not one between them.
         for each in devices.thermostats:

@@ -8,7 +8,7 @@ import numpy as np
 from optolife.errors import ConvergenceError, InputError
 from optolife.inputs.case.build.lasers import Lane
 from optolife.inputs.case.build.missions import Mission
-from optolife.reliability.bisection import bisect
+from optolife.reliability.bisection import narrowed
 from optolife.reliability.lasers.junction import OperatingPoint
 from optolife.reliability.lasers.wearout import Ageing
 from optolife.studies.coupling.devices import Devices, Operation
@@ -18,6 +18,10 @@ from optolife.studies.coupling.model import CoupledModel, ReducedField, device_w
 Scenario = Callable[[float], tuple[Devices, Mission]]
 
 _LOWEST_AMBIENT, _HIGHEST_AMBIENT = 173.15, 573.15
+# As a share of a search's step. Solving again would move the answer by a small part of its last move.
+_SETTLED = 0.01
+# A bin is not solved if the rate would move by less than this share, were the reduced field this many K out there.
+_NEGLIGIBLE, _DOUBT_K = 2e-3, 1.0
 
 
 @dataclass(frozen=True)
@@ -45,13 +49,33 @@ def worst_fit(entry: str, devices: Devices, mission: Mission, reduced: ReducedFi
     """The peak plus random rate of an entry's worst lane; infinite where it runs away or its model breaks down."""
     try:
         operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
-        return max(
-            aged.highest_fit + lane.random_fit
-            for lane in devices.lanes
-            if lane.entry == entry and (aged := ageing(lane, mission, [each.lasers[lane.name] for each in operations]))
-        )
+        return _fit_of(entry, devices, mission, operations)
     except (ConvergenceError, InputError):
         return np.inf
+
+
+def _fit_of(entry: str, devices: Devices, mission: Mission, operations: Sequence[Operation]) -> float:
+    return max(
+        aged.highest_fit + lane.random_fit
+        for lane in devices.lanes
+        if lane.entry == entry and (aged := ageing(lane, mission, [each.lasers[lane.name] for each in operations]))
+    )
+
+
+def _telling_ambients(entry: str, devices: Devices, mission: Mission, reduced: ReducedField) -> list[float]:
+    """The hottest bin's, and those of any other in which the field's exact temperatures matter to the rate."""
+    operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
+    fit, telling = _fit_of(entry, devices, mission, operations), {mission.hottest}
+    for index, ambient in enumerate(mission.ambients):
+        try:
+            for doubt in (-_DOUBT_K, _DOUBT_K):
+                other = replace(reduced, unheated=reduced.unheated + doubt).settle(devices, ambient)
+                changed = _fit_of(entry, devices, mission, [*operations[:index], other, *operations[index + 1 :]])
+                if abs(changed - fit) > _NEGLIGIBLE * fit:
+                    telling.add(ambient)
+        except (ConvergenceError, InputError):
+            telling.add(ambient)
+    return sorted(telling)
 
 
 def find_limits(model: CoupledModel, reduced: ReducedField, lane: Lane, mission: Mission, max_fit: float) -> Limits:
@@ -113,37 +137,44 @@ def _search(
 ) -> tuple[float | None, list[Operation], list[str]]:
     """Search on the reduced field, then pass that through full solves at the answer, until the answer stays put."""
 
-    def fails(value: float) -> bool:
-        return worst_fit(entry, *scenario(value), reduced) > max_fit
+    def excess(value: float) -> float:
+        return float(np.log(np.clip(worst_fit(entry, *scenario(value), reduced) / max_fit, 1e-100, 1e100)))
 
-    tolerance = (1e-4 if model.devices.ports else 1e-8) * step
+    tolerance = (5e-4 if model.devices.ports else 1e-8) * step
     found: float | None = start
     for confirmed in range(12):
         before = found or start
-        found = _highest_passing(fails, before, step, span, tolerance)
+        found = _highest_passing(excess, before, step / (100 if confirmed else 1), step, span, tolerance)
         if found is None:
             return None, [], []
         devices, mission = scenario(found)
-        notes = []
-        beyond = worst_fit(entry, *scenario(found + 1e-3 * step), reduced)
-        if beyond == np.inf or (devices.thermostats and beyond > 1.05 * max_fit):
-            notes.append("just beyond it a cooler saturates, a laser runs away or a model ends, so leave a margin.")
-        if not devices.ports or (confirmed and abs(found - before) < 1e-2 * step):
+        if not devices.ports or (confirmed and abs(found - before) < _SETTLED * step):
+            notes, beyond = [], worst_fit(entry, *scenario(found + 1e-3 * step), reduced)
+            if beyond == np.inf or (devices.thermostats and beyond > 1.05 * max_fit):
+                notes.append("just beyond it a cooler saturates, a laser runs away or a model ends, so leave a margin.")
             operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
             known = (note for operation in operations for note in device_warnings(devices, operation))
             return found, operations, list(dict.fromkeys([*notes, *known]))
-        reduced = model.anchored(reduced, devices, mission.ambients)
+        reduced = model.anchored(reduced, devices, _telling_ambients(entry, devices, mission, reduced))
     raise ConvergenceError(f"the search for the limits of laser '{entry}' did not settle. Run it without a FIT limit.")
 
 
 def _highest_passing(
-    fails: Callable[[float], bool], start: float, step: float, span: tuple[float, float], tolerance: float
+    excess: Callable[[float], float],
+    start: float,
+    stride: float,
+    step: float,
+    span: tuple[float, float],
+    tolerance: float,
 ) -> float | None:
-    """The edge between passing below and failing above that is nearest to `start`, from its passing side."""
-    upward = not fails(start)
-    near, stride = start, (step if upward else -step) / 512
-    while fails(far := near + stride) != upward:
-        near, stride = far, float(np.clip(8 * stride, -step, step))
-        if not span[0] <= far <= span[1]:
+    """The edge between passing below and failing above that is nearest to `start`, from its passing side.
+
+    Strides grow from the first to a whole `step`.
+    """
+    near = start, excess(start)
+    way = -1 if near[1] > 0 else 1
+    while ((far := (place := near[0] + way * stride, excess(place)))[1] > 0) == (near[1] > 0):
+        near, stride = far, min(8 * stride, step)
+        if not span[0] <= place <= span[1]:
             return None
-    return bisect(fails, min(near, far), max(near, far), tolerance) - tolerance / 2
+    return narrowed(excess, near, far, tolerance)[0]

@@ -11,7 +11,8 @@ from optolife.errors import ConvergenceError
 from optolife.thermal.air.passage import INLET, OUTLET
 from optolife.thermal.air.staggered import Staggered
 from optolife.thermal.numerics.anderson import Anderson
-from optolife.thermal.numerics.multigrid import Pairs, multigrid
+from optolife.thermal.numerics.multigrid import Multigrid
+from optolife.thermal.numerics.pairs import Pairs
 
 _COURANT = 4.0
 _DEPTH = 12
@@ -60,7 +61,7 @@ class _Operators:
         momentum = free @ (viscosity * grid.viscous + upwind) @ free + sparse.diags_array(
             np.where(grid.free, inertia, 1)
         )
-        self.momentum = multigrid(Pairs.of(matrix := momentum.tocsr()), compiled=True)
+        self.momentum = Multigrid(Pairs.of(matrix := momentum.tocsr()))
         # The speed that an even pressure gradient drives stands for that of any gradient, as in SIMPLEC.
         pushed = self.momentum(force := grid.volume * grid.free)
         pushed += self.momentum(force - matrix @ pushed)
@@ -72,7 +73,7 @@ class _Operators:
         sealed = first[~np.isin(numbers, list(grid.passage.pockets_at(OUTLET)))]
         pinned[sealed] = np.where(diagonal[sealed] > 0, diagonal[sealed], 1)
         self.poisson = (self.poisson + sparse.diags_array(pinned)).tocsr()
-        self.pressure = multigrid(Pairs.of(self.poisson), compiled=True)
+        self.pressure = Multigrid(Pairs.of(self.poisson))
 
     def serves(self, speed: Floats, viscosity: float, creeping: float) -> bool:
         moved = np.linalg.norm(speed - self.speed) / (np.linalg.norm(self.speed) + creeping * np.sqrt(len(speed)))

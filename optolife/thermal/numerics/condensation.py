@@ -5,7 +5,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from optolife.arrays import Bools, Floats, Ints
-from optolife.thermal.numerics.multigrid import Pairs, multigrid
+from optolife.thermal.numerics.multigrid import Multigrid
+from optolife.thermal.numerics.pairs import Pairs
 
 
 class CondensedMultigrid:
@@ -31,7 +32,7 @@ class CondensedMultigrid:
         ).tocsr()
         self._spread = self._gather.T.tocsr()
         condensed = self._keeping_apart(rows, is_apart[self._kept]) if is_apart.any() else rows @ self._spread
-        self._cycle = multigrid(Pairs.of(condensed.tocsr()), compiled=True)
+        self._cycle = Multigrid(Pairs.of(condensed.tocsr()))
         self._direct = exact and _DirectSolver(*exact)
 
     def _keeping_apart(self, rows: sparse.csr_array, is_apart: Bools) -> sparse.csr_array:

@@ -1,4 +1,4 @@
-"""A sparse matrix as the pairs of nodes that it couples, and how those are merged into a coarser matrix."""
+"""A level of a multigrid, and how its nodes are paired and merged into a coarser one."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ _CLEARLY_BETTER = 0.9
 class Couplings(NamedTuple):
     """Row `late` has `forward` × (x[late] − x[early]), row `early` has `backward` × the opposite, and each its `leak`.
 
-    Pairs are in the order of `late`, which is above `early`. Unsigned indices spare Numba a check for negative ones.
+    Pairs are in the order of `late`, which is above `early`.
     """
 
     late: Ints
@@ -102,7 +102,7 @@ def paired(matrix: Couplings, diagonal: Floats, worst: float, dominant: float) -
                 joined = (forward[pair] + backward[pair]) / 2 + max(min(leak[node], leak[other]), 0) / 2
                 if own * diagonal[other] < best * joined * (own + diagonal[other]):
                     best = _CLEARLY_BETTER * own * diagonal[other] / (joined * (own + diagonal[other]))
-                    partner = np.int64(other)
+                    partner = np.int64(other)  # type: ignore[assignment]
             pair -= 1
         if not group[node]:
             totals[size - 1 - count], count = own + (partner != node) * diagonal[partner], count + 1

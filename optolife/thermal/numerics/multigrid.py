@@ -1,78 +1,163 @@
-"""The multigrid preconditioner that suits a matrix, and the form in which it takes that."""
+"""Multigrid by pairwise aggregation (Napov and Notay, 2012), compiled so that the other scheme's thread can run."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
 
+import numba
 import numpy as np
-from scipy import sparse
 
-from optolife.arrays import Bools, Floats, Ints
+from optolife.arrays import Floats, Ints
+from optolife.thermal.numerics.couplings import LEFT_OUT, Couplings, diagonal_of, merged, paired
+from optolife.thermal.numerics.pairs import Pairs, unsigned
 
 Operator = Callable[[Floats], Floats]
-_WORTH_LOADING_NUMBA = 40_000
+_DIRECT_SIZE, _MOST_PASSES, _THINNING, _LEAST_SHRINKING = 120, 4, 3.5, 0.6
+_WORST_QUALITY, _DOMINANT = 4.5, 0.7
+# A level is visited twice if the one that last was is this many times its size.
+_WORTH_REVISITING = 2.2
+# Two visits make Chebyshev's polynomial for eigenvalues from 0.3 to 1.1. It gives none above 1.2, and is positive up
+# to 1.4, so the cycle is positive definite at any depth.
+_CHEBYSHEV = 1 / (0.7 + 0.4 * np.array([1, -1]) / np.sqrt(2))
+_DOWN, _UP, _AGAIN, _BLEND, _DIRECT = range(5)
 
 
-class Pairs(NamedTuple):
-    """A matrix: row `one` has `to_one` × (x[one] − x[other]), row `other` its like, and each row its `leak` × x.
+class Multigrid:
+    """One cycle: an approximate inverse of a diagonally dominant matrix, which is symmetric if that is."""
 
-    A pair may be listed more than once. The matrix is taken as symmetric if its two arrays of values are one object.
-    """
-
-    one: Ints
-    other: Ints
-    to_one: Floats
-    to_other: Floats
-    leak: Floats
-
-    @classmethod
-    def of(cls, matrix: sparse.csr_array) -> "Pairs":
-        probe, entries = np.cos(np.arange(matrix.shape[0])), matrix.tocoo(copy=False)
-        is_symmetric = (np.abs(matrix @ probe - probe @ matrix) <= 1e-13 * matrix.diagonal()).all()
-        kept = entries.row > entries.col if is_symmetric else entries.row != entries.col
-        values = -entries.data[kept]
-        leak = matrix @ np.ones(len(probe))
-        return cls(entries.row[kept], entries.col[kept], values, values if is_symmetric else 0 * values, leak)
-
-    @classmethod
-    def total(cls, terms: Sequence["Pairs"], leak: Floats) -> "Pairs":
-        if not terms:
-            return cls(*[np.zeros(0, np.int32)] * 2, *[np.zeros(0)] * 2, leak)
-        one, other, to_one = (np.concatenate([own[part] for own in terms]) for part in range(3))
-        is_symmetric = all(own.to_one is own.to_other for own in terms)
-        to_other = to_one if is_symmetric else np.concatenate([own.to_other for own in terms])
-        return cls(one, other, to_one, to_other, sum((own.leak for own in terms if len(own.leak)), leak))
-
-    def held(self, fixed: Bools) -> "Pairs":
-        """With the fixed nodes' rows and columns those of the identity."""
-        if not fixed.any():
-            return self
-        cut = fixed[self.one] | fixed[self.other]
-        leak = self.leak + np.bincount(self.one[cut], self.to_one[cut], len(fixed))
-        leak += np.bincount(self.other[cut], self.to_other[cut], len(fixed))
-        to_one = self.to_one[~cut]
-        to_other = to_one if self.to_one is self.to_other else self.to_other[~cut]
-        return Pairs(self.one[~cut], self.other[~cut], to_one, to_other, np.where(fixed, 1, leak))
-
-    def matrix(self) -> sparse.csr_array:
-        size = len(self.leak)
-        nodes = np.arange(size, dtype=np.int32)
-        diagonal = self.leak + np.bincount(self.one, self.to_one, size) + np.bincount(self.other, self.to_other, size)
-        ends = ((self.one, self.other, nodes), (self.other, self.one, nodes))
-        rows, columns = (np.concatenate(own, dtype=np.int32) for own in ends)
-        return sparse.csr_array(
-            (np.concatenate([-self.to_one, -self.to_other, diagonal]), (rows, columns)), (size,) * 2
+    def __init__(self, pairs: Pairs) -> None:
+        is_symmetric, same = pairs.to_one is pairs.to_other, np.arange(len(pairs.leak), dtype=np.int32)
+        ends = unsigned(pairs.one), unsigned(pairs.other)
+        values = (own.astype(np.float32) for own in (pairs.to_one, pairs.to_other))
+        matrix = Couplings(*merged(*ends, *values, pairs.leak, same))
+        levels, diagonals, groups = [], [diagonal_of(matrix)], []
+        while len(matrix.leak) > _DIRECT_SIZE:
+            levels.append(matrix._replace(backward=matrix.forward) if is_symmetric else matrix)
+            matrix, group = _coarsened(levels[-1], diagonals[-1])
+            groups.append(group)
+            diagonals.append(diagonal_of(matrix))
+        levels.append(matrix)
+        self._starts = np.cumsum([(0, 0), *((len(own.leak), len(own.late)) for own in levels)], axis=0)
+        joined = (
+            np.concatenate(parts) for parts in zip(*(own._replace(backward=same[:0]) for own in levels), strict=True)
         )
+        self._levels = Couplings(*joined)
+        backward = self._levels.forward if is_symmetric else np.concatenate([own.backward for own in levels])
+        self._levels = self._levels._replace(backward=backward)
+        self._coarsest, diagonal = _inverse_of(matrix, diagonals[-1]), np.concatenate(diagonals)
+        self._inverse = np.divide(1, diagonal, out=diagonal, where=diagonal != 0)
+        # What is left out goes to a spare place after the coarser level's nodes.
+        spared = [
+            np.where(own == LEFT_OUT, len(level.leak), own) for own, level in zip(groups, levels[1:], strict=True)
+        ]
+        self._groups = np.concatenate([same[:0], *spared]).view(np.uint32)
+        self._steps = np.array(list(_steps([len(own.late) + len(own.leak) for own in levels])))
+        self._weights = _CHEBYSHEV if is_symmetric else np.ones(2)
+
+    def __call__(self, residual: Floats) -> Floats:
+        parts = self._levels, self._inverse, self._groups, self._starts, self._coarsest, self._steps, self._weights
+        work, found = np.empty((4, len(self._inverse) + len(self._starts))), np.empty(len(residual))
+        _cycle(*parts, np.ascontiguousarray(residual, float), work, found)
+        return found
 
 
-def multigrid(pairs: Pairs, compiled: bool = False) -> Operator:
-    """One cycle: an approximate inverse of a diagonally dominant matrix, which is symmetric if that is.
+def _coarsened(fine: Couplings, diagonal: Floats) -> tuple[Couplings, Ints]:
+    """Pairs of pairs. Where those are too few, poorer ones must do."""
+    coarse, worst, passes, whole = fine, _WORST_QUALITY, 0, np.empty(0, np.int32)
+    while True:
+        group, diagonal = paired(coarse, diagonal, worst, np.inf if passes else _DOMINANT)
+        whole = np.append(group, np.int32(LEFT_OUT))[whole] if passes else group
+        coarse, passes = Couplings(*merged(*coarse, group)), passes + 1
+        if len(coarse.late) * _THINNING <= len(fine.late) or passes >= _MOST_PASSES:
+            if len(coarse.leak) < _LEAST_SHRINKING * len(fine.leak):
+                return coarse, whole
+            if worst > 1e30:
+                return Couplings(*merged(*fine, np.full_like(whole, LEFT_OUT))), np.full_like(whole, LEFT_OUT)
+            worst *= worst
 
-    `compiled` says that Numba is loaded anyway, so that a small matrix may as well use it too.
+
+def _inverse_of(matrix: Couplings, diagonal: Floats) -> Floats:
+    dense = np.diag(diagonal)
+    dense[matrix.late, matrix.early], dense[matrix.early, matrix.late] = -matrix.forward, -matrix.backward
+    scale = np.outer(*[np.abs(diagonal) ** -0.5] * 2)
+    return np.asarray(scale * np.linalg.inv(scale * dense))
+
+
+def _steps(costs: list[int], level: int = 0, last_revisited: float = np.inf) -> Iterator[tuple[int, int]]:
+    if level == len(costs) - 1:
+        yield _DIRECT, level
+        return
+    is_revisited = _WORTH_REVISITING * costs[level] <= last_revisited
+    visit = [(_DOWN, level), *_steps(costs, level + 1, costs[level] if is_revisited else last_revisited), (_UP, level)]
+    yield from [*visit, (_AGAIN, level), *visit, (_BLEND, level)] if is_revisited else visit
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def _cycle(
+    levels: Couplings,
+    inverses: Floats,
+    groups: Ints,
+    starts: Ints,
+    coarsest: Floats,
+    steps: Ints,
+    weights: Floats,
+    residual: Floats,
+    work: Floats,
+    found: Floats,
+) -> None:
+    """A Gauss–Seidel sweep forward on the way down, and backward on the way up.
+
+    The loops run over couplings and not rows, whose uneven lengths the processor would keep mispredicting.
     """
-    if compiled or len(pairs.leak) > _WORTH_LOADING_NUMBA:
-        from optolife.thermal.numerics.aggregation import AggregationMultigrid
-
-        return AggregationMultigrid(pairs)
-    from optolife.thermal.numerics.classical import ClassicalMultigrid
-
-    return ClassicalMultigrid(pairs.matrix())
+    for node in range(len(residual)):
+        work[0, node] = residual[node]
+    for step in range(len(steps)):
+        kind, level = steps[step, 0], steps[step, 1]
+        first, last, start, stop = starts[level, 0], starts[level + 1, 0], starts[level, 1], starts[level + 1, 1]
+        late, early = levels.late[start:stop], levels.early[start:stop]
+        forward, backward = levels.forward[start:stop], levels.backward[start:stop]
+        inverse, leak, group, size = inverses[first:last], levels.leak[first:last], groups[first:last], last - first
+        here, below = first + level, last + level + 1
+        right, x, left, earlier = work[0, here:], work[1, here:], work[2, here:], work[3, here:]
+        coarse_right, coarse_x = work[0, below:], work[1, below:]
+        if kind == _DOWN:
+            for node in range(size):
+                x[node], left[node] = right[node], 0
+            for pair in range(len(late)):
+                x[late[pair]] += forward[pair] * inverse[early[pair]] * x[early[pair]]
+            for node in range(size):
+                x[node] *= inverse[node]
+            for pair in range(len(late)):
+                left[early[pair]] += backward[pair] * x[late[pair]]
+            for node in range(starts[level + 2, 0] - last + 1):
+                coarse_right[node] = 0
+            for node in range(size):
+                coarse_right[group[node]] += left[node]
+        elif kind == _UP:
+            coarse_x[starts[level + 2, 0] - last] = 0
+            for node in range(size):
+                x[node], left[node] = x[node] + coarse_x[group[node]], right[node]
+            for pair in range(len(late)):
+                left[late[pair]] += forward[pair] * x[early[pair]]
+            for back in range(len(late)):
+                at = np.uint64(len(late) - 1 - back)
+                left[early[at]] += backward[at] * inverse[late[at]] * left[late[at]]
+            for node in range(size):
+                x[node] = left[node] * inverse[node]
+        elif kind == _AGAIN:
+            for node in range(size):
+                earlier[node] = weights[0] * x[node]
+                right[node] -= leak[node] * earlier[node]
+            for pair in range(len(late)):
+                drop = earlier[late[pair]] - earlier[early[pair]]
+                right[late[pair]] -= forward[pair] * drop
+                right[early[pair]] += backward[pair] * drop
+        elif kind == _BLEND:
+            for node in range(size):
+                x[node] = earlier[node] + weights[1] * x[node]
+        else:
+            for node in range(size):
+                total = 0.0
+                for other in range(size):
+                    total += coarsest[node, other] * right[other]
+                x[node] = total
+    for node in range(len(found)):
+        found[node] = work[1, node]

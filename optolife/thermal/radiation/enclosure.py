@@ -7,6 +7,7 @@ import numpy as np
 
 from optolife.arrays import Bools, Floats
 from optolife.thermal.mesh.cells import Cells
+from optolife.thermal.radiation.reflections import Reflections
 from optolife.thermal.radiation.view_factors import Patches, inner_patches, outer_patches, shaded_faces
 
 STEFAN_BOLTZMANN = 5.670374419e-8
@@ -18,9 +19,6 @@ class Enclosure:
     """Sets of `Patches` that do not see each other, numbered as one, and the radiation that reaches each patch."""
 
     def __init__(self, sets: list[Patches], is_shaded: Bools) -> None:
-        # It needs Numba, which is slow to import.
-        from optolife.thermal.radiation.reflections import Reflections
-
         #: Which of the outer faces are among the patches, and so do not simply radiate to their ambient.
         self.is_shaded = is_shaded
         self._starts = np.cumsum([0, *(len(each.area) for each in sets)])
@@ -38,6 +36,8 @@ class Enclosure:
 
     def irradiation(self, emissive_power: Floats) -> Floats:
         """What reaches each patch after every reflection, given each patch's black-body emission. Both in W/m²."""
+        if len(self._reflections) == 1:
+            return self._reflections[0].irradiation(emissive_power)
         sets = zip(self._reflections, self._starts, self._starts[1:], strict=False)
         return np.concatenate([own.irradiation(emissive_power[start:stop]) for own, start, stop in sets])
 

@@ -36,7 +36,7 @@ def _factored(starts: Ints, columns: Ints, values: Floats, area: Floats, root: F
         system[row, row] = area[row]
         for entry in range(starts[row], starts[row + 1]):
             system[row, columns[entry]] -= root[row] * values[entry] * root[columns[entry]]
-    return np.linalg.cholesky(system)
+    return np.linalg.cholesky(system)  # type: ignore[return-value]
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

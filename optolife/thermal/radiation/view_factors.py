@@ -9,7 +9,9 @@ from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.materials.properties import DEFAULT_EMISSIVITY
 from optolife.thermal.mesh.cells import NONE, Cells, Faces, sum_by
 from optolife.thermal.mesh.tensor_cells import TensorCells
+from optolife.thermal.radiation.grid_rays import hits_through_grid
 from optolife.thermal.radiation.patches import patch_numbers
+from optolife.thermal.radiation.surface_rays import hits_among_triangles
 
 # Outside, what matters is the few rays that escape, so more are needed there.
 _INNER_RAYS, _OUTER_RAYS, _MOST_RAYS = 256, 1024, 32_768
@@ -48,12 +50,8 @@ def inner_patches(cells: Cells, budget: int) -> Patches:
     area, of_patch = sum_by(patch, cells.area(faces), patch.max() + 1), _of_each(patch, surface)
     rays = _rays(_INNER_RAYS, budget, len(area))
     if isinstance(cells, TensorCells):
-        from optolife.thermal.radiation.grid_rays import hits_through_grid
-
         hits = hits_through_grid(cells, faces, patch, rays)
     else:
-        from optolife.thermal.radiation.surface_rays import hits_among_triangles
-
         triangles, face = cells.triangles(faces + cells.exposed[is_clear & ~is_open])
         hits = hits_among_triangles(triangles[:, ::-1], np.append(patch, NONE)[np.minimum(face, len(patch))], rays)
     stated = [DEFAULT_EMISSIVITY if each.material.emissivity is None else each.material.emissivity for each in solids]
@@ -101,8 +99,6 @@ def _open_exchange(triangles: Floats, patch: Ints, area: Floats, budget: int) ->
 
     The second is counted, and not taken as what the first leaves: deep in a pocket it is far under the first's noise.
     """
-    from optolife.thermal.radiation.surface_rays import hits_among_triangles
-
     rays = _rays(_OUTER_RAYS, budget, len(area))
     hits = hits_among_triangles(triangles, patch, rays)
     share = 1 - hits.sum(axis=1) / rays

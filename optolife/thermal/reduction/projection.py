@@ -12,9 +12,10 @@ _DEPENDENT = 1e-9
 class Projection:
     """Galerkin's: with orthonormal rows V, the capacity is V C Vᵀ and the conductance V J Vᵀ."""
 
-    def __init__(self, capacities: Floats, conduct: Operator) -> None:
+    def __init__(self, capacities: Floats, conduct: Operator, room: int = 16) -> None:
+        """It has `room` for so many fields before it must move them."""
         self._capacities, self._conduct = capacities, conduct
-        self._rows, self._losses, self.size = np.empty((8, len(capacities))), np.empty((8, len(capacities))), 0
+        self._rows, self._losses, self.size = *np.empty((2, room, len(capacities))), 0
         self.capacity, self.conductance = np.zeros((2, 0, 0))
 
     @property

@@ -16,7 +16,8 @@ from optolife.thermal.mesh.cells import NONE, Faces, sum_by
 from optolife.thermal.mesh.polyhedral.cells import PolyhedralCells
 from optolife.thermal.mesh.polyhedral.moments import quadratic_forms
 from optolife.thermal.numerics.condensation import CondensedMultigrid
-from optolife.thermal.numerics.multigrid import Operator, Pairs
+from optolife.thermal.numerics.multigrid import Operator
+from optolife.thermal.numerics.pairs import Pairs
 from optolife.thermal.schemes import hybrid_fluxes
 from optolife.thermal.schemes.hybrid_fluxes import Stencil
 from optolife.thermal.schemes.network import Conduction, FaceNetwork, Links
@@ -144,7 +145,7 @@ class Hybrid(FaceNetwork):
     def _losses(self, cells: Ints, field: Floats) -> Floats:
         return hybrid_fluxes.node_losses(self.stencil, cells, np.ascontiguousarray(field), self._most_sides)
 
-    def preconditioner(self, pairs: Pairs, losses: Floats, fixed: Bools, compiled: bool) -> Operator:
+    def preconditioner(self, pairs: Pairs, losses: Floats, fixed: Bools) -> Operator:
         cells, matrix = self.cells, pairs.matrix()
         worst = np.argsort(-self._distortion)[: np.count_nonzero(self._distortion > _DISTORTED)]
         worst = worst[np.cumsum(np.diff(cells.first_side)[worst]) <= _MOST_DIRECT_SIDES]

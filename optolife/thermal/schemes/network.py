@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ from scipy import sparse
 from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.materials.properties import Law
 from optolife.thermal.mesh.cells import BRIDGING_RATIO, Cells, Faces, sum_by
-from optolife.thermal.numerics.multigrid import Operator, Pairs, multigrid
+from optolife.thermal.numerics.multigrid import Multigrid, Operator
+from optolife.thermal.numerics.pairs import Pairs, laplacian_times, unsigned
 
 
 class Conduction(NamedTuple):
@@ -36,19 +38,16 @@ class Links:
     def conduction(self, size: int) -> Conduction:
         """A law that holds in a few small solids need not be worked out at every node."""
         if not self.law and len(self.tail) > size:
-            return Conduction(self.law, self._losses(size))
+            return Conduction(self.law, self._losses())
         is_used = np.zeros(size, dtype=bool)
         is_used[self.tail] = is_used[self.head] = True
         number, nodes = np.cumsum(is_used, dtype=np.int32) - 1, np.flatnonzero(is_used)
         among_used = replace(self, tail=number[self.tail], head=number[self.head])
-        return Conduction(self.law, among_used._losses(len(nodes)), nodes)
+        return Conduction(self.law, among_used._losses(), nodes)
 
-    def _losses(self, size: int) -> Operator:
+    def _losses(self) -> Operator:
         """The product with the `laplacian`, from the links' own arrays and no copy of them."""
-        forward = sparse.coo_array((self.conductance, (self.tail, self.head)), shape=(size, size))
-        backward, even = forward.T, np.ones(size)
-        diagonal = forward @ even + backward @ even
-        return lambda field: diagonal * field - forward @ field - backward @ field
+        return partial(laplacian_times, unsigned(self.tail), unsigned(self.head), self.conductance)
 
     def laplacian(self, size: int) -> sparse.csr_array:
         return Pairs(self.tail, self.head, self.conductance, self.conductance, np.zeros(size)).matrix()
@@ -75,9 +74,9 @@ class Network(ABC):
     def conduction(self) -> list[Conduction]:
         return [links.conduction(self.size) for links in self.links if len(links.tail)]
 
-    def preconditioner(self, pairs: Pairs, losses: Floats, fixed: Bools, compiled: bool) -> Operator:
+    def preconditioner(self, pairs: Pairs, losses: Floats, fixed: Bools) -> Operator:
         """Roughly the Jacobian's inverse, from a likeness of it, the `losses` per K besides links, and fixed nodes."""
-        return multigrid(pairs, compiled)
+        return Multigrid(pairs)
 
     def contact_products(self, temperature: Floats, influence: Floats) -> Floats:
         """The same across each contact."""

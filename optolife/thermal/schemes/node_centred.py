@@ -43,6 +43,11 @@ class NodeCentred(Network):
     def summed_at_corners(self, per_cell: Floats) -> Floats:
         return sum_by(self.cell_nodes.ravel(), np.tile(per_cell, 8), self.size)
 
+    def with_cells_at(self, per_cell: Floats) -> Floats:
+        """A guess of every node's temperature, from the cells'."""
+        weight = self.cells.conductance.sum(axis=0)
+        return self.summed_at_corners(weight * per_cell) / self.summed_at_corners(weight)
+
     def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
         cells, products = self.cells, np.zeros((3, self.cells.count))
         for index, law in enumerate(cells.laws):

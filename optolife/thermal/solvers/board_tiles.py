@@ -65,7 +65,7 @@ class BoardTiles:
         grid, solved = self.finest
         start: GridSolution | Floats = solved
         if problem is not grid.cells.problem and (changed := grid.for_problem(problem)) is not grid:
-            grid, start = changed, solved.cell_temperature + load.reference - solved.load.reference
+            grid, start = changed, solved.cells_for(load)
         self.finest = grid, grid.solve(load, start, tolerance)
         return self.finest
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,22 @@ if TYPE_CHECKING:
 Engine = Callable[[HeatBalance, Load, Floats, float], BalanceSolution]
 
 
+class NodeFields(NamedTuple):
+    """Each scheme's temperatures, and the lowest sink temperature of the load that they are for."""
+
+    upper: Floats
+    lower: Floats
+    reference: float
+
+    @property
+    def joined(self) -> Floats:
+        return np.concatenate([self.upper, self.lower])
+
+    def shifted_to(self, reference: float) -> "NodeFields":
+        shift = reference - self.reference
+        return NodeFields(self.upper + shift, self.lower + shift, reference) if shift else self
+
+
 @dataclass(frozen=True, eq=False)
 class GridSolution:
     """The two schemes' solutions under one load: the `upper` one runs hot, and the `lower` one cool."""
@@ -39,6 +55,14 @@ class GridSolution:
     readings: Readings
     has_jump: bool
     streams: Sequence["Stream"] = ()
+
+    def cells_for(self, load: Load) -> Floats:
+        """A guess of each cell's temperature under another load."""
+        return self.cell_temperature + load.reference - self.load.reference
+
+    @property
+    def fields(self) -> NodeFields:
+        return NodeFields(self.upper.temperature, self.lower.temperature, self.load.reference)
 
 
 class Discretisation(ABC):
@@ -60,11 +84,18 @@ class Discretisation(ABC):
     def _assemble(self, enclosure: Callable[[], Enclosure | None]) -> None:
         """Build the schemes and their balances, beside the view factors."""
 
-    @abstractmethod
     def solve(
-        self, load: Load, start: GridSolution | Floats, tolerance: float, engine: Engine = solve_balance
+        self, load: Load, start: GridSolution | NodeFields | Floats, tolerance: float, engine: Engine = solve_balance
     ) -> GridSolution:
         """Solve from an earlier solution on this mesh, or from a guess of each cell's temperature."""
+        start = start.fields if isinstance(start, GridSolution) else start
+        return self.read_off(load, *self.balanced(load, start, tolerance, engine))
+
+    @abstractmethod
+    def balanced(
+        self, load: Load, start: NodeFields | Floats, tolerance: float, engine: Engine = solve_balance
+    ) -> tuple[BalanceSolution, BalanceSolution]:
+        """The two schemes' solutions, with nothing yet read off them."""
 
     @abstractmethod
     def read_off(self, load: Load, upper: BalanceSolution, lower: BalanceSolution) -> GridSolution: ...
@@ -107,6 +138,10 @@ class Discretisation(ABC):
             return self
         alike = _emissivities(own) == _emissivities(problem)
         return type(self)(problem, self.mesh, self._patch_budget, self.enclosure if alike else None)
+
+    def has_nodes_of(self, other: "Discretisation") -> bool:
+        sizes = [(own.upper.size, own.lower.size) for own in (self, other)]
+        return self.mesh is other.mesh and sizes[0] == sizes[1]
 
     def responses(self, solved: GridSolution, loads: list[Load]) -> Floats:
         """The first-order change in each solid's mean under each of several other loads."""

@@ -18,7 +18,8 @@ from optolife.arrays import Floats, Ints
 from optolife.errors import ConvergenceError
 from optolife.thermal.mesh.cells import NONE, Faces
 from optolife.thermal.numerics.anderson import Anderson
-from optolife.thermal.numerics.multigrid import Operator, Pairs, multigrid
+from optolife.thermal.numerics.multigrid import Multigrid, Operator
+from optolife.thermal.numerics.pairs import Pairs
 from optolife.thermal.radiation.enclosure import STEFAN_BOLTZMANN
 from optolife.thermal.schemes.cell_centred import CellCentred
 from optolife.thermal.solvers.heat_balance import HeatBalance, Load
@@ -49,7 +50,7 @@ class _Preconditioner(ScipyPreconditioner):
     cycle: Operator | None = None
 
     def _applyToMatrix(self, matrix: Any) -> tuple[LinearOperator, Any]:
-        self.cycle = self.cycle or multigrid(Pairs.of(sparse.csr_array(matrix)))
+        self.cycle = self.cycle or Multigrid(Pairs.of(sparse.csr_array(matrix)))
         return LinearOperator(matrix.shape, self.cycle, dtype=float), matrix
 
 

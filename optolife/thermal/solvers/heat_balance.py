@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
@@ -14,18 +13,19 @@ from optolife.arrays import Floats
 from optolife.errors import InputError
 from optolife.thermal.air.balance_terms import BalanceTerm
 from optolife.thermal.air.films.choice import films_of
-from optolife.thermal.numerics.multigrid import Operator, Pairs, multigrid
+from optolife.thermal.air.heat_advection import HeatAdvection
+from optolife.thermal.numerics.multigrid import Multigrid, Operator
+from optolife.thermal.numerics.pairs import Pairs
+from optolife.thermal.numerics.vectors import is_within
 from optolife.thermal.problem import Problem
 from optolife.thermal.radiation.enclosure import Enclosure
 from optolife.thermal.schemes.network import Network
 from optolife.thermal.solvers.surfaces import Surfaces, emission_slope
 
-if TYPE_CHECKING:
-    from optolife.thermal.air.heat_advection import HeatAdvection
-
 # A multigrid hierarchy serves until some temperature has moved by this factor since it was built.
 _STALE_RATIO = 1.3
 _STALE_RATE = 4
+_EPSILON = float(np.finfo(float).eps)
 # Building a hierarchy takes the most memory, so two large ones are not built at once.
 _ONE_AT_A_TIME, _LARGE = threading.Lock(), 500_000
 
@@ -39,6 +39,9 @@ class Load:
     sinks: Floats
     #: The lowest sink temperature. Differences from it are what is solved for, to keep rounding small.
     reference: float
+
+    def is_same_as(self, other: "Load") -> bool:
+        return np.array_equal(self.powers, other.powers) and np.array_equal(self.sinks, other.sinks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +77,7 @@ class HeatBalance:
         self._fixed_nodes, self.fixed = self._surfaces.nodes[self._surfaces.fixed], np.zeros(network.size, dtype=bool)
         self.fixed[self._fixed_nodes] = True
         self.films = films_of(network)
-        self.heat_advection = _heat_advection(network) if cells.problem.regions else None
+        self.heat_advection = HeatAdvection(network) if cells.problem.regions else None
         self._air: list[BalanceTerm] = [*self.films, self.heat_advection] if self.heat_advection else [*self.films]
         #: Those of the load that was last solved, on which the air's slopes depend.
         self.sinks = np.zeros(len(boundaries))
@@ -84,8 +87,8 @@ class HeatBalance:
         #: Heat that each node loses besides, whatever its temperature. It sums to zero.
         self.correction: Floats | float = 0.0
         self._storage: tuple[Floats, Floats] | None = None
-        self._rate_when_built = 0.0
-        self._driven: tuple[Load, Floats, Floats] | None = None
+        self._rate_when_built = self._stored_total = 0.0
+        self._driven: tuple[Load, Floats, Floats, list[Floats]] | None = None
 
     def variant(self, network: Network) -> "HeatBalance":
         """For a network with the same nodes that conducts a little differently. One preconditioner serves both."""
@@ -95,13 +98,14 @@ class HeatBalance:
 
     def store(self, rate: Floats, past: Floats) -> None:
         """Make this a step in time: each free node keeps `rate` × (T − `past`) of its heat."""
-        self._storage = np.where(self.fixed, 0, rate), past
-        if not 1 / _STALE_RATE < self._rate_when_built / rate.sum() < _STALE_RATE:
-            self._multigrid, self._rate_when_built = None, float(rate.sum())
+        self._storage, self._stored_total = (np.where(self.fixed, 0, rate), past), float(rate.sum())
+        if not 1 / _STALE_RATE < self._rate_when_built / self._stored_total < _STALE_RATE:
+            self._multigrid, self._rate_when_built = None, self._stored_total
 
     def lose_besides(self, per_kelvin: Floats) -> None:
         """Add to the Jacobian's diagonal, for `linear_response`."""
         self._storage, self._multigrid = (per_kelvin, 0 * per_kelvin), None
+        self._stored_total = float(per_kelvin.sum())
 
     def film_areas(self) -> sparse.csr_array:
         """Boundaries × nodes, for boundaries that all have an `h`."""
@@ -127,24 +131,24 @@ class HeatBalance:
         rise, held = load.sinks - load.reference, self._surfaces.held_to_nodes
         return bool(len(self._fixed_nodes) and (held @ rise**2 - (held @ rise) ** 2 > 1e-6).any())
 
-    def _drive(self, load: Load) -> tuple[Floats, Floats]:
-        """The part of a budget that does not depend on the temperatures."""
+    def _drive(self, load: Load) -> tuple[Floats, Floats, list[Floats]]:
+        """What a budget needs of a load: the heat at nodes and boundaries, and each law's potential at its zero."""
         if not (driven := self._driven) or driven[0] is not load:
             gained, heat_out = self._surfaces.from_sinks(load.sinks, load.reference)
             net = self.network.lump(self.network.cells.spread(load.powers))
             net[self._surfaces.nodes] += gained
-            self._driven = driven = load, net, heat_out
+            reference = np.array([load.reference])
+            potentials = [own.law.potential(reference) if own.law else reference for own in self._conduction]
+            self._driven = driven = load, net, heat_out, potentials
         return driven[1:]
 
     def budget(self, temperature: Floats, load: Load, keeps_heat: bool = True) -> HeatBudget:
-        surfaces, reference, (driven, driven_out) = self._surfaces, np.array([load.reference]), self._drive(load)
+        surfaces, (driven, driven_out, potentials) = self._surfaces, self._drive(load)
         net = driven - self.correction
-        for law, conducted, nodes in self._conduction:
+        for (law, conducted, nodes), at_reference in zip(self._conduction, potentials, strict=True):
             own = temperature[nodes]
-            net[nodes] -= conducted(law.potential(own) - law.potential(reference) if law else own - load.reference)
-        gained, heat_out = surfaces.from_rise(temperature[surfaces.nodes], load.sinks, load.reference)
-        net[surfaces.nodes] += gained
-        heat_out += driven_out
+            net[nodes] -= conducted((law.potential(own) if law else own) - at_reference)
+        heat_out = driven_out + surfaces.exchange(temperature, load.sinks, load.reference, net)
         for term in self._air:
             lost, left = term.losses(temperature, load.sinks)
             net -= lost
@@ -165,7 +169,7 @@ class HeatBalance:
         surfaces, diagonal = self._surfaces, self._diagonal(temperature)
         terms = [(law.factor(temperature[at]) if law else None, losses, at) for law, losses, at in self._conduction]
         if self.enclosure:
-            terms.append((-emission_slope(temperature[surfaces.nodes]), surfaces.absorbed, surfaces.nodes))
+            terms.append((-emission_slope(temperature), surfaces.absorbed, slice(None)))
         of_air = [term.slope(temperature, self.sinks) for term in self._air]
 
         def apply(step: Floats) -> Floats:
@@ -190,15 +194,14 @@ class HeatBalance:
         if self._preconditioned_as:
             return self._preconditioned_as.preconditioner(temperature)
         if transposed and self.heat_advection:
-            return multigrid(Pairs.of(self._approximate_jacobian(temperature).matrix().T.tocsr()), compiled=True)
-        if self._multigrid and (self.is_linear or _is_near(temperature, self._multigrid[1])):
+            return Multigrid(Pairs.of(self._approximate_jacobian(temperature).matrix().T.tocsr()))
+        if self._multigrid and (self.is_linear or is_within(temperature, self._multigrid[1], _STALE_RATIO)):
             return self._multigrid[0]
-        compiled = bool(self.enclosure or self.heat_advection)
         self._multigrid = None
         with _ONE_AT_A_TIME if self.network.size > _LARGE else nullcontext():
             pairs = self._approximate_jacobian(temperature)
-            inverse = self.network.preconditioner(pairs, self._diagonal(temperature), self.fixed, compiled)
-        self._multigrid = inverse, temperature[: 0 if self.is_linear else None].astype(np.float32)
+            inverse = self.network.preconditioner(pairs, self._diagonal(temperature), self.fixed)
+        self._multigrid = inverse, temperature[: 0 if self.is_linear else None].copy()
         return inverse
 
     def _approximate_jacobian(self, temperature: Floats) -> Pairs:
@@ -218,21 +221,10 @@ class HeatBalance:
 
     def rounding(self, temperature: Floats) -> float:
         """The heat, in W, that rounding the temperatures alone can leave unbalanced."""
-        total = self._conductance_total + self._surfaces.slope(temperature[self._surfaces.nodes]).sum()
-        stored = self._storage[0].sum() if self._storage else 0
-        return float(4 * np.finfo(float).eps * temperature.max() * (total + stored))
-
-
-def _is_near(temperature: Floats, built_at: Floats) -> bool:
-    ratio = temperature / built_at
-    return bool(1 / _STALE_RATIO < ratio.min() <= ratio.max() < _STALE_RATIO)
-
-
-def _heat_advection(network: Network) -> "HeatAdvection":
-    # It needs Numba, which is slow to import.
-    from optolife.thermal.air.heat_advection import HeatAdvection
-
-    return HeatAdvection(network)
+        hottest = float(temperature.max())
+        return (
+            4 * _EPSILON * hottest * (self._conductance_total + self._surfaces.most_slope(hottest) + self._stored_total)
+        )
 
 
 def load_of(

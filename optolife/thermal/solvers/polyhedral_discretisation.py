@@ -14,7 +14,7 @@ from optolife.thermal.schemes.hybrid import Hybrid
 from optolife.thermal.schemes.hybrid_readings import HybridSampler
 from optolife.thermal.schemes.readings import Readings
 from optolife.thermal.schemes.twist import Twist
-from optolife.thermal.solvers.discretisation import Discretisation, Engine, GridSolution
+from optolife.thermal.solvers.discretisation import Discretisation, Engine, GridSolution, NodeFields
 from optolife.thermal.solvers.heat_balance import HeatBalance, Load
 from optolife.thermal.solvers.newton import BalanceSolution, linear_response, solve_balance
 
@@ -40,28 +40,26 @@ class PolyhedralDiscretisation(Discretisation):
             self.upper = self._scheme()
             self.lower, self._twist, self._sampler = self.upper.stiffer(), Twist(self.upper), HybridSampler(self.upper)
             self.enclosure = radiation.result()
-        self._trust = np.ones(self.cells.count)
+        self._trust, self._is_trust_settled = np.ones(self.cells.count), False
         self.upper_balance = HeatBalance(self.upper, self.enclosure)
         self.lower_balance = self.upper_balance.variant(self.lower)
 
     def _scheme(self) -> Hybrid:
         return Hybrid(self.cells)
 
-    def solve(
-        self, load: Load, start: GridSolution | Floats, tolerance: float, engine: Engine = solve_balance
-    ) -> GridSolution:
-        is_first = not isinstance(start, GridSolution)
-        if isinstance(start, GridSolution):
-            guess = start.upper.temperature + load.reference - start.load.reference
-            gap = start.upper.temperature - start.lower.temperature
+    def balanced(
+        self, load: Load, start: NodeFields | Floats, tolerance: float, engine: Engine = solve_balance
+    ) -> tuple[BalanceSolution, BalanceSolution]:
+        if isinstance(start, NodeFields):
+            guess, gap = start.shifted_to(load.reference).upper, start.upper - start.lower
         else:
             guess = self.upper.with_face_nodes(start)
         upper = engine(self.upper_balance, load, guess, tolerance)
-        if is_first:
-            gap = self._settle_trust(load, upper.temperature)
+        if not (self._is_trust_settled and isinstance(start, NodeFields)):
+            gap, self._is_trust_settled = self._settle_trust(load, upper.temperature), True
         self.lower_balance.correction = self.lower_correction(upper.temperature - load.reference)
         lower = engine(self.lower_balance, load, np.maximum(upper.temperature - gap, upper.temperature / 2), tolerance)
-        return self.read_off(load, upper, lower)
+        return upper, lower
 
     def lower_correction(self, upper_rise: Floats) -> Floats:
         return _TWIST * self._twist.losses(upper_rise, self._trust)

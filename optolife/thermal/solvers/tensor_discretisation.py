@@ -15,7 +15,7 @@ from optolife.thermal.schemes.cell_centred import CellCentred
 from optolife.thermal.schemes.node_centred import NodeCentred
 from optolife.thermal.schemes.readings import Readings, Sampler, at_vertices, curvature_terms, probe_weights
 from optolife.thermal.solution import Field
-from optolife.thermal.solvers.discretisation import Discretisation, Engine, GridSolution
+from optolife.thermal.solvers.discretisation import Discretisation, Engine, GridSolution, NodeFields
 from optolife.thermal.solvers.heat_balance import HeatBalance, Load
 from optolife.thermal.solvers.newton import BalanceSolution, solve_balance
 
@@ -58,25 +58,19 @@ class TensorDiscretisation(Discretisation):
                 balance.forget_multigrid()
                 self._rates_when_built = rates
 
-    def solve(
-        self, load: Load, start: GridSolution | Floats, tolerance: float, engine: Engine = solve_balance
-    ) -> GridSolution:
-        def upper_start() -> Floats:
-            if isinstance(start, GridSolution):
-                return start.upper.temperature + (load.reference - start.load.reference)
-            return self.upper.with_face_nodes(start)
+    def balanced(
+        self, load: Load, start: NodeFields | Floats, tolerance: float, engine: Engine = solve_balance
+    ) -> tuple[BalanceSolution, BalanceSolution]:
+        guess = start.shifted_to(load.reference) if isinstance(start, NodeFields) else start
 
         def solve_lower() -> BalanceSolution:
-            if isinstance(start, GridSolution):
-                guess = start.lower.temperature + (load.reference - start.load.reference)
-            else:
-                weight = self.cells.conductance.sum(axis=0)
-                guess = self.lower.summed_at_corners(weight * start) / self.lower.summed_at_corners(weight)
-            return solve_balance(self.lower_balance, load, guess, tolerance)
+            own = guess.lower if isinstance(guess, NodeFields) else self.lower.with_cells_at(guess)
+            return solve_balance(self.lower_balance, load, own, tolerance)
 
         with ThreadPoolExecutor(1) as second_core:
             lower = second_core.submit(solve_lower)
-            return self.read_off(load, engine(self.upper_balance, load, upper_start(), tolerance), lower.result())
+            own = guess.upper if isinstance(guess, NodeFields) else self.upper.with_face_nodes(guess)
+            return engine(self.upper_balance, load, own, tolerance), lower.result()
 
     def read_off(self, load: Load, upper: BalanceSolution, lower: BalanceSolution) -> GridSolution:
         drops = self.upper.drops(upper.temperature)

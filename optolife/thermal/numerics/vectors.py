@@ -1,0 +1,14 @@
+"""Checks on long vectors, each in one pass and with no copies."""
+
+import numba
+
+from optolife.arrays import Floats
+
+
+@numba.njit(cache=True, nogil=True)
+def is_within(values: Floats, others: Floats, factor: float) -> bool:
+    """Whether each value is within this factor of its other, which is positive."""
+    near = 0
+    for index in range(len(values)):
+        near += (others[index] < factor * values[index]) & (values[index] < factor * others[index])
+    return near == len(values)
