@@ -19,7 +19,7 @@ from optolife.studies.advise.sensitivity import coupled_sensitivity
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.run.results import Result
 from optolife.studies.run.study import solve_in
-from optolife.studies.side_by_side import side_by_side
+from optolife.studies.side_by_side import Report, is_small, side_by_side
 from optolife.thermal.post.pad_effect import TemperatureChange, first_order_gain, pad_links, temperature_change
 from optolife.thermal.solver import grids_of, loosen
 
@@ -160,15 +160,16 @@ class PadSearch:
         better: list[PadSet] = []
         listed = _shortlist(self._estimates(model, result, sites, room, before), before)
 
-        def attempt(site: PadSite) -> tuple[CoupledModel, Result, Score] | None:
-            self.report(f"trying pad {len(sites) + 1} on {site.pad.part}")
+        def attempt(site: PadSite, report: Report) -> tuple[CoupledModel, Result, Score] | None:
+            report(f"trying pad {len(sites) + 1} on {site.pad.part}")
             # A pad can upset a cooler or close off a boundary; such a pad is no proposal.
             with suppress(OptolifeError):
                 return self._solved((*sites, site))
             return None
 
         listed = [site for site in listed if not any({*plan.sites} == {*sites, site} for plan in self.tried)]
-        for site, solved in zip(listed, side_by_side(attempt, listed, result.thermal), strict=True):
+        attempts = side_by_side(attempt, listed, self.report, "draft", is_small(result.thermal))
+        for site, solved in zip(listed, attempts, strict=True):
             if solved and ((score := solved[2]).over < before.over or score.smooth < before.smooth - _LEAST_GAIN):
                 if all(score.smooth < plan.score.smooth for plan in better):
                     self._leading = {frozenset((*sites, site)): solved}

@@ -27,7 +27,7 @@ from optolife.studies.life.results import MissionResult
 from optolife.studies.life.study import mission_result
 from optolife.studies.run.results import Result, Run
 from optolife.studies.run.study import solve_environments, solve_in
-from optolife.studies.side_by_side import side_by_side
+from optolife.studies.side_by_side import is_small, side_by_side
 from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solvers.grid_error import Accuracy
 
@@ -112,7 +112,11 @@ def _advise(
     proposals: list[Proposal] = []
     designs = [case.design_from(f"candidate_{n}", search.tables_with(own.sites)) for n, own in enumerate(plans, 1)]
     progress(2, 3, "confirming the proposals")
-    runs = list(side_by_side(lambda candidate: _solved(case, candidate, accuracy), designs, worst.thermal))
+    runs = list(
+        side_by_side(
+            lambda own, _: _solved(case, own, accuracy), designs, lambda _: None, accuracy, is_small(worst.thermal)
+        )
+    )
     for plan, candidate, padded in zip(plans, designs, runs, strict=True):
         pads = search.pad_tables(plan.sites)
         if given.by_environment.keys() <= padded.by_environment.keys():

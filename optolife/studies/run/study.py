@@ -13,6 +13,7 @@ from optolife.inputs.messages import naming
 from optolife.studies.common import Progress
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.run.results import PartResult, Result, Run
+from optolife.studies.side_by_side import Report, are_plain, side_by_side
 from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solution import Estimate, Solution
 from optolife.thermal.solvers.grid_error import Accuracy, EngineName
@@ -51,18 +52,27 @@ def run(
     results: list[Result] = []
     unsolved: list[Unsolved] = []
     panels: dict[str, WhatIf | str] = {}
+    finished: list[Result] = []
 
     def report(doing: str) -> None:
         if progress:
-            progress(len(results) + len(unsolved), total, doing)
+            progress(len(finished) + len(unsolved), total, doing)
 
-    for design in case.designs:
+    def solved(design: Design, report: Report) -> tuple[list[Result], list[Unsolved], "WhatIf | str | None"]:
         with naming(case.path), naming(design.label):
-            model, solved_before = CoupledModel(design, accuracy, solver, report), len(results)
-            for result in solve_environments(design, accuracy, solver, report, unsolved, model):
-                results.append(result)
-            if what_if and design.problem:
-                panels[design.name] = _panel(model, results[solved_before:], len(design.environments), report)
+            model, found, failed = CoupledModel(design, accuracy, solver, report), list[Result](), list[Unsolved]()
+            for result in solve_environments(design, accuracy, solver, report, failed, model):
+                found.append(result)
+                finished.append(result)
+            has_panel = what_if and design.problem
+            return found, failed, _panel(model, found, len(design.environments), report) if has_panel else None
+
+    may_pair = solver == "pyamg" and not what_if and are_plain(case.designs)
+    outcomes = side_by_side(solved, case.designs, report, accuracy, may_pair)
+    for design, (found, failed, panel) in zip(case.designs, outcomes, strict=True):
+        results += found
+        unsolved += failed
+        panels |= {design.name: panel} if panel else {}
     done = Run(case, accuracy, solver, tuple(results), tuple(unsolved), panels)
     warn_of(done.warnings)
     if done.unsolved:

@@ -21,7 +21,7 @@ _ORDER = 1.5
 _MAX_SPLIT = 5.0
 _NARROWEST = 10
 # Measured by benchmarks/memory.py. Blocks outside the solids cost a little too.
-_BYTES_PER_CELL, _BYTES_PER_BLOCK = 1_700, 100
+BYTES_PER_CELL, _BYTES_PER_BLOCK = 1_700, 100
 
 
 class SizeLimit(NamedTuple):
@@ -54,7 +54,7 @@ class TensorMesh:
 
     @property
     def solve_bytes(self) -> float:
-        return _BYTES_PER_CELL * self.cell_count + _BYTES_PER_BLOCK * self.layout.owner.size
+        return BYTES_PER_CELL * self.cell_count + _BYTES_PER_BLOCK * self.layout.owner.size
 
     def cells(self, problem: Problem) -> TensorCells:
         is_known = self.layout is self.coarsest.layout and problem is self.coarsest.problem

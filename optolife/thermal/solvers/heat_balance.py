@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +14,6 @@ from optolife.arrays import Floats
 from optolife.errors import InputError
 from optolife.thermal.air.balance_terms import BalanceTerm
 from optolife.thermal.air.films.choice import films_of
-from optolife.thermal.air.heat_advection import HeatAdvection
 from optolife.thermal.numerics.multigrid import Multigrid, Operator
 from optolife.thermal.numerics.pairs import Pairs
 from optolife.thermal.numerics.vectors import is_within
@@ -21,6 +21,9 @@ from optolife.thermal.problem import Problem
 from optolife.thermal.radiation.enclosure import Enclosure
 from optolife.thermal.schemes.network import Network
 from optolife.thermal.solvers.surfaces import Surfaces, emission_slope
+
+if TYPE_CHECKING:
+    from optolife.thermal.air.heat_advection import HeatAdvection
 
 # A multigrid hierarchy serves until some temperature has moved by this factor since it was built.
 _STALE_RATIO = 1.3
@@ -77,7 +80,7 @@ class HeatBalance:
         self._fixed_nodes, self.fixed = self._surfaces.nodes[self._surfaces.fixed], np.zeros(network.size, dtype=bool)
         self.fixed[self._fixed_nodes] = True
         self.films = films_of(network)
-        self.heat_advection = HeatAdvection(network) if cells.problem.regions else None
+        self.heat_advection = _heat_advection(network) if cells.problem.regions else None
         self._air: list[BalanceTerm] = [*self.films, self.heat_advection] if self.heat_advection else [*self.films]
         #: Those of the load that was last solved, on which the air's slopes depend.
         self.sinks = np.zeros(len(boundaries))
@@ -225,6 +228,13 @@ class HeatBalance:
         return (
             4 * _EPSILON * hottest * (self._conductance_total + self._surfaces.most_slope(hottest) + self._stored_total)
         )
+
+
+def _heat_advection(network: Network) -> "HeatAdvection":
+    # It needs much of SciPy, which is slow to import.
+    from optolife.thermal.air.heat_advection import HeatAdvection
+
+    return HeatAdvection(network)
 
 
 def load_of(
