@@ -17,7 +17,7 @@ _WORTH_REVISITING = 2.2
 # Two visits make Chebyshev's polynomial for eigenvalues from 0.3 to 1.1. It gives none above 1.2, and is positive up
 # to 1.4, so the cycle is positive definite at any depth.
 _CHEBYSHEV = 1 / (0.7 + 0.4 * np.array([1, -1]) / np.sqrt(2))
-_DOWN, _UP, _AGAIN, _BLEND, _DIRECT = range(5)
+_DOWN, _AGAIN, _UP, _BLEND, _DIRECT = range(5)
 
 
 class Multigrid:
@@ -36,12 +36,9 @@ class Multigrid:
             diagonals.append(diagonal_of(matrix))
         levels.append(matrix)
         self._starts = np.cumsum([(0, 0), *((len(own.leak), len(own.late)) for own in levels)], axis=0)
-        joined = (
-            np.concatenate(parts) for parts in zip(*(own._replace(backward=same[:0]) for own in levels), strict=True)
-        )
-        self._levels = Couplings(*joined)
-        backward = self._levels.forward if is_symmetric else np.concatenate([own.backward for own in levels])
-        self._levels = self._levels._replace(backward=backward)
+        late, early = np.concatenate([own.late for own in levels]), np.concatenate([own.early for own in levels])
+        forward = np.concatenate([own.forward for own in levels])
+        self._pairs = late, early, forward, forward if is_symmetric else np.concatenate([own.backward for own in levels])
         self._coarsest, diagonal = _inverse_of(matrix, diagonals[-1]), np.concatenate(diagonals)
         self._inverse = np.divide(1, diagonal, out=diagonal, where=diagonal != 0)
         # What is left out goes to a spare place after the coarser level's nodes.
@@ -53,8 +50,8 @@ class Multigrid:
         self._weights = _CHEBYSHEV if is_symmetric else np.ones(2)
 
     def __call__(self, residual: Floats) -> Floats:
-        parts = self._levels, self._inverse, self._groups, self._starts, self._coarsest, self._steps, self._weights
-        work, found = np.empty((4, len(self._inverse) + len(self._starts))), np.empty(len(residual))
+        parts = *self._pairs, self._inverse, self._groups, self._starts, self._coarsest, self._steps, self._weights
+        work, found = np.empty((5, len(self._inverse) + len(self._starts))), np.empty(len(residual))
         _cycle(*parts, np.ascontiguousarray(residual, float), work, found)
         return found
 
@@ -87,12 +84,15 @@ def _steps(costs: list[int], level: int = 0, last_revisited: float = np.inf) -> 
         return
     is_revisited = _WORTH_REVISITING * costs[level] <= last_revisited
     visit = [(_DOWN, level), *_steps(costs, level + 1, costs[level] if is_revisited else last_revisited), (_UP, level)]
-    yield from [*visit, (_AGAIN, level), *visit, (_BLEND, level)] if is_revisited else visit
+    yield from [*visit, (_AGAIN, level), *visit[1:], (_BLEND, level)] if is_revisited else visit
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _cycle(
-    levels: Couplings,
+    lates: Ints,
+    earlies: Ints,
+    forwards: np.ndarray,
+    backwards: np.ndarray,
     inverses: Floats,
     groups: Ints,
     starts: Ints,
@@ -112,15 +112,22 @@ def _cycle(
     for step in range(len(steps)):
         kind, level = steps[step, 0], steps[step, 1]
         first, last, start, stop = starts[level, 0], starts[level + 1, 0], starts[level, 1], starts[level + 1, 1]
-        late, early = levels.late[start:stop], levels.early[start:stop]
-        forward, backward = levels.forward[start:stop], levels.backward[start:stop]
-        inverse, leak, group, size = inverses[first:last], levels.leak[first:last], groups[first:last], last - first
+        late, early = lates[start:stop], earlies[start:stop]
+        forward, backward = forwards[start:stop], backwards[start:stop]
+        inverse, group, size = inverses[first:last], groups[first:last], last - first
         here, below = first + level, last + level + 1
         right, x, left, earlier = work[0, here:], work[1, here:], work[2, here:], work[3, here:]
+        # What each node gets from later ones, which the backward sweep finds and a second visit needs.
+        from_later = work[4, here:]
         coarse_right, coarse_x = work[0, below:], work[1, below:]
-        if kind == _DOWN:
-            for node in range(size):
-                x[node], left[node] = right[node], 0
+        if kind <= _AGAIN:
+            if kind == _DOWN:
+                for node in range(size):
+                    x[node], left[node] = right[node], 0
+            else:
+                for node in range(size):
+                    earlier[node], left[node] = weights[0] * x[node], -weights[0] * from_later[node]
+                    x[node] = right[node] - left[node]
             for pair in range(len(late)):
                 x[late[pair]] += forward[pair] * inverse[early[pair]] * x[early[pair]]
             for node in range(size):
@@ -137,22 +144,16 @@ def _cycle(
                 x[node], left[node] = x[node] + coarse_x[group[node]], right[node]
             for pair in range(len(late)):
                 left[late[pair]] += forward[pair] * x[early[pair]]
+            for node in range(size):
+                from_later[node] = left[node]
             for back in range(len(late)):
                 at = np.uint64(len(late) - 1 - back)
                 left[early[at]] += backward[at] * inverse[late[at]] * left[late[at]]
             for node in range(size):
-                x[node] = left[node] * inverse[node]
-        elif kind == _AGAIN:
-            for node in range(size):
-                earlier[node] = weights[0] * x[node]
-                right[node] -= leak[node] * earlier[node]
-            for pair in range(len(late)):
-                drop = earlier[late[pair]] - earlier[early[pair]]
-                right[late[pair]] -= forward[pair] * drop
-                right[early[pair]] += backward[pair] * drop
+                x[node], from_later[node] = left[node] * inverse[node], left[node] - from_later[node]
         elif kind == _BLEND:
             for node in range(size):
-                x[node] = earlier[node] + weights[1] * x[node]
+                x[node] = earlier[node] + weights[1] * (x[node] - earlier[node])
         else:
             for node in range(size):
                 total = 0.0
