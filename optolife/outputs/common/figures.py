@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from optolife.outputs.common.text import significant
 
@@ -16,6 +16,12 @@ COLOUR_MAP = "plasma"
 # Okabe and Ito's palette, which stays distinct with any colour vision.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DPI = 130
+_SETTINGS: dict[Any, Any] = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
 _WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "WenQuanYi Zen Hei")
 
 
@@ -28,18 +34,25 @@ def figure(path: Path, width: float, height: float) -> Iterator["Figure"]:
     """A figure, in inches, that is saved when the block ends."""
     import matplotlib
     from matplotlib import font_manager
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     installed = set(font_manager.get_font_names())
     fonts = ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed), "sans-serif"]
     with (
-        matplotlib.rc_context({"text.parse_math": False, "font.family": fonts, "font.size": 9, "svg.fonttype": "none"}),
+        matplotlib.rc_context({"font.family": fonts, "font.size": 9, **_SETTINGS}),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        drawing = Figure(figsize=(width, height), layout="constrained")
+        drawing = Figure((width, height), DPI, layout=(layout := ConstrainedLayoutEngine()))
+        FigureCanvasAgg(drawing)
         yield drawing
         _label_log_axes(drawing)
+        # Left to itself, saving would draw the figure once for its layout and once more for the file.
+        if drawing.get_layout_engine() is layout:
+            layout.execute(drawing)
+        drawing.set_layout_engine(None)
         drawing.savefig(path, dpi=DPI)
 
 

@@ -38,7 +38,12 @@ class Multigrid:
         self._starts = np.cumsum([(0, 0), *((len(own.leak), len(own.late)) for own in levels)], axis=0)
         late, early = np.concatenate([own.late for own in levels]), np.concatenate([own.early for own in levels])
         forward = np.concatenate([own.forward for own in levels])
-        self._pairs = late, early, forward, forward if is_symmetric else np.concatenate([own.backward for own in levels])
+        self._pairs = (
+            late,
+            early,
+            forward,
+            forward if is_symmetric else np.concatenate([own.backward for own in levels]),
+        )
         self._coarsest, diagonal = _inverse_of(matrix, diagonals[-1]), np.concatenate(diagonals)
         self._inverse = np.divide(1, diagonal, out=diagonal, where=diagonal != 0)
         # What is left out goes to a spare place after the coarser level's nodes.
