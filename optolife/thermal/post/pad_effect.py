@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from optolife.arrays import Floats, Ints
 from optolife.geometries.shapes.solids import Solid
@@ -110,8 +109,7 @@ def first_order_gain(links: Links, solved: GridSolution, influence: Floats) -> f
 def temperature_change(links: Links, grid: Discretisation, solved: GridSolution) -> TemperatureChange:
     """With the balance linearised about the solved field."""
     cells, temperature = grid.cells, solved.upper.temperature
-    added: sparse.csr_array = links.laplacian(grid.upper.size)
-    step = response_to_added_links(grid.upper_balance, temperature, added)[: cells.count]
+    step = response_to_added_links(grid.upper_balance, temperature, links.losses())[: cells.count]
     solids = len(cells.problem.solids)
     before, after = np.zeros(solids), np.zeros(solids)
     np.maximum.at(before, cells.owner, temperature[: cells.count])

@@ -38,14 +38,14 @@ class Links:
     def conduction(self, size: int) -> Conduction:
         """A law that holds in a few small solids need not be worked out at every node."""
         if not self.law and len(self.tail) > size:
-            return Conduction(self.law, self._losses())
+            return Conduction(self.law, self.losses())
         is_used = np.zeros(size, dtype=bool)
         is_used[self.tail] = is_used[self.head] = True
         number, nodes = np.cumsum(is_used, dtype=np.int32) - 1, np.flatnonzero(is_used)
         among_used = replace(self, tail=number[self.tail], head=number[self.head])
-        return Conduction(self.law, among_used._losses(), nodes)
+        return Conduction(self.law, among_used.losses(), nodes)
 
-    def _losses(self) -> Operator:
+    def losses(self) -> Operator:
         """The product with the `laplacian`, from the links' own arrays and no copy of them."""
         return partial(laplacian_times, unsigned(self.tail), unsigned(self.head), self.conductance)
 

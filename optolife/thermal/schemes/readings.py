@@ -84,6 +84,14 @@ def curvature_terms(drops: Floats) -> Floats:
     return drops[0::2] + drops[1::2]
 
 
+def _hottest(cells: Ints, temperatures: Floats) -> Ints:
+    """Always as many of them, with some repeated if there are too few."""
+    own = temperatures[cells]
+    if len(own) > _SEARCHED:
+        cells = cells[own >= np.partition(own, -_SEARCHED)[-_SEARCHED]]
+    return cells[(-temperatures[cells]).argsort(kind="stable")].take(range(_SEARCHED), mode="clip")
+
+
 class Sampler:
     """Both schemes' temperatures at any place in a cell: trilinear, plus the curvature that the fluxes show."""
 
@@ -95,17 +103,14 @@ class Sampler:
         cells = self._cool.cells
         hottest_corner = self._fields.sum(axis=0)[self._cool.cell_nodes].max(axis=0)
         values, where = np.zeros((2, len(powers))), np.zeros(len(powers), dtype=int)
-        for solid, own in enumerate(cells.of_each_solid):
-            if len(own):
-                hottest = hottest_corner[own]
-                near = own[hottest >= np.partition(hottest, -min(_SEARCHED, len(own)))[-min(_SEARCHED, len(own))]]
-                near = near[np.argsort(-hottest_corner[near], kind="stable")[:_SEARCHED]]
-                # Only a heated solid can peak away from its surface.
-                samples = self._fields[:, self._cool.cell_nodes[:, near].T] @ _LATTICE_WEIGHTS
-                samples += (powers[solid] > 0) * self._bulge[:, near].T @ (_LATTICE * (1 - _LATTICE)).T
-                samples = samples.reshape(2, -1)
-                best = samples.mean(axis=0).argmax()
-                values[:, solid], where[solid] = samples[:, best], near[best // len(_LATTICE)]
+        solids = [solid for solid, own in enumerate(cells.of_each_solid) if len(own)]
+        near = np.array([_hottest(cells.of_each_solid[solid], hottest_corner) for solid in solids])
+        samples = self._fields[:, np.moveaxis(self._cool.cell_nodes[:, near], 0, -1)] @ _LATTICE_WEIGHTS
+        # Only a heated solid can peak away from its surface.
+        bulges = np.moveaxis(self._bulge[:, near], 0, -1) * (powers[solids] > 0)[:, np.newaxis, np.newaxis]
+        samples = (samples + bulges @ (_LATTICE * (1 - _LATTICE)).T).reshape(2, len(solids), -1)
+        rows, best = np.arange(len(solids)), samples.sum(axis=0).argmax(axis=1)
+        values[:, solids], where[solids] = samples[:, rows, best], near[rows, best // len(_LATTICE)]
         return values, where
 
     def probes(self) -> tuple[Floats, Ints]:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, lgmres
 
 from optolife.arrays import Floats
@@ -114,12 +113,12 @@ def adjoint_response(balance: HeatBalance, temperature: Floats, weights: Floats,
     raise ConvergenceError(f"the sensitivities did not converge in {_MAX_STEPS} steps. " + _REMEDY)
 
 
-def response_to_added_links(balance: HeatBalance, temperature: Floats, added: sparse.csr_array) -> Floats:
+def response_to_added_links(balance: HeatBalance, temperature: Floats, added: Operator) -> Floats:
     """Roughly how the temperatures move when the Laplacian `added` joins the linearised balance."""
     jacobian, cycle = balance.jacobian(temperature), balance.preconditioner(temperature)
 
     def conducted(field: Floats) -> Floats:
-        return np.where(balance.fixed, 0, added @ field)
+        return np.where(balance.fixed, 0, added(field))
 
     heat = -conducted(temperature)
     return _gmres(balance, temperature, cycle(heat), 1e-3, lambda step: jacobian(step) + conducted(step))[0]
