@@ -16,6 +16,7 @@ from optolife.thermal.reduction.any_boundary import AnyBoundaryProjection
 from optolife.thermal.solution import Solution
 from optolife.thermal.solver import Solver, grids_of
 from optolife.thermal.solvers.grid_error import Accuracy
+from optolife.thermal.solvers.heat_balance import load_of
 
 TARGET, WARMER_K = 0.02, 25.0
 _TOLERANCES, _FOR_REDUCTION, _CHECKS, _FULL_CHECKS = (4e-3, 1e-3, 2e-4), 0.007, 10, 4
@@ -61,9 +62,10 @@ def compact_of(
     grid, solved = grids_of(solver)[-1]
     frozen = replace(body, solids=tuple(_frozen(own, at) for own, at in zip(body.solids, means, strict=True)))
     linear = type(grid)(frozen, grid.mesh, 0, grid.enclosure)
-    linear.solve(solved.load, solved.cell_temperature, 1e-2)
-    clear = [at for own, at in zip(body.solids, means, strict=True) if at and own.material.transparent]
-    projection = AnyBoundaryProjection(linear, ports, float(np.mean(clear or [temperature])))
+    # The ambient that would bring the ports' mean to the working temperature.
+    ambient = max(2 * temperature - float((shares @ solved.readings.means.mean(axis=0)).mean()), _COLDEST_AMBIENT)
+    load = load_of(solver.problem, ambient, {}, {})
+    projection = AnyBoundaryProjection(linear, ports, linear.solve(load, solved.cells_for(load), 1e-2))
     for tolerance in _TOLERANCES:
         projection.grow(tolerance, lambda size: report(f"a compact model of {size} states"))
         model = projection.model()

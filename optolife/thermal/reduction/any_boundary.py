@@ -11,7 +11,7 @@ from optolife.errors import ConvergenceError
 from optolife.thermal.compact_model import FILM_RANGE, CompactModel
 from optolife.thermal.reduction.both_schemes import BothSchemes
 from optolife.thermal.reduction.projection import Projection
-from optolife.thermal.solvers.discretisation import Discretisation
+from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 
 #: A response is followed up to this frequency, in 1/s.
 FASTEST = 1e3
@@ -19,12 +19,15 @@ _MOST_STATES, _CLEAN_SAMPLES, _REDUCTION, _MOST_PER_SAMPLE = 400, 8, 0.03, 40
 
 
 class AnyBoundaryProjection:
-    """The grid's boundaries are its patches, each with an `h` and nothing else. Its radiation is made linear."""
+    """The grid's boundaries are its patches, each with an `h` and nothing else."""
 
-    def __init__(self, grid: Discretisation, ports: Mapping[str, Floats], temperature: float) -> None:
-        """Each port has the share of its watt that goes to each solid."""
+    def __init__(self, grid: Discretisation, ports: Mapping[str, Floats], working: GridSolution) -> None:
+        """Each port has the share of its watt that goes to each solid. Radiation is made linear about `working`."""
+        grid.upper_balance.radiate_as_conductances(working.upper.temperature)
+        if not grid.lower_balance.shares_preconditioner:
+            grid.lower_balance.radiate_as_conductances(working.lower.temperature)
         self._system = system = BothSchemes(grid)
-        self._names, self._about = tuple(ports), np.full(len(system.capacity), temperature)
+        self._names, self._about = tuple(ports), working.fields.joined
         self._patches, areas = grid.cells.problem.boundaries, system.film_areas()
         self._skin = np.flatnonzero(areas.sum(axis=0))
         self._areas, self._given = areas[:, self._skin].toarray(), np.array([own.h for own in self._patches])

@@ -20,7 +20,7 @@ from optolife.thermal.numerics.vectors import is_within
 from optolife.thermal.problem import Problem
 from optolife.thermal.radiation.enclosure import Enclosure
 from optolife.thermal.schemes.network import Network
-from optolife.thermal.solvers.surfaces import Surfaces, emission_slope
+from optolife.thermal.solvers.surfaces import Surfaces
 
 if TYPE_CHECKING:
     from optolife.thermal.air.heat_advection import HeatAdvection
@@ -110,6 +110,12 @@ class HeatBalance:
         self._storage, self._multigrid = (per_kelvin, 0 * per_kelvin), None
         self._stored_total = float(per_kelvin.sum())
 
+    def radiate_as_conductances(self, temperature: Floats) -> None:
+        """From now on the Jacobian is that of a linear model, whose radiation is much the same in this field."""
+        if self.enclosure:
+            self._surfaces.radiate_as_conductances(temperature)
+            self._multigrid = None
+
     def film_areas(self) -> sparse.csr_array:
         """Boundaries × nodes, for boundaries that all have an `h`."""
         films = sparse.diags_array([1 / own.h for own in self.network.cells.problem.boundaries]) @ self._surfaces.film
@@ -169,14 +175,13 @@ class HeatBalance:
 
         Each term but the air's is a symmetric matrix times a slope, which the transpose moves to its other side.
         """
-        surfaces, diagonal = self._surfaces, self._diagonal(temperature)
+        diagonal = self._diagonal(temperature)
         terms = [(law.factor(temperature[at]) if law else None, losses, at) for law, losses, at in self._conduction]
-        if self.enclosure:
-            terms.append((-emission_slope(temperature), surfaces.absorbed, slice(None)))
+        returned = self._surfaces.returned(temperature, transposed) if self.enclosure else None
         of_air = [term.slope(temperature, self.sinks) for term in self._air]
 
         def apply(step: Floats) -> Floats:
-            lost = diagonal * step
+            lost = diagonal * step - returned(step) if returned else diagonal * step
             for factor, term, nodes in terms:
                 own = step[nodes]
                 lost[nodes] += term(own) if factor is None else factor * term(own) if transposed else term(factor * own)

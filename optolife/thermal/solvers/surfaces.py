@@ -8,6 +8,7 @@ from scipy import sparse
 
 from optolife.arrays import Floats, Ints
 from optolife.thermal.mesh.cells import NONE
+from optolife.thermal.numerics.multigrid import Operator
 from optolife.thermal.numerics.pairs import unsigned
 from optolife.thermal.radiation.enclosure import STEFAN_BOLTZMANN, Enclosure
 from optolife.thermal.schemes.network import Network
@@ -74,6 +75,7 @@ class Surfaces:
             self._emitting = self._emitting + enclosure.emissivity @ walls
         self._totals = float(self._film_total.sum()), float(self._emitting.sum())
         self.radiates = self._totals[1] > 0
+        self._as_conductances: tuple[Floats, Floats] | None = None
 
     def from_sinks(self, sinks: Floats, reference: float) -> tuple[Floats, Floats]:
         """The heat that each node gains, and that which leaves by each boundary, with every node at `reference`."""
@@ -101,9 +103,30 @@ class Surfaces:
 
     def slope(self, temperature: Floats) -> Floats:
         """Of what each node gives off, before any of that comes back."""
-        return np.asarray(self._film_total + self._emitting * emission_slope(temperature))
+        radiated = self._as_conductances[1] if self._as_conductances else self._emitting * _emission_slope(temperature)
+        return np.asarray(self._film_total + radiated)
 
-    def absorbed(self, emission: Floats) -> Floats:
+    def returned(self, temperature: Floats, transposed: bool) -> Operator:
+        """For all the nodes: the heat that comes back from the enclosure, for a small step from these temperatures."""
+        if self._as_conductances:
+            root = self._as_conductances[0]
+            return lambda step: root * self._absorbed(root * step)
+        slope = _emission_slope(temperature)
+        return lambda step: slope * self._absorbed(step) if transposed else self._absorbed(slope * step)
+
+    def radiate_as_conductances(self, temperature: Floats) -> None:
+        """Make the slopes those of a fixed conductance between each two nodes of an enclosure that has no openings.
+
+        Each goes as the geometric mean of its two ends' T³, and together they move this field's heat as radiation does.
+        """
+        root, rise = np.sqrt(_emission_slope(temperature)), temperature - temperature[self.nodes].mean()
+        emission, total = _emission(temperature, float(temperature.min())), root * self._absorbed(root)
+        true = rise[self.nodes] @ (self._emitting * emission[self.nodes]) - rise @ self._absorbed(emission)
+        linear = rise @ (total * rise - root * self._absorbed(root * rise))
+        scale = float(np.clip(true / linear, 0.5, 2)) if linear > 1e-9 * total.sum() else 1.0
+        self._as_conductances = root * scale**0.5, scale * total[self.nodes]
+
+    def _absorbed(self, emission: Floats) -> Floats:
         """What comes back to all the nodes from the enclosure, for their black-body emission."""
         assert self.enclosure
         (patch, node, area), emitted, gained = self._walls, np.zeros(self.enclosure.count), np.zeros(len(emission))
@@ -113,7 +136,7 @@ class Surfaces:
         return gained
 
 
-def emission_slope(temperature: Floats) -> Floats:
+def _emission_slope(temperature: Floats) -> Floats:
     return 4 * STEFAN_BOLTZMANN * temperature * temperature * temperature
 
 
