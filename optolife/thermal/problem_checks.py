@@ -1,6 +1,6 @@
 """What can be known to be wrong with a problem before it is solved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 import numpy as np
@@ -9,6 +9,7 @@ from optolife.arrays import Bools, Floats, Ints
 from optolife.errors import InputError, shortened, suggestion
 from optolife.geometries.materials.properties import DEFAULT_EMISSIVITY
 from optolife.geometries.shapes.layout import Layout
+from optolife.geometries.shapes.steps import with_steps
 from optolife.thermal.air.checks import check_air
 from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Cells
 from optolife.thermal.mesh.choice import Mesh, coarsest_mesh
@@ -220,3 +221,25 @@ def _emissivity_warnings(cells: Cells) -> list[str]:
         for material in facing
         if material.emissivity is None
     ]
+
+
+def as_boxes_for_fipy(problem: Problem) -> Problem:
+    """A surface whose faces are all square to the axes is exactly some boxes."""
+    if problem.regions or any(each.air for each in problem.boundaries):
+        raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
+    if any(each.board for each in problem.solids):
+        raise InputError("the FiPy engine cannot follow a board's copper. Use the default solver.")
+    if problem.contacts or any(each.cut or (each.shape and not each.shape.is_upright) for each in problem.solids):
+        raise InputError(
+            "the FiPy engine has no contacts, packages or curved surfaces, nor tilted or cut solids. "
+            "Use the default solver."
+        )
+    return replace(problem, solids=tuple(map(with_steps, problem.solids)))
+
+
+def stepped_solids(problem: Problem) -> str:
+    """In words. Steps are exact only where all of a surface lies along the axes."""
+    names = [
+        f"'{solid.name}'" for solid in problem.solids if problem.regions and solid.shape and not solid.shape.is_upright
+    ]
+    return f"Resolved airflow puts steps in place of {shortened(names)}; a correlation keeps true shapes." * bool(names)

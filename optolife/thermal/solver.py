@@ -9,15 +9,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from optolife.arrays import Floats
-from optolife.errors import InputError, shortened, suggestion
-from optolife.geometries.shapes.steps import with_steps
+from optolife.errors import InputError, suggestion
 from optolife.thermal.mesh.cells import Cells
 from optolife.thermal.mesh.choice import Mesh
 from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.post.faceting import faceting_errors
 from optolife.thermal.post.summary import summarise
 from optolife.thermal.problem import Problem
-from optolife.thermal.problem_checks import check_problem
+from optolife.thermal.problem_checks import as_boxes_for_fipy, check_problem, stepped_solids
 from optolife.thermal.reduction.steady import SteadyProjection
 from optolife.thermal.solution import Solution
 from optolife.thermal.solvers import memory
@@ -25,6 +24,7 @@ from optolife.thermal.solvers.assembly import discretise
 from optolife.thermal.solvers.board_tiles import BoardTiles
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.grid_error import (
+    PATCH_GROWTH,
     TARGETS,
     Accuracy,
     AccuracyTarget,
@@ -42,7 +42,6 @@ if TYPE_CHECKING:
 _ROUGH, _ON_KEPT_GRID, _TIGHT = 1e-4, 3e-5, 1e-6
 # A grid that only shows the next one's error needs no more than this share of the accuracy that is asked for.
 _ROUGH_SHARE = 1 / 30
-_FIRST_PATCHES, _PATCH_GROWTH = 300, 1.6
 _LEAST_GAIN, _MOST_GAIN, _LAST_GAIN = 2.0, 5.0, 1.4
 # The memory that a cell takes where air is resolved, over that where it is not.
 _WITH_AIR = 1.6
@@ -60,7 +59,7 @@ class Solver:
     Args:
         problem: The solids and boundaries.
         accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
-        engine: `"pyamg"`, or `"fipy"` for a slower cross-check.
+        engine: `"pyamg"` for optolife's own, or `"fipy"` for a slower cross-check.
         progress: Called with the number of cells of each grid before it is solved.
     """
 
@@ -75,7 +74,7 @@ class Solver:
             if chosen not in known:
                 raise InputError(f"there is no {kind} '{chosen}'. {suggestion(chosen, known)}")
         if engine == "fipy":
-            problem = _as_boxes_for_fipy(problem)
+            problem = as_boxes_for_fipy(problem)
         self.problem = problem
         self._target, self._engine, self._progress = TARGETS[accuracy], engine, progress
         self._checked = check_problem(problem, needs_tensor_grid=engine == "fipy")
@@ -120,7 +119,7 @@ class Solver:
             self._judged = self._air.added_to(self._errors()) if self._air else self._errors()
         assert self._judged
         errors = self._judged.scaled_to(self.problem, solved)
-        if stepped := _stepped_solids(self.problem):
+        if stepped := stepped_solids(self.problem):
             errors = errors.with_steps()
         if self._tiles:
             errors = errors.with_copper(self._tiles.errors)
@@ -176,7 +175,7 @@ class Solver:
 
     def change(self, problem: Problem) -> None:
         """Keep the grid for a problem that differs only in its values, such as powers, conductivities and h."""
-        problem = _as_boxes_for_fipy(problem) if self._engine == "fipy" else problem
+        problem = as_boxes_for_fipy(problem) if self._engine == "fipy" else problem
         if problem.shape() != self.problem.shape():
             raise InputError("the changed problem has another shape, so it needs a Solver of its own.")
         self.problem, self._is_changed = problem, True
@@ -259,7 +258,7 @@ class Solver:
         self._grids, self._projection = self._grids[-1:], None
         if self._depth < 2:
             memory.refuse_unless_room(self._bytes_for(mesh), mesh.cell_count)
-        self._patches = self._patch_budget()
+        self._patches = self._target.patches_at(self._depth)
         grid = discretise(self.problem, mesh, self._patches)
         start = np.full(grid.cells.count, load.sinks.max())
         for coarser, solved in self._grids:
@@ -267,12 +266,9 @@ class Solver:
         self._grids.append((grid, self._solve(grid, load, start, tolerance)))
         self._depth += 1
 
-    def _patch_budget(self) -> int:
-        return int(min(_FIRST_PATCHES * _PATCH_GROWTH**self._depth, self._target.max_patches))
-
     def _bytes_for(self, mesh: Mesh) -> float:
         enclosure = self._grids[-1][0].enclosure if self._grids else None
-        patches = max(self._patch_budget(), int(_PATCH_GROWTH * enclosure.count)) if enclosure else 0
+        patches = max(self._target.patches_at(self._depth), int(PATCH_GROWTH * enclosure.count)) if enclosure else 0
         return mesh.solve_bytes * (_WITH_AIR if self._air else 1) + memory.radiation_bytes(patches)
 
     def _errors(self) -> GridErrors:
@@ -310,28 +306,6 @@ class Solver:
         if errors.worst > self._target.tolerance:
             self._cut_short = f"A finer one needs {needed / 1e9:.2g} GB more, and {room}."
         return None
-
-
-def _as_boxes_for_fipy(problem: Problem) -> Problem:
-    """A surface whose faces are all square to the axes is exactly some boxes."""
-    if problem.regions or any(each.air for each in problem.boundaries):
-        raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
-    if any(each.board for each in problem.solids):
-        raise InputError("the FiPy engine cannot follow a board's copper. Use the default solver.")
-    if problem.contacts or any(each.cut or (each.shape and not each.shape.is_upright) for each in problem.solids):
-        raise InputError(
-            "the FiPy engine has no contacts, packages or curved surfaces, nor tilted or cut solids. "
-            "Use the default solver."
-        )
-    return replace(problem, solids=tuple(map(with_steps, problem.solids)))
-
-
-def _stepped_solids(problem: Problem) -> str:
-    """In words. Steps are exact only where all of a surface lies along the axes."""
-    names = [
-        f"'{solid.name}'" for solid in problem.solids if problem.regions and solid.shape and not solid.shape.is_upright
-    ]
-    return f"Resolved airflow puts steps in place of {shortened(names)}; a correlation keeps true shapes." * bool(names)
 
 
 def _conjugate(cells: Cells, target: AccuracyTarget) -> "ConjugateSolver":
@@ -375,7 +349,7 @@ def solve(
         problem: The solids and boundaries.
         ambient: In K, for the boundaries that have none of their own.
         accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
-        engine: `"pyamg"`, or `"fipy"` for a slower cross-check.
+        engine: `"pyamg"` for optolife's own, or `"fipy"` for a slower cross-check.
 
     Returns:
         The temperatures and heat flows, each with its grid error.

@@ -107,7 +107,7 @@ def solve_transient(
     for depth in range(_MAX_GRIDS):
         if depth < 2:
             memory.refuse_unless_room(_bytes_for(mesh, len(driven)), mesh.cell_count)
-        grid = discretise(problem, mesh, int(min(300 * 1.6**depth, target.max_patches)))
+        grid = discretise(problem, mesh, target.patches_at(depth))
         if progress:
             progress(grid.cells.count)
         guess = history.system.grid.guess_for(grid, history.usual) if history else None

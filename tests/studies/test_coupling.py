@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from helpers import COOLED, LINEAR, SLAB
+from helpers import COOLED, LINEAR, ROOT, SLAB
 from scipy.optimize import brentq
 
 import optolife
@@ -88,6 +88,20 @@ activation_energy = 0.7
     limits = optolife.life(write_case(text), max_fit=50)["baseline"].lasers["laser"].limits
     again = optolife.life(write_case(text.replace("current = 10", f"current = {limits.current * 1e3}")))
     assert again["baseline"].lasers["laser"].peak_fit.value == pytest.approx(50, rel=0.005)
+
+
+@pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
+def test_a_cooled_lasers_limits_hold_when_every_bin_is_solved_afresh(write_case):
+    """The search solves only the bins that it finds to matter."""
+    text = (ROOT / "cases/eml_cooled.toml").read_text(encoding="utf-8").partition("[variants")[0]
+    text = text.replace("h = 400", "h = 4000")
+    drive = optolife.life(write_case(text), 100, accuracy="draft")["baseline"].lasers["eml"].limits.drive
+
+    def rate(light):
+        driven = write_case(text.replace('"14 mW"', f'"{light * 1e3} mW"'))
+        return optolife.life(driven, accuracy="draft")["baseline"].lasers["eml"].ageing.highest_fit + 50
+
+    assert rate(0.998 * drive) < 100 < rate(1.002 * drive)
 
 
 def test_an_unloaded_cooler_reaches_its_rated_difference_and_no_more(write_case):

@@ -232,3 +232,10 @@ def test_a_name_in_spice_means_one_solid_in_both_files(cli, write_case, tmp_path
 def test_bad_input_is_named(cli, write_case, text, words, message):
     done = cli("export", write_case(text), "--accuracy", "draft", *words)
     assert (done.exit_code, message in done.stderr) == (2, True)
+
+
+@pytest.mark.slow
+def test_a_module_whose_hot_part_radiates_is_within_the_target():
+    compact = optolife.export(ROOT / "cases/xfp.toml", accuracy="draft").compact
+    assert compact.temperature > 400
+    assert compact.error < 0.02

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
 CASE = """format = 1
 title = "One"
 materials.m.conductivity = 5
-solids.chip = { at = [0, 0, 0], size = [4, 4, 1], material = "m", power = 0.1 }
+solids.chip = { at = [0, 0, 0], size = [4, 4, 1], material = "m", power = 0.1, limit = "90 °C" }
 boundaries.below = { faces = "z-", h = 500 }
 parts.chip = { solid = "chip", fit = 10, reference_temperature = "55 °C", activation_energy = 0.7 }
 mission = { hours = 1000, bins = [{ ambient = "30 °C", share = 0.5 }, { ambient = "50 °C", share = 0.5 }] }
@@ -26,8 +26,8 @@ mission = { hours = 1000, bins = [{ ambient = "30 °C", share = 0.5 }, { ambient
 @pytest.fixture
 def solves(monkeypatch, tmp_path):
     monkeypatch.setenv("OPTOLIFE_CACHE", str(tmp_path / "cache"))
-    made, solve = [], Solver.solve
-    monkeypatch.setattr(Solver, "solve", lambda *given: made.append(1) or solve(*given))
+    made, begin = [], Solver.__init__
+    monkeypatch.setattr(Solver, "__init__", lambda *given: made.append(1) or begin(*given))
     return made
 
 
@@ -43,6 +43,7 @@ def uncached(monkeypatch, work):
         ("One", "Two", False),
         ("fit = 10", "fit = 20", False),
         ("hours = 1000", "hours = 9000", False),
+        ("90 °C", "60 °C", False),
         ("power = 0.1", "power = 0.1000001", True),
         ("conductivity = 5", "conductivity = 6", True),
         ("[4, 4, 1]", "[4, 4, 1.01]", True),

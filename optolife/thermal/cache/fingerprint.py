@@ -57,5 +57,5 @@ def _content(value: object) -> bytes:
 @cache
 def code_fingerprint() -> str:
     sources = sorted(path for part in ("thermal", "geometries") for path in (_PACKAGE / part).rglob("*.py"))
-    libraries = [version(name) for name in ("numpy", "scipy", "pyamg", "shapely", "ht", "fluids")]
+    libraries = [version(name) for name in ("numpy", "scipy", "numba", "shapely", "ht", "fluids")]
     return fingerprint(libraries, [hashlib.sha256(path.read_bytes()).hexdigest() for path in sources])

@@ -11,7 +11,7 @@ from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.heat_balance import Load
 from optolife.thermal.solvers.newton import BalanceSolution
 
-_MOST_FIELDS, _MOST_VALUES, _FEWEST_FIELDS, _MOST_STEPS = 24, 1.5e7, 3, 5
+_MOST_FIELDS, _MOST_VALUES, _FEWEST_FIELDS, _MOST_STEPS = 24, 8e6, 3, 5
 # Each step leaves a few per cent as much to do, so one of this many times the tolerance is the last.
 _LAST_STEP = 50
 
@@ -38,17 +38,15 @@ class SteadyProjection:
         return self._last
 
     def start(self, grid: Discretisation, load: Load, tolerance: float) -> NodeFields:
+        """The last field, moved by what the basis makes of the change in power, and then of the heat left over."""
         rise = np.concatenate([own.temperature for own in self._last]) - self._load.reference
         is_same_grid = grid is self._system.grid
         self._system = self._system if is_same_grid else BothSchemes(grid)
         origin = self._system.held(rise + load.reference, load)
         projection = self._with_last(rise, origin, is_same_grid)
         inverse, fields = np.linalg.pinv(projection.conductance), projection.fields
-        weights, mixer = (
-            inverse @ (fields @ self._system.heating(load.powers - self._load.powers)),
-            Anderson(_MOST_STEPS),
-        )
-        step = weights @ fields
+        weights = inverse @ (fields @ self._system.heating(load.powers - self._load.powers))
+        step, mixer = weights @ fields, Anderson(_MOST_STEPS)
         state, small = origin + step, _LAST_STEP * tolerance * np.abs(rise).max()
         is_whole_change = is_same_grid and np.array_equal(load.sinks, self._load.sinks)
         for count in range(_MOST_STEPS):
@@ -62,10 +60,8 @@ class SteadyProjection:
     def _with_last(self, rise: Floats, about: Floats, is_same_grid: bool) -> Projection:
         system = self._system
         if not self._projection or self._projection.size == self._room:
-            self._projection, self._is_last_known = (
-                Projection(system.capacity, system.conductance(about), self._room),
-                False,
-            )
+            self._projection = Projection(system.capacity, system.conductance(about), self._room)
+            self._is_last_known = False
             self._projection.add(1.0 * ~system.fixed)
         elif not is_same_grid:
             self._projection.conduct_by(system.conductance(about))

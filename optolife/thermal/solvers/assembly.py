@@ -14,7 +14,6 @@ def discretise(problem: Problem, mesh: Mesh, patch_budget: int) -> Discretisatio
         from optolife.thermal.solvers.board_discretisation import BoardDiscretisation
 
         return BoardDiscretisation(problem, mesh, patch_budget)
-    # It needs Numba, which is slow to import.
     from optolife.thermal.solvers.polyhedral_discretisation import PolyhedralDiscretisation
 
     return PolyhedralDiscretisation(problem, mesh, patch_budget)

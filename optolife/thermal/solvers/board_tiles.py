@@ -32,7 +32,6 @@ _SHARE_OF_WORST, _UNDER_ONE_TILE = 0.2, 0.075
 
 class BoardTiles:
     def __init__(self, problem: Problem, mesh: Mesh, target: AccuracyTarget) -> None:
-        # It needs Numba, which is slow to import.
         from optolife.thermal.mesh.copper.tilings import tilings
 
         layouts = [solid.board.layout for solid in problem.solids if solid.board]

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 
 Accuracy = Literal["draft", "normal", "fine"]
+# optolife's own engine keeps the name that it was released under.
 EngineName = Literal["pyamg", "fipy"]
+_FIRST_PATCHES, PATCH_GROWTH = 300, 1.6
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,10 @@ class AccuracyTarget:
     #: Of an air region's first grid, and the most cells that any may have.
     flow_resolution: float
     max_flow_cells: int
+
+    def patches_at(self, depth: int) -> int:
+        """The budget of radiation patches for the grid that follows so many others."""
+        return int(min(_FIRST_PATCHES * PATCH_GROWTH**depth, self.max_patches))
 
 
 TARGETS: dict[str, AccuracyTarget] = {

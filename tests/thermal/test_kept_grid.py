@@ -1,0 +1,55 @@
+"""Solves that start from the projection on earlier fields, against those that know no earlier field."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import material, solid
+
+from optolife.geometries import MATERIALS
+from optolife.thermal import Boundary, Problem, Solver
+from optolife.thermal.solver import grids_of, solid_means
+from optolife.thermal.solvers.heat_balance import load_of
+
+
+def module(filling):
+    solids = (
+        solid("shell", (0, 0, 0), (20, 12, 8), material(100, 0.3)),
+        solid("cavity", (1, 1, 1), (18, 10, 6), filling),
+        solid("board", (1, 2, 3), (16, 8, 1), material(5, 0.9)),
+        solid("a", (4, 4, 4), (3, 3, 1), material(100, 0.7), 0.2),
+        solid("b", (12, 5, 4), (3, 3, 2), material(20, 0.7), 0.1),
+    )
+    return Problem(solids, (Boundary("outside", h=50),))
+
+
+def from_nothing(solver, ambient, powers):
+    grid = grids_of(solver)[-1][0]
+    load = load_of(solver.problem, ambient, powers, {})
+    return grid.solve(load, np.full(grid.cells.count, ambient), 1e-8).readings.means.mean(axis=0)[3:]
+
+
+def test_radiation_and_changing_values_give_the_same_field_either_way():
+    solver, random = Solver(problem := module(MATERIALS["air"]), "draft"), np.random.default_rng(0)
+    solver.solve(300)
+    for step in range(30):
+        ambient, (a, b) = random.uniform(250, 380), random.uniform(0, 0.5, 2).tolist()
+        if step % 6 == 5:
+            solver.change(replace(problem, boundaries=(Boundary("outside", h=random.uniform(10, 500)),)))
+        found = solid_means(solver, ambient, {"a": a, "b": b}, refine=False)
+        assert found - ambient == pytest.approx(
+            from_nothing(solver, ambient, {"a": 0.2 + a, "b": 0.1 + b}) - ambient, rel=1e-4
+        )
+    solved = solver.solve(ambient, {"a": a, "b": b}, refine=False).solids
+    assert [solved[name].mean.value for name in "ab"] == pytest.approx(found, abs=1e-9)
+
+
+def test_a_linear_problem_needs_no_multigrid_once_its_sources_are_known():
+    solver = Solver(module(material(0.03)), "draft")
+    solver.solve(300)
+    cycles = []
+    for ambient, a, b in ((300, 0.3, 0), (300, 0, 0.3), (330, 0.1, 0.2), (280, 0.2, 0.05)):
+        solver.solve(ambient, {"a": a, "b": b}, refine=False)
+        cycles.append(grids_of(solver)[-1][1].upper.iterations)
+    assert cycles[0] > 3
+    assert max(cycles[2:]) <= 1
