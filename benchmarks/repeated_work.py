@@ -8,10 +8,11 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from timing import OPTOLIFE, PLAIN, ROOT, measure
 
-FIRST_RELEASE, ITS_OWN_LIBRARY = "f23c7a0", "pint==0.25.3"
+FIRST_RELEASE, ITS_OWN_LIBRARY, ROUNDS = "f23c7a0", "pint==0.25.3", 3
 SLAB = """format = 1
 materials.plastic = { conductivity = 2, density = 2000, specific_heat = 900 }
 solids.slab = { at = [0, 0, 0], size = [10, 10, 4], material = "plastic", power = 1 }
@@ -37,16 +38,15 @@ def against_first_release(old: Path) -> None:
         "`life eml_cooled --max-fit 100`": (["life", cases / "eml_cooled.toml", "--max-fit", 100], 10),
     }
     # Numba compiles on the first run.
-    measure([*before, *OPTOLIFE, "run", cases / "eml_cooled.toml", "--json"])
-    print("| With `--json` | First release, s | Now, s | Times faster | Target |\n" + "| --- " * 5 + "|")
+    for prefix in (before, []):
+        measure([*prefix, *OPTOLIFE, "run", cases / "eml_cooled.toml", "--json"])
+    measure([*OPTOLIFE, "transient", cases / "warm_up.toml", "--accuracy", "draft", "--json"])
+    print("| With `--json` | First release, s | Now, s | Times faster | Range | Target |\n" + "| --- " * 6 + "|")
     for title, (words, target) in jobs.items():
-        command = [*OPTOLIFE, *words, "--json"]
-        first, then, second = measure(command), measure([*before, *command], cap=240), measure(command)
-        now, over = min(first.seconds, second.seconds), "over " * (then.output is None)
-        print(
-            f"| {title} | {over}{then.seconds:.0f} | {now:.1f} | {over}{then.seconds / now:.1f} | {target} |",
-            flush=True,
-        )
+        pairs = [[measure([*own, *OPTOLIFE, *words, "--json"]).seconds for own in (before, [])] for _ in range(ROUNDS)]
+        (then, now), ratios = map(median, zip(*pairs, strict=True)), [one / other for one, other in pairs]
+        spread = f"{min(ratios):.1f} to {max(ratios):.1f}"
+        print(f"| {title} | {then:.0f} | {now:.1f} | {median(ratios):.1f} | {spread} | {target} |", flush=True)
     for name, prefix, home in (("First release", before, old), ("Now", [], ROOT)):
         small, large = (measure([*prefix, sys.executable, home / "benchmarks/grid_growth.py", n]) for n in (2e5, 1.5e6))
         cells = json.loads(large.output)["cells"] - json.loads(small.output)["cells"]
@@ -87,6 +87,7 @@ def against_today(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    compileall.compile_dir(ROOT / "optolife", quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         against_first_release(unpacked(Path(scratch)))
         against_today(Path(scratch))

@@ -11,7 +11,8 @@ def run(
     case: session.CaseArgument,
     accuracy: session.AccuracyOption = "normal",
     solver: Annotated[
-        Literal["pyamg", "fipy"], typer.Option(help="fipy solves the final grid again, as a slower cross-check.")
+        Literal["pyamg", "fipy"],
+        typer.Option(help="pyamg is optolife's own. fipy solves the final grid again, as a slower cross-check."),
     ] = "pyamg",
     what_if: Annotated[
         bool,

@@ -34,7 +34,7 @@ def run(
     Args:
         case: A case, or the name of its file.
         accuracy: `"draft"`, `"normal"` or `"fine"`, for grid errors within 3, 1 or 0.3 % of each rise.
-        solver: `"pyamg"`, or `"fipy"` for a slower cross-check that takes only plain boxes in still air.
+        solver: `"pyamg"` for optolife's own, or `"fipy"` for a slower cross-check of plain boxes in still air.
         progress: Called with the steps done, their total, and a few words on the present one.
         what_if: Whether the report gets sliders for each variant's powers, ambient and cooling. It takes some tens of
             solves for each.
