@@ -7,7 +7,7 @@ import pytest
 from helpers import material, solid
 
 from optolife.geometries import MATERIALS
-from optolife.thermal import Boundary, Problem, Solver
+from optolife.thermal import Boundary, Convection, Problem, Solver
 from optolife.thermal.solver import grids_of, solid_means
 from optolife.thermal.solvers.heat_balance import load_of
 
@@ -29,13 +29,22 @@ def from_nothing(solver, ambient, powers):
     return grid.solve(load, np.full(grid.cells.count, ambient), 1e-8).readings.means.mean(axis=0)[3:]
 
 
-def test_radiation_and_changing_values_give_the_same_field_either_way():
-    solver, random = Solver(problem := module(MATERIALS["air"]), "draft"), np.random.default_rng(0)
+@pytest.mark.parametrize(
+    "cooled",
+    [
+        lambda share: Boundary("outside", h=500 * share),
+        lambda share: Boundary("outside", air=Convection(speed=5 * share)),
+    ],
+    ids=["film", "correlation"],
+)
+def test_radiation_and_changing_values_give_the_same_field_either_way(cooled):
+    problem = replace(module(MATERIALS["air"]), boundaries=(cooled(0.1),))
+    solver, random = Solver(problem, "draft"), np.random.default_rng(0)
     solver.solve(300)
     for step in range(30):
         ambient, (a, b) = random.uniform(250, 380), random.uniform(0, 0.5, 2).tolist()
         if step % 6 == 5:
-            solver.change(replace(problem, boundaries=(Boundary("outside", h=random.uniform(10, 500)),)))
+            solver.change(replace(problem, boundaries=(cooled(random.uniform(0.05, 1)),)))
         found = solid_means(solver, ambient, {"a": a, "b": b}, refine=False)
         assert found - ambient == pytest.approx(
             from_nothing(solver, ambient, {"a": 0.2 + a, "b": 0.1 + b}) - ambient, rel=1e-4

@@ -91,6 +91,11 @@ class BothSchemes:
         self._balances[1].correction = self.grid.lower_correction(self._halves(state)[0] - load.reference)
         return self._each(lambda balance, own: BalanceSolution(own, balance.budget(own, load, keeps_heat=False)), state)
 
+    def take_sinks(self, load: Load) -> None:
+        """The air's slopes depend on them, and a grid that has not been solved knows none."""
+        for balance in self._balances:
+            balance.sinks = load.sinks
+
     def conductance(self, about: Floats) -> Operator:
         """The Jacobian at a state, without the shift."""
         upper, lower = (own.jacobian(half) for own, half in zip(self._balances, self._halves(about), strict=True))

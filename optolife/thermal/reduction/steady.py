@@ -42,6 +42,7 @@ class SteadyProjection:
         rise = np.concatenate([own.temperature for own in self._last]) - self._load.reference
         is_same_grid = grid is self._system.grid
         self._system = self._system if is_same_grid else BothSchemes(grid)
+        self._system.take_sinks(load)
         origin = self._system.held(rise + load.reference, load)
         projection = self._with_last(rise, origin, is_same_grid)
         inverse, fields = np.linalg.pinv(projection.conductance), projection.fields
