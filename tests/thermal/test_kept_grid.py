@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import material, solid
+from helpers import ROOT, material, solid
 
+from optolife import load_case
 from optolife.geometries import MATERIALS
-from optolife.thermal import Boundary, Convection, Problem, Solver
+from optolife.thermal import Boundary, Convection, Problem, Solver, solve
 from optolife.thermal.solver import grids_of, solid_means
 from optolife.thermal.solvers.heat_balance import load_of
 
@@ -62,3 +63,15 @@ def test_a_linear_problem_needs_no_multigrid_once_its_sources_are_known():
         cycles.append(grids_of(solver)[-1][1].upper.iterations)
     assert cycles[0] > 3
     assert max(cycles[2:]) <= 1
+
+
+@pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
+def test_faster_air_in_a_duct_is_followed_on_the_same_grid(write_case):
+    text = (ROOT / "cases/qsfp_dd_ducted.toml").read_text(encoding="utf-8").partition("[variants")[0]
+    slow, fast = (load_case(write_case(text.replace("4 m/s", own))).designs[0].problem for own in ("4 m/s", "6 m/s"))
+    solver = Solver(slow, "draft")
+    before = solver.solve(300).solids["dsp"].mean
+    solver.change(fast)
+    kept, fresh = solver.solve(300, refine=False).solids["dsp"].mean, solve(fast, 300, "draft").solids["dsp"].mean
+    assert kept.value == pytest.approx(fresh.value, abs=fresh.error)
+    assert kept.value < before.value - fresh.error
