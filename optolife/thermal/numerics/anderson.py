@@ -14,17 +14,20 @@ class Anderson:
         self._count = 0
 
     def step(self, state: Floats, change: Floats) -> Floats:
-        target = state + self._damping * change
+        target = state + (change if self._damping == 1 else self._damping * change)
         last, self._last = self._last, (target, change)
         if last is None:
             self._targets, self._changes = np.empty((2, self._depth, len(state)))
-            self._gram = np.zeros((self._depth, self._depth))
+            self._gram, self._along = np.zeros((self._depth, self._depth)), np.zeros(self._depth)
             return target
         row, self._count = self._count % self._depth, self._count + 1
         used = min(self._count, self._depth)
         np.subtract(target, last[0], out=self._targets[row])
         np.subtract(change, last[1], out=self._changes[row])
         self._gram[row, :used] = self._gram[:used, row] = self._changes[:used] @ self._changes[row]
+        # Each earlier difference's product with the change has moved by its product with the latest.
+        self._along[:used] += self._gram[row, :used]
+        self._along[row] = self._changes[row] @ change
         sizes = np.sqrt(self._gram.diagonal()[:used]).clip(1e-150)
         system = self._gram[:used, :used] / np.outer(sizes, sizes) + 1e-10 * np.eye(used)
-        return target - np.linalg.solve(system, self._changes[:used] @ change / sizes) / sizes @ self._targets[:used]
+        return target - np.linalg.solve(system, self._along[:used] / sizes) / sizes @ self._targets[:used]

@@ -1,13 +1,21 @@
 """The radiation that reaches each of a set of patches, after every reflection among them."""
 
+import ctypes
+
 import numba
 import numpy as np
+from numba.extending import get_cython_function_address
 from scipy import sparse
 
 from optolife.arrays import Floats, Ints
+from optolife.errors import ConvergenceError
 
 # What a patch that reflects less than this receives is summed, since it cannot be told from what it gives off.
 _DARK, _LEAST_REFLECTANCE = 1e-3, 1e-14
+# SciPy's own wrapper holds up the other threads while it works, and NumPy's copies the matrix twice.
+_POTRF = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5)(
+    get_cython_function_address("scipy.linalg.cython_lapack", "dpotrf")
+)
 
 
 class Reflections:
@@ -18,7 +26,9 @@ class Reflections:
         self._dark = np.flatnonzero(1 - emissivity < _DARK)
         self._to_dark = exchange[self._dark]
         entries = exchange.indptr.astype(np.int64), exchange.indices.astype(np.int32, copy=False), exchange.data
-        self._lower = _factored(*entries, area, self._root)
+        self._lower = np.zeros((len(area), len(area)))
+        _fill(*entries, area, self._root, self._lower)
+        _factor(self._lower)
 
     def irradiation(self, emissive_power: Floats) -> Floats:
         emitted = self._emissivity * emissive_power
@@ -29,14 +39,21 @@ class Reflections:
         return np.asarray(arriving)
 
 
+def _factor(lower: Floats) -> None:
+    """In place. To LAPACK, whose matrices are by columns, it is the upper triangle."""
+    size, failed = ctypes.c_int(len(lower)), ctypes.c_int()
+    _POTRF(b"U", ctypes.byref(size), lower.ctypes.data, ctypes.byref(size), ctypes.byref(failed))
+    if failed.value:
+        raise ConvergenceError("the radiation's reflections have no solution. Give some surface an emissivity above 0.")
+
+
 @numba.njit(cache=True, nogil=True)
-def _factored(starts: Ints, columns: Ints, values: Floats, area: Floats, root: Floats) -> Floats:
-    system = np.zeros((len(area), len(area)))
+def _fill(starts: Ints, columns: Ints, values: Floats, area: Floats, root: Floats, lower: Floats) -> None:
     for row in range(len(area)):
-        system[row, row] = area[row]
+        lower[row, row] = area[row]
         for entry in range(starts[row], starts[row + 1]):
-            system[row, columns[entry]] -= root[row] * values[entry] * root[columns[entry]]
-    return np.linalg.cholesky(system)  # type: ignore[return-value]
+            if columns[entry] <= row:
+                lower[row, columns[entry]] -= root[row] * values[entry] * root[columns[entry]]
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

@@ -214,11 +214,12 @@ class HeatBalance:
 
     def _approximate_jacobian(self, temperature: Floats) -> Pairs:
         terms = [Pairs.of(term.approximate_slope(temperature, self.sinks)) for term in self._air]
+        rough = temperature.astype(np.float32)
         for links in self.network.links:
             conductance = links.conductance
             if links.law:
-                factor = links.law.factor(temperature) / 2
-                conductance = conductance * (factor[links.tail] + factor[links.head])
+                # Single precision is far quicker, and this is only a likeness.
+                conductance = conductance * links.law.factor(rough[links.tail] / 2 + rough[links.head] / 2)
             terms.append(Pairs(links.tail, links.head, conductance, conductance, np.zeros(0)))
         return Pairs.total(terms, self._diagonal(temperature)).held(self.fixed)
 

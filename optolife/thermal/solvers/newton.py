@@ -9,6 +9,7 @@ from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, RunawayError
 from optolife.thermal.numerics.anderson import Anderson
 from optolife.thermal.numerics.multigrid import Operator
+from optolife.thermal.numerics.vectors import is_within
 from optolife.thermal.solvers.heat_balance import HeatBalance, HeatBudget, Load
 
 _MAX_STEPS, _MAX_CORRECTIONS, _DEPTH, _PATIENCE = 60, 600, 8, 60
@@ -36,16 +37,16 @@ def convergence_ratio(
     The checks are on that correction, on the nodes' residuals, and on the energy balance of the whole.
     """
     temperature, budget = state.temperature, state.budget
-    if not np.isfinite(budget.residual).all():
+    if not np.isfinite(unbalanced := np.abs(budget.residual).sum()):
         raise ConvergenceError(
             "the heat flows overflowed. Check the powers, sizes and conductivities, and their units."
         )
     correction = balance.preconditioner(temperature)(budget.residual)
     allowed_heat = tolerance * budget.throughput + balance.rounding(temperature)
-    allowed_change = tolerance * np.abs(temperature - load.reference).max() + 1e-9
+    allowed_change = tolerance * _largest(temperature, load.reference) + 1e-9
     worst = max(
-        np.abs(correction).max() / allowed_change,
-        np.abs(budget.residual).sum() / (100 * allowed_heat),
+        _largest(correction) / allowed_change,
+        unbalanced / (100 * allowed_heat),
         budget.imbalance / allowed_heat,
     )
     return float(worst), correction
@@ -71,17 +72,17 @@ def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: fl
             if balance.heat_advection:
                 # Newton's steps cycle around the kinks of the advection's limiter.
                 mixer = mixer if count % _PATIENCE else Anderson(3 * _DEPTH, 0.5)
-                step, used = mixer.step(temperature, correction) - temperature, 1
-            elif mixed < _MOST_MIXED and np.abs(correction).max() < _NEAR * temperature.min():
+                moved, used = mixer.step(temperature, correction), 1
+            elif mixed < _MOST_MIXED and _largest(correction) < _NEAR * temperature.min():
                 if cycle is not (cycle := balance.preconditioner(temperature)):
                     mixer = Anderson(_DEPTH)
                 mixed = mixed + 1 if excess < _ASTRAY * least else _MOST_MIXED
-                step, used = mixer.step(temperature, correction) - temperature, 1
+                moved, used = mixer.step(temperature, correction), 1
             else:
                 step, used = _gmres(balance, temperature, correction, max(reduction, 0.003))
-                cycle, least = None, np.inf
+                moved, cycle, least = temperature + step, None, np.inf
             # T⁴ and k(T) make a full step from far away overshoot.
-            temperature = np.clip(temperature + step, temperature / 2, temperature * 2)
+            temperature = moved if is_within(moved, temperature, 2) else moved.clip(temperature / 2, temperature * 2)
         iterations += used
         _refuse_runaway(balance, temperature, drawn)
     raise ConvergenceError(f"the temperatures did not converge in {steps} steps. " + _REMEDY)
@@ -136,6 +137,10 @@ def _gmres(
     cycle, jacobian = _Counted(inverse or balance.preconditioner(temperature)), matrix or balance.jacobian(temperature)
     operator = _operator(lambda step: cycle(jacobian(step)) if step.any() else step, len(correction))
     return lgmres(operator, correction, rtol=reduction, maxiter=1, inner_m=40, outer_k=0)[0], cycle.calls
+
+
+def _largest(values: Floats, origin: float = 0.0) -> float:
+    return float(np.maximum(values.max() - origin, origin - values.min()))
 
 
 def _refuse_runaway(balance: HeatBalance, temperature: Floats, drawn: bool) -> None:

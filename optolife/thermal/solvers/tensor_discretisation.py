@@ -98,7 +98,12 @@ class TensorDiscretisation(Discretisation):
         assert isinstance(finer, TensorDiscretisation)
         here = self.cells.layout
         numbers = Layout(here.planes, self.cells.number, here.tolerance).with_planes(finer.cells.layout.planes).owner
-        return solved.cell_temperature[numbers[finer.cells.number != NONE]]
+        holder, drops = numbers[finer.cells.number != NONE], self.upper.drops(solved.upper.temperature)
+        guess = solved.cell_temperature[holder]
+        for axis, (coarse, fine) in enumerate(zip(here.planes, finer.cells.layout.planes, strict=True)):
+            place = np.interp((fine[:-1] + fine[1:]) / 2, coarse, np.arange(len(coarse))) % 1 - 0.5
+            guess += place[finer.cells.position[axis]] * (drops[2 * axis] - drops[2 * axis + 1])[holder]
+        return guess.clip(solved.cell_temperature.min(), None)
 
     def error_indicators(self, solved: GridSolution, weights: Floats, flow_weight: float) -> list[Floats]:
         """For each slab. A cell's error is its curvature."""
