@@ -12,6 +12,7 @@ from optolife.arrays import Floats
 from optolife.errors import InputError, suggestion
 from optolife.thermal.mesh.cells import Cells
 from optolife.thermal.mesh.choice import Mesh
+from optolife.thermal.mesh.grading import TensorMesh
 from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.post.faceting import faceting_errors
 from optolife.thermal.post.summary import summarise
@@ -83,6 +84,7 @@ class Solver:
         #: The last two grids, coarser first, each with its latest solution.
         self._grids: list[tuple[Discretisation, GridSolution]] = []
         self._is_changed = False
+        self._first_mesh: Mesh | None = None
         self._projection: SteadyProjection | None = None
         #: The last solution that met the tightest tolerance.
         self._tight: GridSolution | None = None
@@ -229,7 +231,7 @@ class Solver:
         ]
         if not self._grids:
             limits = list(self._air.size_limits()) if self._air else []
-            mesh = self._checked.mesh.first_mesh(self.problem.solids, limits)
+            mesh = self._first_mesh or self._checked.mesh.first_mesh(self.problem.solids, limits)
             if any(solid.board for solid in self.problem.solids):
                 self._tiles = BoardTiles(self.problem, mesh, self._target)
             self._add_grid(self._tiles.coarsest if self._tiles else mesh, load, _ROUGH)
@@ -256,7 +258,7 @@ class Solver:
         if self._progress:
             self._progress(mesh.cell_count)
         self._grids, self._projection = self._grids[-1:], None
-        if self._depth < 2:
+        if self._depth < 2 or not self._grids:
             memory.refuse_unless_room(self._bytes_for(mesh), mesh.cell_count)
         self._patches = self._target.patches_at(self._depth)
         grid = discretise(self.problem, mesh, self._patches)
@@ -361,9 +363,20 @@ def solve(
     return Solver(problem, accuracy, engine).solve(ambient)
 
 
-def loosen(solver: Solver) -> None:
-    """For a search, which only compares its answers: converge the last grid no further than the others."""
-    solver._last_tolerance = _ROUGH
+def loosen(solver: Solver, like: Solver | None) -> None:
+    """For a search, which only compares its answers: converge the last grid no further than the others.
+
+    A tensor grid starts as fine as that of a solved problem that is `like` this one. Only the gap between the schemes
+    then says whether to refine it, so its errors are not fit to be reported.
+    """
+    solver._last_tolerance, own = _ROUGH, solver._checked.mesh
+    if (
+        like
+        and isinstance(own, TensorMesh)
+        and isinstance(other := like._grids[-1][0].mesh, TensorMesh)
+        and not like._air
+    ):
+        solver._first_mesh, solver._depth = own.graded_like(other), like._depth - 1
 
 
 def on_coarser_grid(solver: Solver) -> Solver:

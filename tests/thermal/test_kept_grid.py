@@ -9,7 +9,7 @@ from helpers import ROOT, material, solid
 from optolife import load_case
 from optolife.geometries import MATERIALS
 from optolife.thermal import Boundary, Convection, Problem, Solver, solve
-from optolife.thermal.solver import grids_of, solid_means
+from optolife.thermal.solver import grids_of, loosen, solid_means
 from optolife.thermal.solvers.heat_balance import load_of
 
 
@@ -52,6 +52,18 @@ def test_radiation_and_changing_values_give_the_same_field_either_way(cooled):
         )
     solved = solver.solve(ambient, {"a": a, "b": b}, refine=False).solids
     assert [solved[name].mean.value for name in "ab"] == pytest.approx(found, abs=1e-9)
+
+
+def test_a_design_with_one_more_pad_needs_one_grid_after_the_design_without_it():
+    bare, grids = Solver(problem := module(MATERIALS["air"]), "draft"), []
+    bare.solve(300)
+    padded = replace(problem, solids=(*problem.solids, solid("pad", (4.5, 4.3, 5), (2, 2, 2), material(3))))
+    loosen(solver := Solver(padded, "draft", progress=grids.append), like=bare)
+    found, exact = solver.solve(300).solids, solve(padded, 300).solids
+    assert len(grids) == 1
+    assert [found[name].mean.value - 300 for name in "ab"] == pytest.approx(
+        [exact[name].mean.value - 300 for name in "ab"], rel=0.03
+    )
 
 
 def test_a_linear_problem_needs_no_multigrid_once_its_sources_are_known():

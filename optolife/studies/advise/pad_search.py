@@ -137,11 +137,13 @@ class PadSearch:
             }
         return tables
 
-    def _solved(self, sites: tuple[PadSite, ...]) -> tuple[CoupledModel, Result, Score]:
+    def _solved(
+        self, sites: tuple[PadSite, ...], like: CoupledModel | None = None
+    ) -> tuple[CoupledModel, Result, Score]:
         design = self.case.design_from(self.variant, self.tables_with(sites))
         model = CoupledModel(design, "draft", "pyamg", lambda _: None).uncached()
         assert model.solver
-        loosen(model.solver)
+        loosen(model.solver, like.solver if like else None)
         result = solve_in(model, design, design.environment(self.environment))
         self._without_pads = self._without_pads or result
         risk, shifts = self._risk(result)
@@ -156,7 +158,8 @@ class PadSearch:
     def _grown(self, sites: tuple[PadSite, ...], room: float) -> list[PadSet]:
         """The plans with one more pad that do better than `sites` alone."""
         self.report(f"looking for pad {len(sites) + 1}")
-        model, result, before = self._leading.get(frozenset(sites)) or self._solved(sites)
+        like = next((own for own, _, _ in self._leading.values()), None)
+        model, result, before = self._leading.get(frozenset(sites)) or self._solved(sites, like)
         better: list[PadSet] = []
         listed = _shortlist(self._estimates(model, result, sites, room, before), before)
 
@@ -164,7 +167,7 @@ class PadSearch:
             report(f"trying pad {len(sites) + 1} on {site.pad.part}")
             # A pad can upset a cooler or close off a boundary; such a pad is no proposal.
             with suppress(OptolifeError):
-                return self._solved((*sites, site))
+                return self._solved((*sites, site), model)
             return None
 
         listed = [site for site in listed if not any({*plan.sites} == {*sites, site} for plan in self.tried)]

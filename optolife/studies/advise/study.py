@@ -160,6 +160,8 @@ def _as_given(
     if not (usable := [each for each in given.results if environment in (None, each.environment.name)]):
         raise error_of(tuple(replace(each, variant="the design as given") for each in given.unsolved))
     worst = min(usable, key=_harshness)
+    if worst is given.results[-1] and not given.unsolved:
+        return model, given, worst, worst
     if given.unsolved:
         model = CoupledModel(design, accuracy, "pyamg", lambda _: None).uncached()
     return model, given, worst, solve_in(model, design, worst.environment, refine=bool(given.unsolved))

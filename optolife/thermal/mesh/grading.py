@@ -66,6 +66,18 @@ class TensorMesh:
     def first_mesh(self, solids: Sequence[Solid], limits: Sequence[SizeLimit] = ()) -> "TensorMesh":
         return TensorMesh(self.coarsest, first_grid(self.coarsest.layout, solids, limits))
 
+    def graded_like(self, other: "TensorMesh") -> "TensorMesh":
+        """With cells about as wide as another mesh's are in the same places."""
+        graded = []
+        for required, planes in zip(self.coarsest.layout.planes, other.layout.planes, strict=True):
+            pieces = [required[:1]]
+            for low, high in pairwise(required):
+                edges = np.concatenate([[low], planes[(planes > low) & (planes < high)], [high]])
+                slabs = (np.searchsorted(planes, (edges[1:] + edges[:-1]) / 2) - 1).clip(0, len(planes) - 2)
+                pieces.append(graded_planes(edges, np.diff(planes)[slabs]))
+            graded.append(np.concatenate(pieces))
+        return self.with_planes(graded)
+
     def refined(self, errors: Sequence[Floats], gain: float) -> "TensorMesh":
         """`errors` are each slab's along each axis, and should fall by the factor `gain`."""
         return TensorMesh(self.coarsest, refine(self.coarsest.layout, self.layout, errors, gain))
