@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 #: by more than this share of the port's grid error.
 _AGREEMENT, _SHARE_OF_ERROR = 0.003, 0.2
 _MAX_ROUNDS, _APART_K = 30, 10.0
+_MOST_EDGES, _BELOW_EDGE_K = 3, (0.03, 0.1, 0.3, 1, 3, 10, 30)
 _HOTTEST_PLAUSIBLE_K = 523.15
 _COOLER_RANGE_K = 85
 
@@ -143,13 +145,20 @@ class CoupledModel:
             warnings = (*(thermal.warnings if thermal else ()), *device_warnings(devices, operation))
             return CoupledState(at, thermal, operation, operation.lasers, warnings)
 
-        heat = self._first_heat(devices, at)
+        heat, edges = self._first_heat(devices, at), 0
         for _ in range(_MAX_ROUNDS):
             extra = dict(zip(ports, heat.tolist(), strict=True))
             solved = self._fields.means(ambient, extra, refine=self._is_guess)
             if self._is_guess:
                 self.reduced, self._is_guess = ReducedField(*self._fields.response(ports), *[np.zeros(1)] * 2), False
-            operation = self._settled(devices, at, solved, heat)
+            try:
+                operation = self._settled(devices, at, solved, heat)
+            except RunawayError:
+                # The reduced field is exact only at this heat, so ask the full one again from just short of the edge.
+                if (edges := edges + 1) > _MOST_EDGES or (nearer := self._heat_at_edge(devices, at)) is None:
+                    raise
+                heat = nearer
+                continue
             if self._agrees(operation, solved, refine):
                 # The grid is judged only once the heat is known.
                 thermal = self._fields.solve(ambient, extra, refine)
@@ -167,6 +176,13 @@ class CoupledModel:
         """On the reduced field, once that passes through the ports' `solved` temperatures under this `heat`."""
         self.reduced = self.reduced.with_unheated({ambient: solved - self.reduced.response @ heat})
         return self.reduced.settle(devices, ambient)
+
+    def _heat_at_edge(self, devices: Devices, ambient: float) -> Floats | None:
+        """At about the highest ambient at which the reduced field is stable, if that is not far below this one."""
+        for cooler in _BELOW_EDGE_K:
+            with suppress(RunawayError):
+                return self.reduced.settle(devices, ambient - cooler).heat
+        return None
 
     def _agrees(self, operation: Operation, solved: Floats, refine: bool) -> bool:
         allowed = _AGREEMENT if refine else np.maximum(_AGREEMENT, self._share_of_error * self._errors)

@@ -62,13 +62,19 @@ def _fit_of(entry: str, devices: Devices, mission: Mission, operations: Sequence
     )
 
 
-def _telling_ambients(entry: str, devices: Devices, mission: Mission, reduced: ReducedField) -> list[float]:
+def _telling_ambients(
+    entry: str, devices: Devices, mission: Mission, reduced: ReducedField, is_redriven: bool
+) -> list[float]:
     """The hottest bin's, and those of any other in which the field's exact temperatures matter to the rate."""
     operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
     fit, telling = _fit_of(entry, devices, mission, operations), {mission.hottest}
+    doubts = [np.full(len(devices.ports), way * _DOUBT_K) for way in (-1, 1)]
+    if is_redriven:
+        # A cooler hides an error that is common to all the ports, but not one in a laser's own rise.
+        doubts.append(_DOUBT_K * np.isin(devices.ports, [lane.solid or "" for lane in devices.lanes]))
     for index, ambient in enumerate(mission.ambients):
         try:
-            for doubt in (-_DOUBT_K, _DOUBT_K):
+            for doubt in doubts:
                 other = replace(reduced, unheated=reduced.unheated + doubt).settle(devices, ambient)
                 changed = _fit_of(entry, devices, mission, [*operations[:index], other, *operations[index + 1 :]])
                 if abs(changed - fit) > _NEGLIGIBLE * fit:
@@ -155,7 +161,8 @@ def _search(
             operations = [reduced.settle(devices, ambient) for ambient in mission.ambients]
             known = (note for operation in operations for note in device_warnings(devices, operation))
             return found, operations, list(dict.fromkeys([*notes, *known]))
-        reduced = model.anchored(reduced, devices, _telling_ambients(entry, devices, mission, reduced))
+        telling = _telling_ambients(entry, devices, mission, reduced, is_redriven=devices is not model.devices)
+        reduced = model.anchored(reduced, devices, telling)
     raise ConvergenceError(f"the search for the limits of laser '{entry}' did not settle. Run it without a FIT limit.")
 
 
