@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, gmres, spsolve
 
+from optolife.errors import ConvergenceError
 from optolife.thermal.numerics.multigrid import Multigrid
 from optolife.thermal.numerics.pairs import Pairs
 
@@ -89,3 +90,9 @@ def test_nodes_that_barely_conduct_are_solved_by_the_sweeps_alone(leak):
     pairs = lattice(8, 3, decades=0)
     pairs = Pairs(pairs.one, pairs.other, *[1e-6 * leak * pairs.to_one] * 2, np.full(512, leak))
     assert Multigrid(pairs)(np.ones(512)) == pytest.approx(1 / leak, rel=0.21)
+
+
+def test_a_network_that_loses_no_heat_is_refused_in_words():
+    link = np.ones(1)
+    with pytest.raises(ConvergenceError, match="ill-conditioned"):
+        Multigrid(Pairs(np.array([0]), np.array([1]), link, link, np.full(2, 1e-30)))

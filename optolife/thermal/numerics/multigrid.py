@@ -6,10 +6,12 @@ import numba
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.errors import ConvergenceError
 from optolife.thermal.numerics.couplings import LEFT_OUT, Couplings, diagonal_of, merged, paired
 from optolife.thermal.numerics.pairs import Pairs, unsigned
 
 Operator = Callable[[Floats], Floats]
+REMEDY = "Check for a conductivity or a film coefficient that is many powers of ten from what was meant."
 _DIRECT_SIZE, _MOST_PASSES, _THINNING, _LEAST_SHRINKING = 120, 4, 3.5, 0.6
 _WORST_QUALITY, _DOMINANT = 4.5, 0.7
 # A level is visited twice if the one that last was is this many times its size.
@@ -80,7 +82,10 @@ def _inverse_of(matrix: Couplings, diagonal: Floats) -> Floats:
     dense = np.diag(diagonal)
     dense[matrix.late, matrix.early], dense[matrix.early, matrix.late] = -matrix.forward, -matrix.backward
     scale = np.outer(*[np.abs(diagonal) ** -0.5] * 2)
-    return np.asarray(scale * np.linalg.inv(scale * dense))
+    try:
+        return np.asarray(scale * np.linalg.inv(scale * dense))
+    except np.linalg.LinAlgError:
+        raise ConvergenceError(f"the equations are too ill-conditioned to solve. {REMEDY}") from None
 
 
 def _steps(costs: list[int], level: int = 0, last_revisited: float = np.inf) -> Iterator[tuple[int, int]]:

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import LinearOperator, cg, lgmres
 from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, RunawayError
 from optolife.thermal.numerics.anderson import Anderson
-from optolife.thermal.numerics.multigrid import Operator
+from optolife.thermal.numerics.multigrid import REMEDY, Operator
 from optolife.thermal.numerics.vectors import is_within
 from optolife.thermal.solvers.heat_balance import HeatBalance, HeatBudget, Load
 
@@ -17,7 +17,6 @@ _MAX_STEPS, _MAX_CORRECTIONS, _DEPTH, _PATIENCE = 60, 600, 8, 60
 # correction is this large a share of the temperature, or for good once mixing is slow or has gone astray.
 _NEAR, _MOST_MIXED, _ASTRAY = 0.25, 25, 30
 _RUNAWAY_K = 1e5
-_REMEDY = "Check for a conductivity or a film coefficient that is many powers of ten from what was meant."
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +84,7 @@ def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: fl
             temperature = moved if is_within(moved, temperature, 2) else moved.clip(temperature / 2, temperature * 2)
         iterations += used
         _refuse_runaway(balance, temperature, drawn)
-    raise ConvergenceError(f"the temperatures did not converge in {steps} steps. " + _REMEDY)
+    raise ConvergenceError(f"the temperatures did not converge in {steps} steps. " + REMEDY)
 
 
 def linear_response(balance: HeatBalance, temperature: Floats, heat: Floats, reduction: float) -> tuple[Floats, int]:
@@ -111,7 +110,7 @@ def adjoint_response(balance: HeatBalance, temperature: Floats, weights: Floats,
         if np.abs(correction).max() <= tolerance * np.abs(influence).max():
             return influence
         influence += _gmres(balance, temperature, correction, tolerance, transposed, cycle)[0]
-    raise ConvergenceError(f"the sensitivities did not converge in {_MAX_STEPS} steps. " + _REMEDY)
+    raise ConvergenceError(f"the sensitivities did not converge in {_MAX_STEPS} steps. " + REMEDY)
 
 
 def response_to_added_links(balance: HeatBalance, temperature: Floats, added: Operator) -> Floats:
@@ -147,7 +146,7 @@ def _refuse_runaway(balance: HeatBalance, temperature: Floats, drawn: bool) -> N
     cells, means = balance.network.cells, balance.network.cell_means
     if temperature.min() <= 1e-3:
         if not drawn:
-            raise ConvergenceError(f"the equations are too ill-conditioned to solve. {_REMEDY}")
+            raise ConvergenceError(f"the equations are too ill-conditioned to solve. {REMEDY}")
         name = cells.problem.solids[cells.owner[means(temperature).argmin()]].name
         raise ConvergenceError(f"solid '{name}' would fall below absolute zero. Draw less heat out of it.")
     if not balance.is_linear and temperature.max() > _RUNAWAY_K:
