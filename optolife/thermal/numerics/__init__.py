@@ -1,1 +1,1 @@
-"""Iterative methods that know nothing of heat: multigrid and Anderson mixing."""
+"""Iterative methods that know nothing of heat: multigrid, its matrices, and Anderson mixing."""
