@@ -60,7 +60,7 @@ def mean(name: str, solid: str, variant: str = "baseline") -> Callable[[], Estim
     return lambda: steady(name, variant).solids[solid].mean
 
 
-STACK_Z = 1e-3 / (0.14e-3 / (0.5 * 391 + 0.5 * 0.3) + 0.86e-3 / 0.3)
+STACK_Z = 1e-3 / (0.14e-3 / (0.5 * 391 + 0.5 * 0.29) + 0.86e-3 / 0.29)
 VIAS_Z = STACK_Z * (1 - math.pi * 0.15**2) + 391 * math.pi * (0.15**2 - 0.125**2)
 # Each has its reference, our value, and what the reference's own limits add to our own estimate.
 PROBLEMS: dict[str, tuple[float, Callable[[], Estimate], float]] = {
@@ -84,7 +84,7 @@ PROBLEMS: dict[str, tuple[float, Callable[[], Estimate], float]] = {
     "Two-resistor package between held faces, K": (300 + 2 * 4 * 12 / 16, mean("package", "chip"), 0.005),
     "Four-layer board, through, K": (300 + 1e3 * 1e-3 / STACK_Z / 3, mean("board", "board"), 0),
     "Four-layer board, along, K": (
-        300 + 1e6 * 1e-4 / (0.14 * (0.5 * 391 + 0.15) + 0.86 * 0.3) / 3,
+        300 + 1e6 * 1e-4 / (0.14 * (0.5 * 391 + 0.5 * 0.81) + 0.86 * 0.81) / 3,
         mean("board", "board", "along"),
         0,
     ),

@@ -58,13 +58,10 @@ class Convection:
     Attributes:
         speed: That of the passing air, in m/s; 0 for natural convection.
         direction: Where the air goes, such as `"x+"`.
-        hot_spots: Whether natural convection goes by the size and the temperature of each side's warm region, and not
-            of the whole side.
     """
 
     speed: float = 0.0
     direction: str = "x+"
-    hot_spots: bool = False
 
     @property
     def description(self) -> str:
@@ -107,8 +104,6 @@ class FinChannels:
     bypasses: tuple[tuple[float, float], ...] = ()
     #: The box around the fins, if there are such passages. `duct_area` is its cross-section.
     bundle: Box | None = None
-    #: Whether the flow may become turbulent.
-    transition: bool = False
     #: How many like sinks the air passes in a line, of which this is the last.
     in_series: int = 1
     #: Other heat that is in the air when it arrives, as a share of what this sink gives it.

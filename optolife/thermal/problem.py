@@ -1,6 +1,7 @@
 """What the solver is asked: solids, boundaries and probes, in SI units and kelvin."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from optolife.geometries.shapes.solids import Box, Contact, Solid, Vector
 from optolife.thermal.air_conditions import SEA_LEVEL, AirCondition, AirRegion, Symmetry
@@ -54,11 +55,13 @@ class Probe:
         name: Its key in the solution's `probes`.
         at: Its x, y and z, in m.
         listed: False for a point that only serves some other figure.
+        solids: For a point on a contact, across which the temperature jumps: the solids whose side is read.
     """
 
     name: str
     at: Vector
     listed: bool = True
+    solids: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,13 @@ class Problem:
     pressure: float = SEA_LEVEL
     gravity: str = "z-"
 
+    @cached_property
+    def all_contacts(self) -> tuple[Contact, ...]:
+        """Those that solids have on their faces, and then the problem's own."""
+        opaque = tuple(solid.name for solid in self.solids if not solid.material.transparent)
+        on_faces = [replace(solid.contact, one=(solid.name,), other=opaque) for solid in self.solids if solid.contact]
+        return (*on_faces, *self.contacts)
+
     def unloaded(self) -> "Problem":
         """Without what leaves a grid's equations as they are: powers, limits and the sinks' temperatures."""
         solids = tuple(replace(solid, power=0.0, limit=None) for solid in self.solids)
@@ -105,6 +115,6 @@ class Problem:
             [(type(each.air), bool(getattr(each.air, "supply", None))) for each in self.boundaries],
             [each.board and (each.board.layout, each.board.mounts) for each in self.solids],
             self.regions,
-            [(each.name, each.one, each.other) for each in self.contacts],
+            [(each.name, each.one, each.other, each.resistance > 0) for each in self.all_contacts],
             self.probes,
         )

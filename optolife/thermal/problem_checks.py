@@ -9,16 +9,17 @@ from optolife.arrays import Bools, Floats, Ints
 from optolife.errors import InputError, shortened, suggestion
 from optolife.geometries.materials.properties import DEFAULT_EMISSIVITY
 from optolife.geometries.shapes.layout import Layout
+from optolife.geometries.shapes.solids import Solid
 from optolife.geometries.shapes.steps import with_steps
 from optolife.thermal.air.checks import check_air
 from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Cells
 from optolife.thermal.mesh.choice import Mesh, coarsest_mesh
+from optolife.thermal.mesh.hairlines import Hairline, hairlines_of, with_hairlines_closed
 from optolife.thermal.mesh.tensor_cells import TensorCells
-from optolife.thermal.problem import Problem
+from optolife.thermal.problem import Boundary, Probe, Problem
 
 # A smaller share of a solid that touches nothing is a crumb that the mesh made.
 _CRUMB = 1e-5
-_MOUTH = 0.5e-3
 Pairs = dict[tuple[str, str], float]
 
 
@@ -54,8 +55,7 @@ class CheckedProblem:
 def check_problem(problem: Problem, needs_tensor_grid: bool = False) -> CheckedProblem:
     """Refuse a problem that has no steady solution, and leave out unheated solids that have no temperature."""
     _check_names(problem)
-    mesh = coarsest_mesh(problem, needs_tensor_grid)
-    cells = mesh.cells(problem)
+    mesh, cells, of_gaps = _meshed_without_hairlines(problem, needs_tensor_grid)
     whole = cells.solid_volume + cells.stranded_volume
     left_out = {
         solid.name: "is a cut, which has no material"
@@ -81,17 +81,60 @@ def check_problem(problem: Problem, needs_tensor_grid: bool = False) -> CheckedP
         else:
             left_out[problem.solids[index].name] = "has no path to a boundary"
     for probe in problem.probes:
-        if not cells.touching(probe.at):
-            raise InputError(
-                f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one."
-            )
+        _check_probe(cells, probe)
     cuts = {solid.name for solid in problem.solids if solid.cut}
     warnings += [
         f"Solid '{name}' {reason}, so it is left out." for name, reason in left_out.items() if name not in cuts
     ]
     if isinstance(cells, TensorCells):
         warnings += check_air(cells) + _edge_warnings(problem, cells.layout)
-    return CheckedProblem(mesh, left_out, (*warnings, *_gap_warnings(cells), *_emissivity_warnings(cells)), cells)
+    return CheckedProblem(mesh, left_out, (*warnings, *of_gaps, *_emissivity_warnings(cells)), cells)
+
+
+def _meshed_without_hairlines(problem: Problem, needs_tensor_grid: bool) -> tuple[Mesh, Cells, list[str]]:
+    """With a sentence for each gap that the mesh closes. An empty hairline would insulate, so any other is refused."""
+
+    def meshed(solids: tuple[Solid, ...]) -> tuple[Mesh, Cells, list[Hairline]]:
+        shaped = problem if solids is problem.solids else replace(problem, solids=solids)
+        mesh = coarsest_mesh(shaped, needs_tensor_grid)
+        cells = mesh.cells(problem)
+        if not cells.stranded_volume.any():
+            return mesh, cells, hairlines_of(cells)
+        # A solid that a gap cuts off has cells only if it is cooled.
+        cooled = replace(shaped, boundaries=(Boundary("everywhere", h=1),))
+        return mesh, cells, hairlines_of(coarsest_mesh(cooled, needs_tensor_grid).cells(cooled))
+
+    def described(hairline: Hairline) -> str:
+        one, other = (problem.solids[index].name for index in sorted(hairline[:2]))
+        return f"'{one}' and '{other}' are {hairline.width * 1e6:.3g} µm apart"
+
+    mesh, cells, left = meshed(problem.solids)
+    closed = [hairline for hairline in left if hairline.can_be_closed]
+    if closed:
+        mesh, cells, left = meshed(with_hairlines_closed(problem.solids, closed))
+    if left:
+        raise InputError(
+            f"solids {described(left[0])} with nothing between them, so no heat would cross. "
+            "Close the gap, or fill it with a solid, such as one of air."
+        )
+    return mesh, cells, [f"Solids {described(hairline)}, and are taken to touch." for hairline in closed]
+
+
+def _check_probe(cells: Cells, probe: Probe) -> None:
+    solids = cells.problem.solids
+    if not cells.touching(probe.at):
+        raise InputError(f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one.")
+    owners = np.unique(cells.owner[cells.candidates_for(probe)])
+    if not len(owners):
+        holders = dict.fromkeys(f"'{solids[owner].name}'" for owner in cells.owner[cells.touching(probe.at)])
+        raise InputError(f"probe '{probe.name}' does not lie on its solid, but on {shortened(holders)}. Move it.")
+    for one, other in combinations(owners if probe.listed else (), 2):
+        if cells.contact_between[one, other] != NONE:
+            one, other = solids[one].name, solids[other].name
+            raise InputError(
+                f"probe '{probe.name}' lies on the contact between '{one}' and '{other}', where the temperature jumps. "
+                f'Say which side it reads, as in solid = "{one}", or move it into one of them.'
+            )
 
 
 def _check_names(problem: Problem) -> None:
@@ -118,15 +161,20 @@ def _check_names(problem: Problem) -> None:
 
 
 def _check_contacts(cells: Cells, is_stranded: Bools) -> None:
-    faces = cells.joints[0]
-    used, owners = cells.contact[faces.index], cells.neighbour[faces.index]
-    stranded = {solid.name for solid, is_so in zip(cells.problem.solids, is_stranded, strict=True) if is_so}
-    for index, contact in enumerate(cells.problem.contacts):
-        if contact.required and index not in used and not (stranded & {*contact.one} and stranded & {*contact.other}):
+    problem, faces = cells.problem, cells.interfaces
+    pairs = np.unique([cells.owner[faces.cell], cells.owner[cells.neighbour[faces.index]]], axis=1)
+    neighbours: dict[str, set[str]] = {solid.name: set() for solid in problem.solids}
+    for one, other in pairs.T.tolist():
+        neighbours[problem.solids[one].name].add(problem.solids[other].name)
+    stranded = {solid.name for solid, is_so in zip(problem.solids, is_stranded, strict=True) if is_so}
+    transparent = {solid.name for solid in problem.solids if solid.material.transparent}
+    for contact in problem.contacts:
+        joined = {name for one in contact.one for other in neighbours[one] & {*contact.other} for name in (one, other)}
+        if contact.required and not joined and not (stranded & {*contact.one} and stranded & {*contact.other}):
             raise InputError(
                 f"contact '{contact.name}' has no face: its solids do not touch. Check their names and places."
             )
-        if (cells.transparent[faces.cell] | cells.transparent[owners])[used == index].any():
+        if joined & transparent:
             raise InputError(f"contact '{contact.name}' is with a transparent solid. Name two opaque ones.")
 
 
@@ -190,30 +238,6 @@ def _edge_warnings(problem: Problem, layout: Layout) -> list[str]:
     ]
 
 
-def _gap_warnings(cells: Cells) -> list[str]:
-    """A hairline of outside between two solids is more often a slip than a cooling channel."""
-    solids, faces = cells.problem.solids, cells.exposed
-    width, (gap, ahead) = np.array([sorted(solid.box.size)[1] for solid in solids]), cells.clearance(faces)
-    near, far = cells.owner[faces.cell], cells.owner[ahead]
-    hairline = (gap < np.minimum(0.01 * np.minimum(width[near], width[far]), 1e-4)) & (cells.direction(faces) % 2 == 1)
-    hairline &= (near != far) | np.array([not solid.shape for solid in solids])[near]
-    centres = cells.centre(faces).T
-    for box in (box for own in solids if own.fills_gaps and own.material.transparent for box in own.boxes):
-        # Air that was poured into a slit ends just short of its mouth.
-        hairline &= ((centres + _MOUTH < box.at) | (centres - _MOUTH > box.end)).any(axis=1)
-    found = {}
-    for one, other in np.unique(np.array([near, far])[:, hairline], axis=1).T:
-        own = hairline & (near == one) & (far == other)
-        # Surfaces that meet at a shallow angle leave a thin wedge, which is no slip.
-        if cells.area(faces[own]).sum() > 1e-3 * min(width[one], width[other]) ** 2:
-            found[solids[one].name, solids[other].name] = float(np.median(gap[own]))
-    return [
-        f"Solids '{one}' and '{other}' are {gap * 1e6:.3g} µm apart, and no heat crosses the gap, which is outside. "
-        "Close it, or fill it with a solid."
-        for (one, other), gap in found.items()
-    ]
-
-
 def _emissivity_warnings(cells: Cells) -> list[str]:
     facing = dict.fromkeys(cells.problem.solids[index].material for index in np.unique(cells.owner[cells.walls.cell]))
     return [
@@ -229,11 +253,8 @@ def as_boxes_for_fipy(problem: Problem) -> Problem:
         raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
     if any(each.board for each in problem.solids):
         raise InputError("the FiPy engine cannot follow a board's copper. Use the default solver.")
-    if problem.contacts or any(each.cut or (each.shape and not each.shape.is_upright) for each in problem.solids):
-        raise InputError(
-            "the FiPy engine has no contacts, packages or curved surfaces, nor tilted or cut solids. "
-            "Use the default solver."
-        )
+    if any(each.cut or (each.shape and not each.shape.is_upright) for each in problem.solids):
+        raise InputError("the FiPy engine has no curved surfaces, nor tilted or cut solids. Use the default solver.")
     return replace(problem, solids=tuple(map(with_steps, problem.solids)))
 
 

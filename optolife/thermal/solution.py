@@ -53,6 +53,29 @@ class SolidTemperature:
 
 
 @dataclass(frozen=True)
+class JointEffect:
+    """A contact in a solution.
+
+    Attributes:
+        impedance: Its resistance times its area, in m²·K/W.
+        area: In m².
+        heat: The watts that cross it. A pad's heat crosses two of its faces, and counts for each.
+        step: The jump in temperature that this heat meets there on average, in K.
+        rise: The kelvins that depend on it: to first order, what `solid` would gain if the resistance doubled.
+        solid: The heated or limited solid that it moves most. None for a lesser joint, whose `rise` is its `step`.
+        assumed: Whether its resistance is a default.
+    """
+
+    impedance: float
+    area: float
+    heat: float
+    step: float
+    rise: float
+    solid: str | None
+    assumed: bool
+
+
+@dataclass(frozen=True)
 class Surface:
     """What a surface gives to moving air by convection."""
 

@@ -15,11 +15,12 @@ from optolife.thermal.mesh.choice import Mesh
 from optolife.thermal.mesh.grading import TensorMesh
 from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.post.faceting import faceting_errors
+from optolife.thermal.post.joints import joint_effects
 from optolife.thermal.post.summary import summarise
 from optolife.thermal.problem import Problem
 from optolife.thermal.problem_checks import as_boxes_for_fipy, check_problem, stepped_solids
 from optolife.thermal.reduction.steady import SteadyProjection
-from optolife.thermal.solution import Solution
+from optolife.thermal.solution import JointEffect, Solution
 from optolife.thermal.solvers import memory
 from optolife.thermal.solvers.assembly import discretise
 from optolife.thermal.solvers.board_tiles import BoardTiles
@@ -201,6 +202,12 @@ class Solver:
         changes = [replace(solved.load, powers=solved.load.powers + np.eye(len(names))[index]) for index in chosen]
         rises = grid.responses(solved, [*changes, replace(solved.load, sinks=solved.load.sinks + follows)])[:, chosen]
         return rises[:-1].T, rises[-1]
+
+    def joints(self) -> dict[str, JointEffect]:
+        """What each contact carried in the last solve, and how many kelvin depend on it."""
+        if not self._grids:
+            raise InputError("there is no solve to take the joints from. Call solve first.")
+        return joint_effects(self._grids[0], grids_of(self)[-1])
 
     def _solve(self, grid: Discretisation, load: Load, start: GridSolution | Floats, tolerance: float) -> GridSolution:
         if self._air:

@@ -187,7 +187,7 @@ def test_a_proposal_carries_its_contacts_which_add_to_the_pad_s_resistance(write
     best = advised(write_case, pads=1, contact_resistance="2 K·cm²/W").proposals[0]
     (pad,) = (own for own in best.results[0].design.problem.solids if own.name == "hot_pad")
     assert best.pads["hot_pad"]["contact_resistance"] == "2 K·cm²/W"
-    assert 0.5e-3 / pad.material.conductivity[2] == pytest.approx(0.5e-3 / 1.5 + 2e-4)
+    assert (2 * pad.contact.resistance, pad.contact.assumed) == (pytest.approx(2e-4), False)
 
 
 def test_the_search_leaves_a_set_that_only_greed_chose():

@@ -131,7 +131,7 @@ def test_a_correlation_warms_up_to_its_steady_state(write_case, solved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (SINK + "speed = 12", "over the laminar limit"),
+        (SINK + "speed = 99", "its pressure drop is extrapolated"),
         (PLATE + 'convection = "forced"\nspeed = 99', "outside the correlation's"),
         (SINK.replace("[ducts.duct]", '[boundaries.all]\nconvection = "natural"'), "overstate the cooling"),
     ],

@@ -19,7 +19,7 @@ from optolife.thermal.air_conditions import FinChannels, Pins, Supply
 
 pytestmark = pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
 AIR = Air(300, 101325)
-FINS = FinChannels(Supply(speed=2), "x+", 0, 0.04, 4, 1.8e-3, 6.5e-3, 11.2e-3 * 6.5e-3, transition=True)
+FINS = FinChannels(Supply(speed=2), "x+", 0, 0.04, 4, 1.8e-3, 6.5e-3, 11.2e-3 * 6.5e-3)
 
 
 def sink_text(duct, conductivity=1e5, height=5):
@@ -46,7 +46,7 @@ def rise(thermal):
 
 
 def test_a_long_turbulent_channel_is_near_dittus_and_boelter_and_colebrook():
-    channel, reynolds = Channel(0.01, 0.01, transition=True), 20_000
+    channel, reynolds = Channel(0.01, 0.01), 20_000
     speed = reynolds * AIR.viscosity / 0.01
     nusselt = channel.film(AIR, speed, np.array([10.0]))[0] * 0.01 / AIR.conductivity
     assert nusselt == pytest.approx(0.023 * reynolds**0.8 * AIR.prandtl**0.4, rel=0.08)
@@ -55,7 +55,7 @@ def test_a_long_turbulent_channel_is_near_dittus_and_boelter_and_colebrook():
 
 @pytest.mark.parametrize("reynolds", [2300, 10_000])
 def test_the_transition_has_no_step(reynolds):
-    channel = Channel(2e-3, 8e-3, transition=True)
+    channel = Channel(2e-3, 8e-3)
     below, above = (reynolds * AIR.viscosity / channel.diameter * own for own in (0.9999, 1.0001))
     at = np.array([0.04])
     assert channel.film(AIR, below, at) == pytest.approx(channel.film(AIR, above, at), rel=1e-3)
@@ -146,12 +146,15 @@ def test_fin_efficiency_is_near_that_of_the_textbook_fin(solved):
     assert found.fin_efficiency == pytest.approx(np.mean(np.tanh(lengths) / lengths), rel=0.05)
 
 
-@pytest.mark.parametrize(
-    ("duct", "words"),
-    [("speed = 1\ntop_gap = 8", "times as fast round the fins"), ("speed = 12", "Set transition = true")],
-)
-def test_a_sink_outside_its_range_is_warned_of(solved, duct, words):
-    assert any(words in own for own in solved(sink_text(duct)).warnings)
+def test_a_sink_outside_its_range_is_warned_of(solved):
+    assert any("times as fast round the fins" in own for own in solved(sink_text("speed = 1\ntop_gap = 8")).warnings)
+
+
+def test_a_closed_duct_s_flow_becomes_turbulent_with_nothing_set(solved):
+    """At most, a laminar h grows as the root of the speed; a turbulent one grows as its power 0.8."""
+    slow, fast = (solved(sink_text(f"speed = {speed}")).airflow["duct"] for speed in (45, 90))
+    assert slow.reynolds > 10_000
+    assert fast.whole.h / slow.whole.h == pytest.approx(2**0.8, rel=0.07)
 
 
 @pytest.mark.slow
@@ -166,15 +169,10 @@ materials = {{ ideal.conductivity = 1e5, foam.conductivity = 1e-4 }}
 environments.room.ambient = "300 K"
 solids.sheet = {{ at = [0, 0, 0], size = [{side}, 1, {side}], material = "foam" }}
 solids.spot = {{ at = [0, 0, 0], size = [20, 1, 20], material = "ideal", power = 0.2 }}
-boundaries.air = {{ faces = ["y+"], convection = "natural", hot_spots = {spots} }}
+boundaries.air = {{ faces = ["y+"], convection = "natural" }}
 """
 
 
 def test_a_hot_patch_on_a_cold_sheet_is_cooled_as_a_plate_of_its_own_size(solved):
-    alone, patch, one_h = (
-        solved(SPOT.format(side=side, spots=spots)) for side, spots in ((20, "false"), (100, "true"), (100, "false"))
-    )
-    rises = [own.solids["spot"].mean.value - 300 for own in (alone, patch, one_h)]
-    assert rises[1] == pytest.approx(rises[0], rel=0.05)
-    assert rises[2] > 1.5 * rises[0]
-    assert any("hot_spots = true" in own for own in one_h.warnings)
+    alone, patch = (solved(SPOT.format(side=side)).solids["spot"].mean.value - 300 for side in (20, 100))
+    assert patch == pytest.approx(alone, rel=0.05)

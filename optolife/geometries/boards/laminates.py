@@ -28,7 +28,8 @@ def laminate(name: str, layers: Sequence[Layer], filler: Material) -> Material:
     mixed = np.array([_mixed(layer.material, filler, layer.coverage) for layer in layers])
     x, y, _, capacity = (shares @ mixed).tolist()
     through = 1 / float(shares @ (1 / mixed[:, 2]))
-    return Material(name, (x, y, through), filler.emissivity, heat_capacity=None if math.isnan(capacity) else capacity)
+    heat_capacity = None if math.isnan(capacity) else capacity
+    return Material(name, (x, y, through), filler.emissivity, heat_capacity=heat_capacity, kind="laminate")
 
 
 def with_vias(

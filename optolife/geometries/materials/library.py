@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
 
-from optolife.geometries.materials.properties import Law, Material, PowerLaw
+from optolife.geometries.materials.properties import Law, Material, MaterialKind, PowerLaw
 
 _SONG = "Song et al. (2011)"
 _DIEMAT = "Diemat's table of packaging materials, low end of its range"
@@ -29,7 +29,7 @@ _LIBRARY = (
     _isotropic("psf", 0.26, 0.9, _SONG),
     _isotropic("gap_pad", 1.5, 0.9, _SONG),
     Material("pcb", (16.5, 16.5, 0.25), 0.9, source=_SONG),
-    _isotropic("fr4", 0.3, 0.9, "Customary value"),
+    Material("fr4", (0.81, 0.81, 0.29), 0.9, source="Azar and Graebner (1996), second-hand"),
     _isotropic("silicon", 148, 0.7, _SEMICONDUCTOR, PowerLaw(-1.3, valid=(220, 600))),
     _isotropic("gaas", 45, 0.7, _SEMICONDUCTOR, PowerLaw(-1.28, valid=(220, 600))),
     _isotropic("inp", 68, 0.7, _SEMICONDUCTOR, PowerLaw(-1.42, valid=(220, 600))),
@@ -50,7 +50,15 @@ _HEAT_CAPACITIES = {
     **{"kovar": 3.7, "ausn": 2.2, "snpb": 1.4, "aln": 2.4, "alumina": 3.0},
 }
 
+# The solders are not among the metals, since they bond to what they touch.
+_METALS = ("zamak3", "aisi304", "al2a12", "copper", "aluminium", "cuw", "kovar")
+_KINDS: dict[str, MaterialKind] = {"gap_pad": "pad", "pcb": "laminate", "fr4": "laminate"}
+_KINDS |= dict.fromkeys(_METALS, "metal")
+
 MATERIALS: Mapping[str, Material] = MappingProxyType(
-    {each.name: replace(each, heat_capacity=1e6 * _HEAT_CAPACITIES[each.name]) for each in _LIBRARY}
+    {
+        each.name: replace(each, heat_capacity=1e6 * _HEAT_CAPACITIES[each.name], kind=_KINDS.get(each.name, "other"))
+        for each in _LIBRARY
+    }
 )
 """The built-in materials, by name."""

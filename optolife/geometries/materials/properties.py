@@ -1,6 +1,7 @@
 """Materials, and how their conductivity follows temperature."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -64,6 +65,7 @@ class ConductivityTable:
 
 
 Law = PowerLaw | ConductivityTable
+MaterialKind = Literal["metal", "pad", "laminate", "other"]
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,8 @@ class Material:
         law: A `PowerLaw` or a `ConductivityTable`, which scales all three conductivities with temperature.
         source: Where the values came from.
         heat_capacity: Density times specific heat, in J/(m³·K). Only a transient needs it.
+        kind: What a case assumes of it. Bodies of `"metal"` meet through dry joints, a body of `"pad"` has contact
+            resistance, and a sheet of `"laminate"` has its z across it. Of `"other"`, nothing is assumed.
     """
 
     name: str
@@ -87,6 +91,7 @@ class Material:
     law: Law | None = None
     source: str = ""
     heat_capacity: float | None = None
+    kind: MaterialKind | None = None
 
 
 #: Stands in for the material of a cut, which has none.

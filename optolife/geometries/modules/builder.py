@@ -17,6 +17,7 @@ from optolife.geometries.shapes.solids import Box, Contact, Solid, Vector
 
 #: The length of board that the rails leave free for the edge connector.
 _PADDLE = 6 * MM
+BOARD_TO_RAILS = "board to rails"
 
 
 @dataclass(frozen=True)
@@ -209,13 +210,15 @@ def module_contacts(module: Module) -> list[Contact]:
         module: The dimensions.
 
     Returns:
-        That between shell and sink, if the sink has a `contact_resistance` or a `force`; and that of any rails.
+        That between the shell and a riding sink, and that of any rails.
     """
-    contacts, shell = [], module.shell
-    if module.sink and (resistance := sink_impedance(module.sink, shell.size, module.cage, shell.material)):
-        contacts.append(Contact("shell to sink", ("shell",), ("sink",), resistance))
+    contacts, shell, sink = [], module.shell, module.sink
+    if sink and not sink.integrated:
+        resistance = sink_impedance(sink, shell.size, module.cage, shell.material)
+        is_assumed = sink.contact_resistance is None
+        contacts.append(Contact("shell to sink", ("shell",), ("sink",), resistance, assumed=is_assumed))
     if module.rails:
-        contacts.append(Contact("board to rails", ("board",), ("rails",), module.rails.contact_resistance))
+        contacts.append(Contact(BOARD_TO_RAILS, ("board",), ("rails",), module.rails.contact_resistance, assumed=True))
     return contacts
 
 

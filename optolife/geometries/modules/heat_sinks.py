@@ -21,9 +21,9 @@ SQUARE_PIN = math.sqrt(math.pi) / 2
 class Sink:
     """A base as wide as the shell, and `fins` running along x. Over a cage it rides on a foot, through a window.
 
-    `contact_resistance`, in m²·K/W, is that to the shell. Without it, the contact is dry if there is a spring's
-    `force` in N, and otherwise perfect. `pins` counts round pins along x and across, in place of the fins. Fins that
-    are `integrated` stand on the shell itself, inside the cage.
+    `contact_resistance`, in m²·K/W, is that to the shell. Without it the contact is dry, under a spring's `force` in N.
+    `pins` counts round pins along x and across, in place of the fins. Fins that are `integrated` stand on the shell
+    itself, inside the cage.
     """
 
     x: float
@@ -34,7 +34,7 @@ class Sink:
     fin_thickness: float
     material: Material
     contact_resistance: float | None = None
-    force: float | None = None
+    force: float = 10.0
     roughness: float = 0.8e-6
     flatness: float = 0.05 * MM
     pins: tuple[int, int] | None = None
@@ -112,10 +112,9 @@ def _fins(sink: Sink, width: float, floor: float) -> list[Solid]:
     return solids
 
 
-def sink_impedance(sink: Sink, shell: Vector, cage: Cage | None, of_shell: Material) -> float | None:
-    """None for a perfect contact."""
-    if sink.integrated or sink.contact_resistance or not sink.force:
-        return None if sink.integrated else sink.contact_resistance
+def sink_impedance(sink: Sink, shell: Vector, cage: Cage | None, of_shell: Material) -> float:
+    if sink.contact_resistance is not None:
+        return sink.contact_resistance
     inset = 2 * _FOOT_INSET * bool(cage)
     area = (min(sink.x + sink.length, shell[0]) - max(sink.x, 0) - inset) * (shell[1] - inset)
     conductivities = of_shell.conductivity[2], sink.material.conductivity[2]

@@ -3,7 +3,10 @@
 The lengths inside the cage and the OSFP's fins are second-hand from the specifications. The rest is assumed.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from optolife.errors import InputError
 from optolife.geometries.materials.library import MATERIALS
@@ -11,11 +14,12 @@ from optolife.geometries.materials.properties import Material
 from optolife.geometries.modules.builder import Module, Rails
 from optolife.geometries.modules.forms import FORMS
 from optolife.geometries.modules.heat_sinks import MM, Cage
-from optolife.geometries.shapes.solids import Box, Contact, Solid
+from optolife.geometries.shapes.solids import Box, Contact, Solid, Vector
 
 #: The patch of the shell's top at which the case temperature is read.
 MONITOR = "case_monitor"
-_PATCH, _SPRING = 2 * MM, 10.0
+_PATCH, _HAIR = 2 * MM, 1e-9
+_SEATS = ("shell", "sink"), ("cage", "host_board")
 _HOST_BOARD, _BESIDE_CAGE, _BEHIND_SHELL, _CONNECTOR = 2 * MM, 10 * MM, 0.5 * MM, 6 * MM
 # The connector's resistance is in its joint with the board, so its body only has to spread heat.
 _CONNECTOR_BODY = Material("edge connector", (20.0,) * 3, 0.9, heat_capacity=2e6)
@@ -27,7 +31,7 @@ _CONTACTS = {"xfp": 30, "sfp+": 20, "qsfp28": 38, "qsfp-dd": 76, "osfp": 60}
 def _hosted(form: str, in_cage: float, sink_x: float, sink_length: float) -> Module:
     module = FORMS[form]
     assert module.sink
-    sink = replace(module.sink, x=sink_x * MM, length=sink_length * MM, force=_SPRING)
+    sink = replace(module.sink, x=sink_x * MM, length=sink_length * MM)
     return replace(module, sink=sink, cage=Cage(x=module.shell.size[0] - in_cage * MM), rails=Rails())
 
 
@@ -65,12 +69,19 @@ def host_solids(module: Module, is_ganged: bool) -> list[Solid]:
     ]
 
 
-def host_contacts(form: str, connector: float | None, cage: float) -> list[Contact]:
+def host_contacts(form: str, connector: float | None, cage: float, is_cage_stated: bool) -> list[Contact]:
     through_pins = connector or _ONE_CONTACT / _CONTACTS[form]
     return [
-        Contact("edge connector", ("board",), ("edge_connector",), through_pins, total=True),
-        Contact("cage to host board", ("cage",), ("host_board",), cage),
+        Contact("edge connector", ("board",), ("edge_connector",), through_pins, total=True, assumed=not connector),
+        Contact("cage to host board", ("cage",), ("host_board",), cage, assumed=not is_cage_stated),
     ]
+
+
+def side_for_probe(point: Vector, solids: Sequence[Solid]) -> str | None:
+    """Where a sink rests on the shell, or the cage on the host's board, a thermocouple is fixed to the inner piece."""
+    at = np.array(point)
+    holding = {own.name for own in solids if ((at + _HAIR > own.box.at) & (at - _HAIR < own.box.end)).all()}
+    return next((inner for inner, outer in _SEATS if {inner, outer} <= holding), None)
 
 
 def monitor_solid(module: Module, at: tuple[float, float], limit: float | None) -> Solid:

@@ -46,6 +46,11 @@ def two_resistor(
     ]
 
 
+def is_inside_package(contact: Contact) -> bool:
+    """Whether it is one of a package's two resistors, or the seal of its junction's edge."""
+    return contact.name in (f"{contact.one[0]} {part}" for part in ("theta_jc", "theta_jb", "edge"))
+
+
 def sealed_edge(junction: Solid, solids: Sequence[Solid]) -> Contact:
     """Heat leaves a junction by its two resistors, and not into a pad or potting beside it."""
     slack = 1e-3 * min(junction.box.size)

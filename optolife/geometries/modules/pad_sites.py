@@ -35,7 +35,7 @@ class PadRules:
     #: Solids that nothing may touch, and space that nothing may enter.
     avoid: tuple[str, ...] = ()
     keep_out: tuple[Box, ...] = ()
-    contact_resistance: float = 0.0
+    contact_resistance: float | None = None
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optolife.errors import InputError, suggestion
+from optolife.geometries.materials.joints import as_pad
 from optolife.geometries.materials.library import MATERIALS
 from optolife.geometries.materials.properties import Material
 from optolife.geometries.shapes.columns import lay_out_column
@@ -31,7 +32,8 @@ class Pad:
         free_thickness: The thickness before compression.
         at: The footprint's corner along the face's two axes, in place of `margin`.
         size: The footprint's extent along them.
-        contact_resistance: That of both of its faces together, in m²·K/W. It is added to the material's own.
+        contact_resistance: That of both of its faces together, in m²·K/W. With none it is assumed, unless an
+            `impedance` includes it.
     """
 
     name: str
@@ -46,7 +48,7 @@ class Pad:
     free_thickness: float | None = None
     at: tuple[float, float] | None = None
     size: tuple[float, float] | None = None
-    contact_resistance: float = 0.0
+    contact_resistance: float | None = None
 
 
 def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
@@ -80,14 +82,9 @@ def build_pad(pad: Pad, solids: Sequence[Solid]) -> list[Solid]:
         )
     footprint, has_boss = _footprint(part, axis, pad.margin), thickness < gap * (1 - 1e-6)
     pad_end = top + outward * thickness if has_boss or beyond == wall else beyond
-    built = [
-        Solid(
-            pad.name,
-            footprint.spanning(axis, foot if pad.wrap else _seat(by_name[pad.part], footprint, face), pad_end),
-            _material(pad, thickness),
-            fills_gaps=True,
-        )
-    ]
+    seat = foot if pad.wrap else _seat(by_name[pad.part], footprint, face)
+    own = Solid(pad.name, footprint.spanning(axis, seat, pad_end), _material(pad, thickness), fills_gaps=True)
+    built = [own if pad.impedance else as_pad(own, pad.contact_resistance)]
     if has_boss:
         boss = footprint.spanning(axis, pad_end, beyond)
         built.append(Solid(f"{pad.name}_boss", boss, by_name[pad.to].material, fills_gaps=True))
@@ -100,11 +97,8 @@ def _material(pad: Pad, thickness: float) -> Material:
         raise InputError(
             f"the pad does not fill its gap of {thickness * 1e3:.4g} mm. Give it a compression, for a boss."
         )
-    if not (pad.impedance or pad.contact_resistance):
-        return pad.material
     if not pad.impedance:
-        x, y, z = (thickness / (thickness / own + pad.contact_resistance) for own in pad.material.conductivity)
-        return replace(pad.material, name=f"{pad.name} with its contacts", conductivity=(x, y, z))
+        return pad.material
     compressions, impedances = np.array(sorted(pad.impedance)).T
     if len(compressions) > 1 and not compressions[0] - 1e-9 <= compression <= compressions[-1] + 1e-9:
         raise InputError(

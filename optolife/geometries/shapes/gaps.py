@@ -52,7 +52,7 @@ def with_gaps_closed(
             shifts[plane.body][plane.faces] = plane.shift
     closed |= _grow_curved_faces(bodies, shifts, widest, deflection)
     gaps = [ClosedGap(every[one].name, every[other].name, width) for (one, other), width in sorted(closed.items())]
-    return [_shifted(body, own) if own.any() else body for body, own in zip(bodies, shifts, strict=True)], gaps
+    return [shifted(body, own) if own.any() else body for body, own in zip(bodies, shifts, strict=True)], gaps
 
 
 def _thickness(body: Body) -> float:
@@ -141,7 +141,7 @@ def _grow_curved_faces(
     return closed
 
 
-def _shifted(body: Body, shifts: Floats) -> Body:
+def shifted(body: Body, shifts: Floats) -> Body:
     """With each face moved outwards by its shift."""
     normals, areas = normals_and_areas(body.triangles)
     pairs, which = np.unique([body.corners.ravel(), body.face.repeat(3)], axis=1, return_inverse=True)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from optolife.arrays import Floats
+from optolife.arrays import Floats, Ints
 from optolife.errors import InputError
 
 #: Each side of the unit cube, as the bits of its corners in order around its outward normal.
@@ -92,6 +92,19 @@ def normals_and_areas(triangles: Floats) -> tuple[Floats, Floats]:
     vectors = vector_areas(triangles)
     areas = np.linalg.norm(vectors, axis=1)
     return vectors / np.maximum(areas, 1e-200)[:, np.newaxis], areas
+
+
+def points_over(triangles: Floats, spacing: float) -> tuple[Floats, Ints]:
+    """Points that are spread evenly over triangles, about `spacing` apart, and the triangle that each is on."""
+    longest = np.linalg.norm(triangles - np.roll(triangles, 1, axis=1), axis=2).max(axis=1)
+    counts = np.ceil(np.maximum(normals_and_areas(triangles)[1] / spacing**2, longest / spacing)).astype(int).clip(1)
+    triangle = np.repeat(np.arange(len(counts)), counts)
+    number = np.arange(len(triangle)) - (np.cumsum(counts) - counts)[triangle]
+    # Roberts's (2018) sequence fills a square evenly, and its far half is folded over.
+    shares = (1 / 3 + np.outer(number, (0.7548776662, 0.5698402910))) % 1
+    shares = np.where(shares.sum(axis=1, keepdims=True) > 1, 1 - shares, shares)
+    edges = (triangles[:, 1:] - triangles[:, :1])[triangle]
+    return triangles[triangle, 0] + np.einsum("ij,ijk->ik", shares, edges), triangle
 
 
 def signed_volume(triangles: Floats) -> float:

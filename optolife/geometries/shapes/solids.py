@@ -74,6 +74,8 @@ class Solid:
         shape: Its true surface, if it is not made of upright boxes. `as_cylinder` and `rotated` set it.
         cut: Whether it has no material of its own, and takes its shape out of the earlier solids.
         board: For a circuit board from design files, the copper that conducts in place of its `material`.
+        contact: The joint between it and every opaque solid that it touches, such as on a pad's faces. A problem's
+            own contacts win over it.
     """
 
     name: str
@@ -88,6 +90,7 @@ class Solid:
     shape: Polyhedron | None = None
     cut: bool = False
     board: PrintedBoard | None = None
+    contact: "Contact | None" = None
 
     @property
     def triangles(self) -> Floats:
@@ -142,9 +145,12 @@ class Contact:
         name: What messages and results call it.
         one: The names of the solids on one side.
         other: Those on the other side.
-        resistance: In m²·K/W or, if `total`, in K/W.
+        resistance: In m²·K/W or, if `total`, in K/W. With 0 the joint is perfect.
         total: Whether the resistance is that of the whole joint.
         required: Whether it is an error if the solids do not touch.
+        thickness: That of the layer which it stands for, in m, if that is known. It sets how much heat goes round the
+            joint's rim.
+        assumed: Whether the resistance is a default, and not the designer's own.
     """
 
     name: str
@@ -153,3 +159,5 @@ class Contact:
     resistance: float
     total: bool = False
     required: bool = True
+    thickness: float | None = None
+    assumed: bool = False

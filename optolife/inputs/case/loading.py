@@ -22,6 +22,7 @@ from optolife.inputs.case.build.part_rates import Prediction, build_prediction, 
 from optolife.inputs.case.build.parts import build_parts, unrated_parts
 from optolife.inputs.case.build.problem import build_problem, build_solids
 from optolife.inputs.case.design import BASELINE, Design, Environment, mission_environment, variant_label
+from optolife.inputs.case.migration import drop_retired_keys
 from optolife.inputs.case.mission_tables import with_bin_table
 from optolife.inputs.case.referenced_files import ReferencedFiles
 from optolife.inputs.case.schema.design import DesignTable
@@ -166,6 +167,11 @@ def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Cas
     """The case that a file at `path` would be, if it held `text`."""
     with naming(path):
         tables = parse(text, ["title", "variants", *DesignTable.model_fields, *StudiesTable.model_fields])
+        of_file = drop_retired_keys(tables)
+        if guessed_encoding:
+            of_file.append(
+                f"The case is not Unicode, so it was read as {guessed_encoding}. If names look wrong, save it as UTF-8."
+            )
         if studies := {key: tables.pop(key) for key in StudiesTable.model_fields if key in tables}:
             validated(StudiesTable, studies)
         title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
@@ -179,14 +185,11 @@ def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Cas
         designs, by_variant = [], {}
         understood: dict[Path, list[str]] = {}
         checksums: dict[Path, str] = {}
-        of_file = [
-            f"The case is not Unicode, so it was read as {guessed_encoding}. If names look wrong, save it as UTF-8."
-        ]
         for name, changes in {BASELINE: {}, **variants}.items():
             with naming(variant_label(name)):
                 _check_solid_names(tables, changes)
                 _check_removed_parts(tables, changes)
-                files = _ChecksummedFiles(path.parent, warnings=of_file * bool(guessed_encoding), checksums=checksums)
+                files = _ChecksummedFiles(path.parent, warnings=list(of_file), checksums=checksums)
                 by_variant[name] = own = merged(tables, changes)
                 design = _design(name, own, files)
                 understood |= files.understood

@@ -15,7 +15,7 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
         [{"temperature"}, {"h", "emissivity", "flux", "ambient"}],
         [
             {"temperature", "h"},
-            {"convection", "direction", "hot_spots", "opening", "speed", "flow", "fan"},
+            {"convection", "direction", "opening", "speed", "flow", "fan"},
             {"symmetry"},
         ],
         [{"speed"}, {"flow"}, {"fan"}],
@@ -36,7 +36,7 @@ _RIVALS: dict[tuple[str, ...], list[list[set[str]]]] = {
     ],
     ("mission",): [[{"humidity"}, {"dew_point"}]],
     ("contacts",): [[{"impedance"}, {"resistance"}, {"h"}, {"thickness", "material"}]],
-    ("pads",): [[{"thickness"}, {"compression"}]],
+    ("pads",): [[{"thickness"}, {"compression"}], [{"impedance"}, {"contact_resistance"}]],
     ("materials",): [[{"conductivity_table"}, {"conductivity", "temperature_exponent", "reference_temperature"}]],
     ("lasers",): [
         [{"current"}, {"optical_power"}],

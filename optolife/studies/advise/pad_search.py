@@ -133,8 +133,9 @@ class PadSearch:
                 **{key: np.round(np.multiply(value, 1e3), 6).tolist() for key, value in lengths.items() if value},
                 **({"wrap": True} if pad.wrap else {}),
                 "material": pad.material.name,
-                **({"contact_resistance": f"{own * 1e4:.12g} K·cm²/W"} if (own := pad.contact_resistance) else {}),
             }
+            if pad.contact_resistance is not None:
+                tables[name]["contact_resistance"] = f"{pad.contact_resistance * 1e4:.12g} K·cm²/W"
         return tables
 
     def _solved(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from optolife.arrays import Floats
+from optolife.geometries.modules.packages import is_inside_package
 from optolife.studies.advise.risk import Risk, Weights, steady_risk
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.run.results import Result
@@ -54,13 +55,14 @@ def fit_sensitivities(model: CoupledModel, result: Result, risk: Risk | None = N
     for solid in problem.solids:
         if solid.name in found.conductivity and not solid.material.name.endswith(" package"):
             by_material[solid.material.name] = by_material.get(solid.material.name, 0) + found.conductivity[solid.name]
-    required = {contact.name for contact in problem.contacts if contact.required}
+    slopes = found.contact_resistance
+    listed = [own for own in problem.all_contacts if own.required or (slopes[own.name] and not is_inside_package(own))]
     return Sensitivities(
         risk.fit(),
         power,
         {name: tuple(along.tolist()) for name, along in found.conductivity.items()},
         {name: tuple(along.tolist()) for name, along in by_material.items()},
-        {name: value for name, value in found.contact_resistance.items() if name in required},
+        {contact.name: slopes[contact.name] for contact in listed},
         found.film,
         found.gain,
         result.thermal.field,

@@ -241,7 +241,7 @@ def _rules(case: Case, table: AdviceTable, design: Design) -> PadRules:
         table.wrap,
         avoid,
         zones,
-        table.contact_resistance,
+        table.given().get("contact_resistance"),
     )
 
 

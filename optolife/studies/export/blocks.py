@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optolife.geometries import Box, Material, Solid
-from optolife.geometries.modules.packages import node_names
+from optolife.geometries.modules.packages import is_inside_package, node_names
 from optolife.geometries.shapes.layout import lay_out
 from optolife.geometries.shapes.solids import FACES
 from optolife.geometries.shapes.steps import with_steps
@@ -56,8 +56,7 @@ def blocks_of(body: Problem) -> list[Block]:
                 Block(solid.name, box, solid.material, solid.power * volume / sum(volumes), axes.get(solid.name))
                 for box, volume in zip(boxes, volumes, strict=True)
             ]
-    inner = {f"{name} {part}" for name in packages for part in ("theta_jc", "theta_jb", "edge")}
-    joints = joints_of([own for own in body.contacts if own.name not in inner], solids, layout, axes)
+    joints = joints_of([own for own in body.all_contacts if not is_inside_package(own)], solids, layout, axes)
     return blocks + [Block(material.name, box, material, axis=axis) for box, material, axis in joints]
 
 

@@ -57,6 +57,8 @@ def joints_of(
         pairs = {(names.index(a), names.index(b)) for a in contact.one for b in contact.other if a != b} - taken
         pairs = {(a, b) for a, b in pairs if a < b or (b, a) not in pairs}
         taken |= pairs | {(b, a) for a, b in pairs}
+        if not contact.resistance:
+            continue
         layers = [own for pair in sorted(pairs) if (own := _layer(layout, solids, cylinders, pair))]
         impedance = contact.resistance * (sum(own.area for own in layers) if contact.total else 1)
         for layer in layers:

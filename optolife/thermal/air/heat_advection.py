@@ -57,7 +57,7 @@ class HeatAdvection:
         _, one, link = np.unique(tail.astype(np.int64) * network.size + head, return_index=True, return_inverse=True)
         length = cells.size[axis[one], cell[one]]
         self._lines = Lines.of(network.size, tail[one], head[one], axis[one], length, length / 2)
-        self._diffusion = np.bincount(link, cells.conductance[axis, cell] / 4)
+        self._diffusion = np.bincount(link, cells.conductance[axis, cell] / 4).astype(float)
         sides = Faces(np.append(2 * axis, 2 * axis + 1), np.tile(cell, 2))
         self._gather = self._from_sides(np.tile(link, 2), sides, 1 / 8, len(one))
         # Beside a contact, two cells of air can have different nodes at one vertex.

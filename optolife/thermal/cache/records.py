@@ -13,7 +13,7 @@ from optolife.thermal.cache.fingerprint import NotStorableError, fingerprint
 FORMAT = 1
 #: By module, within the package.
 _CLASSES = {
-    "thermal.solution": "Solution SolidTemperature Estimate HeatPaths Surface Airflow Field Checks",
+    "thermal.solution": "Solution SolidTemperature Estimate HeatPaths JointEffect Surface Airflow Field Checks",
     "thermal.polyhedral_field": "PolyhedralField",
     "thermal.mesh.polyhedral.shapes": "PolyhedralShapes",
     "thermal.mesh.polyhedral.blocks": "Blocks",

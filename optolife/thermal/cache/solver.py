@@ -11,7 +11,7 @@ from optolife.arrays import Floats
 from optolife.thermal.cache.fingerprint import NotStorableError, code_fingerprint, fingerprint, members
 from optolife.thermal.cache.records import Records
 from optolife.thermal.problem import Problem
-from optolife.thermal.solution import Solution
+from optolife.thermal.solution import JointEffect, Solution
 from optolife.thermal.solvers.grid_error import Accuracy, EngineName
 from optolife.thermal.solvers.memory import stated_limit
 
@@ -51,6 +51,9 @@ class CachingSolver:
 
     def response(self, solids: Sequence[str]) -> tuple[Floats, Floats]:
         return self._answer(("response", list(solids)), lambda own: own.response(solids))
+
+    def joints(self) -> dict[str, JointEffect]:
+        return self._answer(("joints",), lambda own: own.joints())
 
     def live(self) -> "Solver":
         """The real one, with every solve so far done. Nothing is kept after this, since the caller may change it."""

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.materials.properties import Law
 from optolife.geometries.shapes.solids import FACES, Vector
 from optolife.thermal.air_conditions import FinChannels
-from optolife.thermal.problem import Boundary, Problem
+from optolife.thermal.mesh.contact_rims import rim_factors
+from optolife.thermal.problem import Boundary, Probe, Problem
 
 NONE = -1
 # A material that conducts less well than this beside another neither joins that one's nodes nor fixes them.
@@ -46,6 +47,20 @@ class Faces:
 
     def __len__(self) -> int:
         return len(self.cell)
+
+
+class Sights(NamedTuple):
+    """What lies straight ahead of points on some outer faces. Each point stands for an `area` of its `face`."""
+
+    face: Ints
+    point: Floats
+    normal: Floats
+    area: Floats
+    #: To the next cell, and that cell; or infinity and NONE.
+    distance: Floats
+    ahead: Ints
+    #: The cosine of the angle at which that cell's surface is met.
+    squareness: Floats
 
 
 def picks(boundary: Boundary, named: Bools, direction: Ints, centre: Floats, slack: float) -> Bools:
@@ -91,7 +106,14 @@ class Cells(ABC):
     @property
     def conductivity(self) -> Floats:
         """Along each of the material's own axes."""
-        return self._solid_conductivity[:, self.owner]
+        return self._solid_conductivity[:, self.owner] * self.rim_factor
+
+    @cached_property
+    def rim_factor(self) -> Floats:
+        """Under 1 for the cells of a filler that lie at a contact's rim."""
+        if self.problem.all_contacts and len(self.joints[0]):
+            return rim_factors(self)
+        return np.broadcast_to(1.0, self.count)
 
     @abstractmethod
     def faces_where(self, mask: Bools) -> Faces: ...
@@ -128,8 +150,15 @@ class Cells(ABC):
         """From each face to the middle of its cell, in W/K."""
 
     @abstractmethod
-    def clearance(self, faces: Faces) -> tuple[Floats, Ints]:
-        """The distance straight ahead from each outer face to the next cell, and that cell; else infinity and NONE."""
+    def sights(self, faces: Faces) -> Sights: ...
+
+    @abstractmethod
+    def centres_of(self, cells: Ints) -> Floats:
+        """With a row for each cell."""
+
+    @abstractmethod
+    def cells_at(self, points: Floats) -> Ints:
+        """The cell that holds each point, or NONE."""
 
     @abstractmethod
     def is_recessed(self, faces: Faces) -> Bools:
@@ -147,9 +176,15 @@ class Cells(ABC):
         """For pieces of space: a solid whose shape holds each, the solid that has it, and its volume."""
         raise NotImplementedError
 
-    def best_conductor_at(self, point: Vector) -> int:
+    def candidates_for(self, probe: Probe) -> list[int]:
+        """The cells that hold a probe, on the side that it names."""
+        solids = self.problem.solids
+        holding = self.touching(probe.at)
+        return [cell for cell in holding if not probe.solids or solids[self.owner[cell]].name in probe.solids]
+
+    def cell_of_probe(self, probe: Probe) -> int:
         """On an interface the better conductor's field is the smoother."""
-        return max(self.touching(point), key=lambda cell: self._solid_conductivity[:, self.owner[cell]].prod())
+        return max(self.candidates_for(probe), key=lambda cell: self._solid_conductivity[:, self.owner[cell]].prod())
 
     def of_solids(self, names: tuple[str, ...]) -> Bools:
         return np.array([solid.name in names for solid in self.problem.solids])[self.owner]
@@ -192,16 +227,16 @@ class Cells(ABC):
         """Solids × solids: the index of the contact between each pair, or NONE."""
         index = {solid.name: number for number, solid in enumerate(self.problem.solids)}
         table = np.full((len(index),) * 2, NONE, dtype=np.int16)
-        for number, contact in enumerate(self.problem.contacts):
+        for number, contact in enumerate(self.problem.all_contacts):
             one, other = ([index[name] for name in names] for names in (contact.one, contact.other))
-            table[np.ix_(one, other)] = table[np.ix_(other, one)] = number
+            table[np.ix_(one, other)] = table[np.ix_(other, one)] = number if contact.resistance else NONE
         np.fill_diagonal(table, NONE)
         return table
 
     @cached_property
     def contact(self) -> Ints:
         """The index of the contact on each side of each cell, or NONE."""
-        if not self.problem.contacts:
+        if not self.problem.all_contacts:
             return np.broadcast_to(np.int16(NONE), self.neighbour.shape)
         return np.where(
             self.neighbour == NONE, NONE, self.contact_between[self.owner[self.own], self.owner[self.neighbour]]
@@ -212,6 +247,6 @@ class Cells(ABC):
         """The faces that have a contact, each once, with their conductances in W/K."""
         faces = self.faces_where(self.is_first_side & (self.contact != NONE))
         area, which = np.minimum(self.true_area(faces), self.true_area(self.opposite(faces))), self.contact[faces.index]
-        contacts = self.problem.contacts
+        contacts = self.problem.all_contacts
         whole = np.where([each.total for each in contacts], sum_by(which, area, len(contacts)), 1)
         return faces, area / (whole * [each.resistance for each in contacts])[which]

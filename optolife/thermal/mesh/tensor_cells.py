@@ -1,6 +1,7 @@
 """The cells of a tensor grid, whose planes each run through the whole model."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.shapes.layout import OUTSIDE, Layout
 from optolife.geometries.shapes.polyhedra import CUBE_SIDES
 from optolife.geometries.shapes.solids import Vector
-from optolife.thermal.mesh.cells import NONE, Cells, Faces, picks
+from optolife.thermal.mesh.cells import NONE, Cells, Faces, Sights, picks
 from optolife.thermal.problem import Problem
 
 # Corner c of a cell is on the high side of axis a if bit a of c is set.
@@ -36,8 +37,6 @@ class TensorCells(Cells):
         self.stranded_volume = np.zeros(len(problem.solids))
         self.is_stranded_and_fed = np.zeros(len(problem.solids), dtype=bool)
         self.own, self.is_first_side = np.arange(self.count, dtype=np.int32), HIGH_SIDE
-        #: Between opposite faces of a cell, in W/K, before the material's law is applied.
-        self.conductance = self.conductivity * self.volume / self.size**2
         self.exposed = exposed = Faces.where(self.neighbour == NONE)
         self.exposed_boundary, self.picks_a_face, centre = np.full(len(exposed), NONE), [], self.centre(exposed).T
         for index, boundary in enumerate(problem.boundaries):
@@ -45,6 +44,11 @@ class TensorCells(Cells):
             picked = picks(boundary, named[exposed.cell], exposed.side, centre, self.tolerance)
             self.exposed_boundary[picked] = index
             self.picks_a_face.append(bool(picked.any()))
+
+    @cached_property
+    def conductance(self) -> Floats:
+        """Between opposite faces of a cell, in W/K, before the material's law is applied."""
+        return self.conductivity * self.volume / self.size**2
 
     def without_stranded(self) -> "TensorCells":
         """Less the cells that have no path to a sink."""
@@ -109,7 +113,7 @@ class TensorCells(Cells):
     def half_conductance(self, faces: Faces) -> Floats:
         return 2 * self.conductance[faces.side // 2, faces.cell]
 
-    def clearance(self, faces: Faces) -> tuple[Floats, Ints]:
+    def sights(self, faces: Faces) -> Sights:
         distance, ahead = np.full(len(faces), np.inf), np.full(len(faces), NONE)
         for side in np.unique(faces.side):
             axis, own, sign = side // 2, faces.side == side, 1 if side % 2 else -1
@@ -123,7 +127,16 @@ class TensorCells(Cells):
             found = np.minimum.accumulate(filled[..., ::-1], axis=2)[..., ::-1][(*column, slab + 1)]
             ahead[own] = number[(*column, found)]
             distance[own] = np.where(ahead[own] == NONE, np.inf, planes[found] - planes[slab + 1])
-        return distance, ahead
+        normal = np.eye(3)[faces.side // 2] * (2 * (faces.side % 2) - 1)[:, np.newaxis]
+        every = np.arange(len(faces))
+        return Sights(every, self.centre(faces).T, normal, self.area(faces), distance, ahead, np.ones(len(faces)))
+
+    def centres_of(self, cells: Ints) -> Floats:
+        return np.asarray(self.low_corner(cells) + self.size[:, cells] / 2).T
+
+    def cells_at(self, points: Floats) -> Ints:
+        slabs = (np.searchsorted(planes, along) for planes, along in zip(self.layout.planes, points.T, strict=True))
+        return np.asarray(self.padded_number[tuple(slabs)])
 
     def is_recessed(self, faces: Faces) -> Bools:
         ends = np.column_stack([self.position.min(axis=1), self.position.max(axis=1)]).ravel()

@@ -64,7 +64,7 @@ def sensitivity(
     return Sensitivity(
         {name: float(power[index]) for index, name in present},
         {name: by_solid[index] for index, name in present},
-        {contact.name: float(value) for contact, value in zip(problem.contacts, contacts, strict=True)},
+        {contact.name: float(value) for contact, value in zip(problem.all_contacts, contacts, strict=True)},
         {each.name: float(value) for each, value in zip(problem.boundaries, films, strict=True) if each.h},
         (products / cells.conductivity).sum(axis=0) / (factor * cells.volume),
         upper[0],

@@ -33,7 +33,8 @@ def pad_links(grid: Discretisation, stack: Sequence[Solid], axis: int) -> Links:
 def _resistances(stack: Sequence[Solid], axis: int, start: Floats, stop: Floats) -> Floats:
     """Per area, of each column between its two ends."""
     lengths = (np.diff(np.clip([start, stop], each.box.at[axis], each.box.end[axis]), axis=0)[0] for each in stack)
-    return np.sum([length / each.material.conductivity[axis] for length, each in zip(lengths, stack, strict=True)], 0)
+    in_bulk = np.sum([own / each.material.conductivity[axis] for own, each in zip(lengths, stack, strict=True)], 0)
+    return np.asarray(in_bulk + sum(2 * each.contact.resistance for each in stack if each.contact))
 
 
 def _clear_level(stack: Sequence[Solid], axis: int, slack: float) -> float:

@@ -36,6 +36,19 @@ _DISTORTED, _MOST_DIRECT_SIDES = 3.0, 300_000
 _CUSP, _PINNING = 8.0, 0.01
 
 
+def _with_own_tensors(owner: Ints, tensors: Floats, chosen: Ints, own: Floats) -> tuple[Ints, Floats]:
+    """Each cell's index into the tensors, and those, once the `chosen` cells have their `own`."""
+    owner = owner.copy()
+    owner[chosen] = len(tensors) + np.arange(len(chosen))
+    return owner, np.concatenate([tensors, own])
+
+
+def _tensors(cells: PolyhedralCells) -> tuple[Ints, Floats]:
+    at_rims = np.flatnonzero(cells.rim_factor < 1)
+    own = cells.tensors[cells.owner[at_rims]] * cells.rim_factor[at_rims, np.newaxis, np.newaxis]
+    return _with_own_tensors(cells.owner, cells.tensors, at_rims, own)
+
+
 class Hybrid(FaceNetwork):
     """The variant that errs on the hot side; `stiffer` gives the other. Its `links` serve only the preconditioner."""
 
@@ -60,8 +73,7 @@ class Hybrid(FaceNetwork):
             cells.side_vector / cells.volume[cells.own, np.newaxis],
             cells.face_centre[cells.side_face] - cells.centroid[cells.own],
             _STIFFNESS * self._half,
-            cells.owner,
-            cells.tensors,
+            *_tensors(cells),
             self._factors(1),
         )
         self._most_sides = int(np.diff(cells.first_side).max())
@@ -97,11 +109,11 @@ class Hybrid(FaceNetwork):
         most = _PINNING * (cells.conductivity.min(axis=0) * cells.volume)[beyond]
         pulls *= np.minimum(most / np.einsum("ijj->i", pulls).clip(1e-200), 1)[:, np.newaxis, np.newaxis]
         cusps, which = np.unique(cells.own[sides], return_inverse=True)
-        tensors = cells.tensors[cells.owner[cusps]]
+        stencil = self.stencil
+        tensors = stencil.tensors[stencil.owner[cusps]]
         np.add.at(tensors, which, pulls / cells.volume[cusps[which], np.newaxis, np.newaxis])
-        owner = cells.owner.copy()
-        owner[cusps] = len(cells.tensors) + np.arange(len(cusps))
-        self.stencil = self.stencil._replace(owner=owner, tensors=np.concatenate([cells.tensors, tensors]))
+        owner, tensors = _with_own_tensors(stencil.owner, stencil.tensors, cusps, tensors)
+        self.stencil = stencil._replace(owner=owner, tensors=tensors)
 
     def stiffer(self) -> "Hybrid":
         other = copy.copy(self)

@@ -19,7 +19,7 @@ class HybridSampler:
     def __init__(self, scheme: Hybrid) -> None:
         self._scheme, cells = scheme, scheme.cells
         points = np.array([probe.at for probe in cells.problem.probes]).reshape(-1, 3)
-        self.probe_cells = np.array([cells.best_conductor_at(probe.at) for probe in cells.problem.probes], dtype=int)
+        self.probe_cells = np.array([cells.cell_of_probe(probe) for probe in cells.problem.probes], dtype=int)
         sides, row = self._sides(self.probe_cells)
         offset, stencil = points - cells.centroid[self.probe_cells], scheme.stencil
         place = (

@@ -78,14 +78,18 @@ class Network(ABC):
         """Roughly the Jacobian's inverse, from a likeness of it, the `losses` per K besides links, and fixed nodes."""
         return Multigrid(pairs)
 
+    def contact_links(self) -> tuple[Links, Ints]:
+        """Those across all the contacts, of which there must be some, and the contact that each is in."""
+        links, faces = self.links[-1], self.cells.joints[0]
+        return links, np.resize(self.cells.contact[faces.index], len(links.tail))
+
     def contact_products(self, temperature: Floats, influence: Floats) -> Floats:
-        """The same across each contact."""
-        faces, contacts = self.cells.joints[0], len(self.cells.problem.contacts)
-        if not len(faces):
+        """Across each contact, the heat that flows times the drop in `influence`."""
+        contacts = len(self.cells.problem.all_contacts)
+        if not len(self.cells.joints[0]):
             return np.zeros(contacts)
-        links = self.links[-1]
-        products = links.conductance * links.drops(temperature) * links.drops(influence)
-        return sum_by(np.resize(self.cells.contact[faces.index], len(products)), products, contacts)
+        links, contact = self.contact_links()
+        return sum_by(contact, links.conductance * links.drops(temperature) * links.drops(influence), contacts)
 
     def cell_means(self, temperature: Floats) -> Floats:
         return temperature[self.cell_nodes].mean(axis=0)

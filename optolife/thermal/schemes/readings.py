@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 
 from optolife.arrays import Floats, Ints
-from optolife.geometries.shapes.solids import Vector
 from optolife.thermal.mesh.cells import sum_by
 from optolife.thermal.mesh.tensor_cells import CORNER_SIDES, TensorCells
+from optolife.thermal.problem import Probe
 from optolife.thermal.schemes.cell_centred import CellCentred
 from optolife.thermal.schemes.node_centred import NodeCentred
 
@@ -56,7 +56,7 @@ def probe_weights(
     on_vertices, on_drops = np.zeros(lower.size), np.zeros((6, cells.count))
     for probe in cells.problem.probes:
         if weight := probes.get(probe.name):
-            cell, place = _cell_at(cells, probe.at)
+            cell, place = _cell_at(cells, probe)
             np.add.at(on_vertices, lower.cell_nodes[:, cell], weight * _trilinear(place[np.newaxis])[:, 0])
             # Both schemes' readings take their curvature from this one.
             on_drops[:, cell] += 2 * weight * np.repeat(place * (1 - place), 2)
@@ -67,9 +67,9 @@ def probe_weights(
     return upper.weights_of_drops(on_drops) + upper.lump(on_corners.sum(axis=0)), on_vertices
 
 
-def _cell_at(cells: TensorCells, point: Vector) -> tuple[int, Floats]:
-    cell = cells.best_conductor_at(point)
-    return cell, cells.place_in(cell, point)
+def _cell_at(cells: TensorCells, probe: Probe) -> tuple[int, Floats]:
+    cell = cells.cell_of_probe(probe)
+    return cell, cells.place_in(cell, probe.at)
 
 
 def _trilinear(places: Floats) -> Floats:
@@ -117,7 +117,7 @@ class Sampler:
         cells = self._cool.cells
         values, where = np.zeros((2, len(cells.problem.probes))), np.zeros(len(cells.problem.probes), dtype=int)
         for index, probe in enumerate(cells.problem.probes):
-            cell, place = _cell_at(cells, probe.at)
+            cell, place = _cell_at(cells, probe)
             values[:, index], where[index] = self._sample(cell, place[np.newaxis])[:, 0], cell
         return values, where
 

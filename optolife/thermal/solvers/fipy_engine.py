@@ -55,7 +55,7 @@ class _Preconditioner(ScipyPreconditioner):
 
 
 class _Model:
-    """The unknowns are the temperatures of FiPy's cells, then faces. Arrays of two rows are a face's two sides."""
+    """The unknowns are the temperatures of FiPy's cells, then of its faces' two sides, which are arrays' two rows."""
 
     def __init__(self, balance: HeatBalance, load: Load) -> None:
         assert isinstance(balance.network, CellCentred)
@@ -74,6 +74,9 @@ class _Model:
         self.side, self.reach = 2 * axis + (offset > 0), np.where(self.cell == NONE, 1, np.abs(offset))
         self.conductivity = np.where(self.cell == NONE, 0, cells.conductivity[axis, self.cell])
         self.boundary = self._on_faces(cells.exposed, cells.exposed_boundary)
+        joints, across_joints = cells.joints
+        #: Half of the resistance of each face's contact, in K/W.
+        self.half_contact = np.append(0.5 / across_joints, 0)[self._on_faces(joints, np.arange(len(joints)))]
         self.patch = np.full(len(self.area), NONE)
         if self.enclosure:
             self.patch = self._on_faces(self.enclosure.walls, self.enclosure.wall_patch)
@@ -83,21 +86,23 @@ class _Model:
     def first_guess(self, at_nodes: Floats) -> Floats:
         in_cells = np.where(self.own_cell == NONE, self.load.reference, at_nodes[self.own_cell])
         weight = self.conductivity / self.reach + 1e-300
-        return np.concatenate([in_cells, np.average(in_cells[self.beside], axis=0, weights=weight)])
+        on_faces = np.average(in_cells[self.beside], axis=0, weights=weight)
+        return np.concatenate([in_cells, on_faces, on_faces])
 
     def at_nodes(self, unknowns: Floats) -> Floats:
-        in_cells, on_faces = np.split(unknowns, [len(self.own_cell)])
+        in_cells, on_sides = self._split(unknowns)
         temperature = np.empty(self.network.size)
         temperature[self.own_cell[self.own_cell != NONE]] = in_cells[self.own_cell != NONE]
-        node = np.where(self.cell == NONE, NONE, self.network.far_node[self.side, self.cell]).max(axis=0)
-        temperature[node[node >= self.cells.count]] = on_faces[node >= self.cells.count]
+        node = np.where(self.cell == NONE, NONE, self.network.far_node[self.side, self.cell])
+        temperature[node[node >= self.cells.count]] = on_sides[node >= self.cells.count]
         return temperature
 
     def sweep(self, unknowns: Floats) -> Floats:
         """Eliminate the faces' temperatures, and let FiPy solve for the cells'."""
-        in_cells, on_faces = np.split(unknowns, [len(self.own_cell)])
-        half = self.conductivity * self._mean_factor(in_cells[self.beside], on_faces) * self.area / self.reach
-        loss, gain = self._surface_terms(on_faces, half.sum(axis=0))
+        in_cells, on_sides = self._split(unknowns)
+        half = self.conductivity * self._mean_factor(in_cells[self.beside], on_sides) * self.area / self.reach
+        half /= 1 + half * self.half_contact
+        loss, gain = self._surface_terms(on_sides[0], half.sum(axis=0))
         total = half.sum(axis=0) + loss + 1e-300
 
         def per_volume(face_term: Floats, own: Floats) -> Any:
@@ -115,7 +120,12 @@ class _Model:
             warnings.simplefilter("ignore")
             equation.solve(var=self.rise, solver=self.solver)
         rise = np.asarray(self.rise.value)
-        return self.load.reference + np.concatenate([rise, ((half * rise[self.beside]).sum(axis=0) + gain) / total])
+        middle = ((half * rise[self.beside]).sum(axis=0) + gain) / total
+        sides = middle + half * self.half_contact * (rise[self.beside] - middle)
+        return self.load.reference + np.append(rise, sides)
+
+    def _split(self, unknowns: Floats) -> tuple[Floats, Floats]:
+        return unknowns[: len(self.own_cell)], unknowns[len(self.own_cell) :].reshape(2, -1)
 
     def _on_faces(self, faces: Faces, values: Ints) -> Ints:
         table = np.full((6, self.cells.count), NONE)

@@ -140,10 +140,10 @@ def test_a_pad_reaches_all_of_a_sloping_lid(write_case):
     padded = UNDER_A_LID + '[pads]\npad = { from = "can", to = "lid", thickness = 0.5, margin = -0.6 }'
     thermal = optolife.run(write_case(padded), "draft").results[0].thermal
     assert thermal.solids["pad_boss"].heat_out.neighbours["lid"] > 0.018
-    # The pad's own 0.5 mm, and little else, lies between the can and the lid.
+    # The pad's own 0.5 mm with its two contacts, and little else, lies between the can and the lid.
     across = thermal.solids["can"].mean.value - thermal.solids["lid"].mean.value
     conductivity = optolife.geometries.MATERIALS["gap_pad"].conductivity[0]
-    assert across == pytest.approx(0.02 * 0.5e-3 / conductivity / 2.8e-3**2, rel=0.15)
+    assert across == pytest.approx(0.02 * (0.5e-3 / conductivity + 1.6e-4) / 2.8e-3**2, rel=0.15)
 
 
 @pytest.mark.slow

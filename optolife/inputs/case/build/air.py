@@ -100,7 +100,6 @@ def _with_duct(problem: Problem, name: str, table: DuctTable, materials: Materia
         pins=pins,
         bypasses=tuple(sides for sides in bypasses if sides[0]),
         bundle=bundle if table.top_gap or table.side_gap else None,
-        transition=bool(table.top_gap or table.side_gap) if table.transition is None else table.transition,
         in_series=table.in_series,
         shared=table.shared,
     )

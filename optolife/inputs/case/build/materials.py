@@ -41,6 +41,12 @@ def _material(name: str, table: MaterialTable, known: Materials) -> Material:
     if table.density and table.specific_heat:
         changes["heat_capacity"] = table.density * table.specific_heat
 
+    original = known.get(table.based_on or name)
+    if original and not (table.kind or table.layers):
+        # Conductivities that are stated along x, y and z stay along them.
+        is_pinned = original.kind == "laminate" and "conductivity" in changes
+        changes["kind"] = "other" if is_pinned else original.kind
+
     def named(key: str, other: str) -> Material:
         return look_up(f"materials.{name}.{key}", other, known)
 

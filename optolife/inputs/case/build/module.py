@@ -5,7 +5,7 @@ from typing import Any
 
 from optolife.errors import InputError
 from optolife.geometries import Box, Component, Contact, Module, Solid, module_contacts
-from optolife.geometries.modules.builder import Rails
+from optolife.geometries.modules.builder import BOARD_TO_RAILS, Rails
 from optolife.geometries.modules.forms import CASE_RANGES, FORMS
 from optolife.geometries.modules.heat_sinks import MM, Cage
 from optolife.geometries.modules.hosts import HOSTED, host_contacts, monitor_solid
@@ -72,9 +72,13 @@ def monitors_of(design: DesignTable, module: Module) -> list[Solid]:
 
 def contacts_of(design: DesignTable, module: Module) -> list[Contact]:
     assert design.module
-    host = active_host(design)
-    of_host = host_contacts(design.module.form, host.connector_resistance, host.cage_resistance) if host else []
-    return module_contacts(module) + of_host
+    contacts, rails = module_contacts(module), design.module.rails
+    if rails and rails.contact_resistance:
+        contacts = [replace(own, assumed=False) if own.name == BOARD_TO_RAILS else own for own in contacts]
+    if host := active_host(design):
+        is_cage_stated = "cage_resistance" in host.model_fields_set
+        contacts += host_contacts(design.module.form, host.connector_resistance, host.cage_resistance, is_cage_stated)
+    return contacts
 
 
 def host_boundaries(design: DesignTable, module: Module, solids: list[Solid]) -> list[Boundary]:
@@ -123,5 +127,5 @@ def host_ducts(design: DesignTable, module: Module | None) -> dict[str, DuctTabl
     usual = {"top_gap": _UNDER_A_PORT if host.stacked else _ABOVE, "side_gap": beside}
     keys: dict[str, Any] = {} if module.sink.integrated else usual
     keys |= {key: value for key, value in host.given().items() if key in DuctTable.model_fields and key != "h"}
-    keys |= {"in_series": host.ports if is_across else 1, "shared": host.shared * host.stacked, "transition": True}
+    keys |= {"in_series": host.ports if is_across else 1, "shared": host.shared * host.stacked}
     return {HOST_AIR: DuctTable.model_construct(**keys, outlet_length=_BEHIND)}

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 from optolife.errors import InputError
 from optolife.geometries import Box, Contact, Module, Pad, Solid, as_cylinder, two_resistor
 from optolife.geometries.materials.properties import NOTHING
+from optolife.geometries.materials.sheets import with_laminate_laid_flat
 from optolife.geometries.modules.builder import build_module
 from optolife.geometries.modules.coolers import build_cooler
-from optolife.geometries.modules.hosts import MONITOR, host_solids
+from optolife.geometries.modules.hosts import MONITOR, host_solids, side_for_probe
 from optolife.geometries.modules.packages import node_names, sealed_edge
 from optolife.geometries.modules.pads import build_pad
 from optolife.geometries.shapes.solids import rotated
@@ -16,6 +17,7 @@ from optolife.geometries.shapes.steps import with_steps
 from optolife.inputs.cad.surface_files import from_mesh
 from optolife.inputs.case.build import module as modules
 from optolife.inputs.case.build.air import supply_of, with_air
+from optolife.inputs.case.build.contacts import Nodes, assembly_joints, stated_contact, with_nodes
 from optolife.inputs.case.build.lasers import build_cooler_model
 from optolife.inputs.case.build.materials import Materials, build_materials, keys_with_material, look_up
 from optolife.inputs.case.build.parts import with_mounted_parts
@@ -23,7 +25,7 @@ from optolife.inputs.case.design_files.findings import DesignFiles
 from optolife.inputs.case.referenced_files import ReferencedFiles
 from optolife.inputs.case.schema.boundaries import BoundaryTable
 from optolife.inputs.case.schema.design import DesignTable
-from optolife.inputs.case.schema.solids import ContactTable, SolidTable
+from optolife.inputs.case.schema.solids import SolidTable
 from optolife.inputs.messages import naming
 from optolife.inputs.size_limits import MAX_SOLIDS
 from optolife.thermal.air_conditions import Convection, Opening, Symmetry
@@ -105,11 +107,11 @@ def build_problem(design: DesignTable, files: ReferencedFiles) -> tuple[Problem 
                 "there are boundaries, probes, contacts, air or a transient but no solids. Add solids, or remove them."
             )
         return None, found
-    module, contacts = modules.module_of(design, materials), list[Contact]()
+    module, in_packages = modules.module_of(design, materials), list[Contact]()
     # Pads have found each package whole, so it can now be split into its nodes.
     faces = {name: "z+" if own.side == "top" else "z-" for name, own in design.components.items()}
     faces |= {name: own.case_face for name, own in design.solids.items()}
-    nodes: dict[str, tuple[str, ...]] = {}
+    nodes: Nodes = {}
     for name, body in {**design.components, **design.solids}.items():
         if body.theta_jc and body.theta_jb:
             index = [solid.name for solid in solids].index(name)
@@ -119,32 +121,39 @@ def build_problem(design: DesignTable, files: ReferencedFiles) -> tuple[Problem 
                 replace(solids[index], box=whole, shape=None), body.theta_jc, body.theta_jb, faces[name]
             )
             solids[index : index + 1] = [_turned(layer, table, whole) for layer in layers] if table else layers
-            contacts += resistors
+            in_packages += resistors
             nodes[name] = node_names(name)
     for name, (board, part) in found.parts.items():
         if part.theta_jc:
             index = [solid.name for solid in solids].index(name)
             solids[index : index + 1], resistors = replace(part, power=solids[index].power).package(board.board)
-            contacts += resistors
+            in_packages += resistors
             nodes[name] = node_names(name)
     edges = [sealed_edge(solid, solids) for solid in solids if solid.name in nodes]
     if module:
         nodes |= {"shell": ("shell", MONITOR)} if any(solid.name == MONITOR for solid in solids) else {}
         replacing = tuple(name for name, own in design.boards.items() if own.replaces == "board")
         nodes |= {"board": replacing} if replacing else {}
-    contacts[:0] = [
-        replace(own, one=_with_nodes(own.one, nodes)) for own in (modules.contacts_of(design, module) if module else ())
-    ]
-    contacts += [_contact(name, table, materials, nodes) for name, table in design.contacts.items()]
-    contacts += [edge for edge in edges if edge.other]
+    of_module = modules.contacts_of(design, module) if module else []
+    contacts = [replace(own, one=with_nodes(own.one, nodes)) for own in of_module] + assembly_joints(solids, found)
+    for name, contact in design.contacts.items():
+        with naming(f"contacts.{name}"):
+            contacts.append(stated_contact(name, contact, materials, solids, nodes, found))
+    # These come last, so that no pattern takes their place.
+    contacts += in_packages + [edge for edge in edges if edge.other]
     boundaries = tuple(_boundary(name, table, nodes) for name, table in design.boundaries.items())
     if module:
         of_host = modules.host_boundaries(design, module, solids)
-        of_host = [replace(own, solids=_with_nodes(own.solids or (), nodes)) for own in of_host]
+        of_host = [replace(own, solids=with_nodes(own.solids or (), nodes)) for own in of_host]
         boundaries = (*of_host, *boundaries, *modules.held_case(design, module))
-    probes = tuple(Probe(name, table.at) for name, table in design.probes.items())
+    probes = []
+    for name, probe in design.probes.items():
+        side = probe.solid
+        if module and not side and (side := side_for_probe(probe.at, solids)):
+            files.warnings.append(f"probes.{name} lies on a joint, and reads '{side}'. Set its solid to confirm that.")
+        probes.append(Probe(name, probe.at, solids=with_nodes([side], nodes) if side else ()))
     problem = with_air(
-        Problem(tuple(solids), boundaries, probes, tuple(contacts)),
+        Problem(tuple(solids), boundaries, tuple(probes), tuple(contacts)),
         design,
         materials,
         modules.host_ducts(design, module),
@@ -173,7 +182,7 @@ def _solid(
             solid = from_mesh(solid, table.mesh, files)
         elif table.cylinder:
             solid = as_cylinder(solid, "xyz".index(table.cylinder), table.steps)
-        return _turned(solid, table, box)
+        return _turned(with_laminate_laid_flat(solid), table, box)
 
 
 def _turned(solid: Solid, table: SolidTable, whole: Box) -> Solid:
@@ -184,24 +193,10 @@ def _turned(solid: Solid, table: SolidTable, whole: Box) -> Solid:
     return rotated(solid, table.rotate.axis, table.rotate.angle, table.rotate.about or (x, y, z))
 
 
-def _with_nodes(names: tuple[str, ...], nodes: dict[str, tuple[str, ...]]) -> tuple[str, ...]:
-    """A package's name stands for all its nodes, and the shell's for its monitor point too."""
-    return tuple(node for name in names for node in nodes.get(name, (name,)))
-
-
-def _contact(name: str, table: ContactTable, materials: Materials, nodes: dict[str, tuple[str, ...]]) -> Contact:
-    resistance = table.impedance or table.resistance or 1 / (table.h or 1)
-    if table.thickness and table.material:
-        layer = look_up(f"contacts.{name}.material", table.material, materials)
-        resistance = table.thickness / layer.conductivity[2]
-    one, other = (_with_nodes(names, nodes) for names in table.between)
-    return Contact(name, one, other, resistance, total=bool(table.resistance))
-
-
-def _boundary(name: str, table: BoundaryTable, nodes: dict[str, tuple[str, ...]]) -> Boundary:
+def _boundary(name: str, table: BoundaryTable, nodes: Nodes) -> Boundary:
     given = {key: value for key, value in table.given().items() if key in Boundary.__dataclass_fields__}
     if table.convection:
-        given["air"] = Convection(table.speed or 0.0, table.direction, table.hot_spots)
+        given["air"] = Convection(table.speed or 0.0, table.direction)
     elif table.opening:
         given["air"] = Opening(supply_of(table) if table.opening == "inlet" else None)
     elif table.symmetry:
@@ -209,5 +204,5 @@ def _boundary(name: str, table: BoundaryTable, nodes: dict[str, tuple[str, ...]]
     if table.within:
         given["within"] = Box(table.within.at, table.within.size)
     if table.solids:
-        given["solids"] = _with_nodes(table.solids, nodes)
+        given["solids"] = with_nodes(table.solids, nodes)
     return Boundary(name, **given)

@@ -10,6 +10,8 @@ import numpy as np
 from optolife.errors import InputError, shortened
 from optolife.geometries import Box, Solid
 from optolife.geometries.boards.printed import Placement
+from optolife.geometries.materials.joints import as_pad
+from optolife.geometries.materials.sheets import with_laminate_laid_flat
 from optolife.geometries.shapes.bodies import Assembly, Body
 from optolife.geometries.shapes.polyhedra import Polyhedron, rotation_matrix, signed_volume
 from optolife.geometries.shapes.solids import Vector, with_shape
@@ -68,7 +70,7 @@ def body_solid(solid: Solid, body: Body, placement: Placement, assembly: Assembl
     body = placed_body(body, placement, solid.name)
     faceting = abs(signed_volume(body.triangles) / body.volume - 1) * (not body.is_plane.all())
     shape = Polyhedron(body.triangles, np.array(placement.axes), is_rounded=True, faceting=faceting)
-    return BodySolid(with_shape(solid, shape), body, assembly.deflection)
+    return BodySolid(with_laminate_laid_flat(with_shape(solid, shape)), body, assembly.deflection)
 
 
 def from_step(solid: Solid, mesh: MeshTable, turn: RotationTable | None, files: ReferencedFiles) -> BodySolid:
@@ -79,6 +81,8 @@ def from_step(solid: Solid, mesh: MeshTable, turn: RotationTable | None, files: 
             names = shortened([*(body.name for body in assembly.bodies), *assembly.unusable], 24)
             raise InputError(f"it has several bodies. Set mesh.body to one of: {names}.")
         body = assembly.bodies[0] if mesh.body is None else find_body(assembly, mesh.body)
+    if solid.material.kind == "pad":
+        solid = as_pad(solid)
     return body_solid(solid, body, placement_of(body.triangles, solid.box.at, turn), assembly)
 
 
@@ -113,6 +117,8 @@ def assembly_solids(
         own, material = stated.get(body, BodyTable()), look_up(f"materials: {body.name}", named[body], materials)
         is_soft = any(picks(pattern, body) for pattern in table.soft)
         solid = Solid(body.name, Box((0, 0, 0), (0, 0, 0)), material, own.power, own.limit, fills_gaps=is_soft)
+        if table.joints == "dry" and (is_soft or material.kind == "pad"):
+            solid = as_pad(solid)
         found.append(body_solid(solid, body, placement, assembly))
     return found
 

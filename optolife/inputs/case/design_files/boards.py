@@ -56,8 +56,9 @@ def _scaled(material: Material, along: float, through: float) -> Material:
 
 def _assumed(table: BoardFileTable, placed: Placed, dielectric: Material) -> list[str]:
     holes, stated = bool(placed.layout.holes), table.model_fields_set
+    along, _, through = dielectric.conductivity
     sentences = {
-        f"The laminate conducts {dielectric.conductivity[2]:g} W/(m·K). Set `dielectric` for another.": (
+        f"The laminate conducts {along:g} W/(m·K) along and {through:g} through. Set `dielectric` for another.": (
             "dielectric" not in stated
         ),
         f"The holes have {USUAL_PLATING * 1e6:g} µm of plating. Set `plating` if not.": holes and not table.plating,

@@ -42,6 +42,7 @@ class FileSolids:
         self._is_in_module = False
         self._bodies: dict[str, BodySolid] = {}
         self._housing: list[str] = []
+        self._dry: set[str] = set()
         self.boards: list[PopulatedBoard] = []
         for name, (layout, footprints) in named_footprints(design.boards, files).items():
             table = design.boards[name]
@@ -92,6 +93,8 @@ class FileSolids:
                 own = assemblies.assembly_solids(key, table, self._replaced, self.materials, self.files)
             found += own
             self._housing += [each.solid.name for each in own] * table.air
+            if table.joints == "dry":
+                self._dry.update(each.solid.name for each in own)
         self._bodies |= {each.solid.name: each for each in found}
         solids = (each.solid for each in found)
         return sorted(solids, key=lambda solid: (not solid.material.transparent, not solid.fills_gaps))
@@ -122,7 +125,8 @@ class FileSolids:
         ]
         soft = frozenset(name for name, each in self._bodies.items() if each.solid.fills_gaps)
         by_pair = {frozenset((gap.one, gap.other)): gap.width for gap in gaps}
-        found = DesignFiles(tuple(self.boards), tuple(self._bodies), soft, by_pair, widest + 4 * deflection)
+        by_name = {name: each.body for name, each in self._bodies.items()}
+        found = DesignFiles(tuple(self.boards), by_name, soft, frozenset(self._dry), by_pair, widest + 4 * deflection)
         return self._with_air(solids), found
 
     def _with_air(self, solids: list[Solid]) -> list[Solid]:

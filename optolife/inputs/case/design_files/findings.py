@@ -7,6 +7,7 @@ from optolife.geometries.boards.printed import PrintedBoard
 
 if TYPE_CHECKING:
     from optolife.geometries.boards.parts import BoardPart
+    from optolife.geometries.shapes.bodies import Body
 
 #: The solid of air that is found inside the assemblies.
 INSIDE_AIR = "inside_air"
@@ -43,9 +44,10 @@ class Overlap(NamedTuple):
 @dataclass(frozen=True)
 class DesignFiles:
     boards: tuple[PopulatedBoard, ...] = ()
-    #: The solids that are bodies of STEP files, and those of them that are soft.
-    bodies: tuple[str, ...] = ()
+    #: The solids that are bodies of STEP files, those of them that are soft, and those whose joints are dry.
+    bodies: dict[str, "Body"] = field(default_factory=dict, compare=False, repr=False)
     soft: frozenset[str] = frozenset()
+    dry: frozenset[str] = frozenset()
     closed_gaps: dict[frozenset[str], float] = field(default_factory=dict)
     #: An overlap no deeper than this comes from facets, or from closing a gap.
     slack: float = 0.0

@@ -83,10 +83,6 @@ class DuctTable(SupplyKeys):
     """The space above the fins' tips, through which air can go round them."""
     side_gap: f.Width = 0.0
     """The space on each side of the fins."""
-    transition: f.Flag | None = None
-    """If true, the correlation passes into turbulence above a Reynolds number of 2,300. By default it does so if the
-    duct has a gap.
-    """
     in_series: Annotated[f.Count, Field(ge=1, le=48)] = 1
     """How many like sinks, with like heat, the air passes in a line. The model's is the last."""
     shared: Annotated[f.Number, Field(ge=0, le=10)] = 0.0
@@ -98,8 +94,8 @@ class DuctTable(SupplyKeys):
             raise ValueError('level = "fixed" and h go together. Give both or neither.')
         if self.level != "fixed":
             self.exactly_one("speed", "flow", "fan")
-        if self.level != "correlation" and (self.transition or self.in_series > 1 or self.shared):
-            raise ValueError("transition, in_series and shared go with the correlation. Remove them, or level.")
+        if self.level != "correlation" and (self.in_series > 1 or self.shared):
+            raise ValueError("in_series and shared go with the correlation. Remove them, or level.")
         if (self.top_gap or self.side_gap) and self.inlet_length == 0:
             raise ValueError("air needs a length of duct in which to divide. Remove inlet_length, or the gaps.")
         return self

@@ -72,10 +72,6 @@ class BoundaryTable(SupplyKeys):
     """Find h from a correlation, in place of `h`. Forced convection needs `speed`."""
     direction: f.Face = "x+"
     """Where the air goes, for forced convection."""
-    hot_spots: f.Flag = False
-    """If true, natural convection goes by the size and the temperature of each side's warm region, and not of the whole
-    side. Use it for a board with a small hot part.
-    """
     opening: Literal["inlet", "outlet"] | None = None
     """Make the faces an opening of a resolved flow. At an inlet, air comes in evenly and squarely at `ambient`, by
     `speed`, `flow` or `fan`. At an outlet it leaves at the surroundings' pressure, and any that is drawn in is at
@@ -90,8 +86,6 @@ class BoundaryTable(SupplyKeys):
             self.at_most_one(key, "convection", "opening", "symmetry")
         for key in ("emissivity", "flux"):
             self.at_most_one(key, "opening", "symmetry")
-        if self.hot_spots and not self.convection:
-            raise ValueError("hot_spots goes with convection. Add that, or remove it.")
         if self.opening == "inlet":
             self.exactly_one("speed", "flow", "fan")
         if self.convection == "forced" and not self.speed:
@@ -124,3 +118,5 @@ class ProbeTable(Table):
 
     at: f.Point
     """The point. It may lie on a surface, an edge or a corner."""
+    solid: str | None = None
+    """For a point on a contact, across which the temperature jumps: the solid whose side is read."""

@@ -1,6 +1,6 @@
 """The tables of a case that bring in the designer's own files: STEP assemblies and circuit boards."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -43,6 +43,10 @@ class AssemblyTable(Table):
     """Patterns for pads that are drawn uncompressed. They give way wherever they overlap another solid."""
     gap: Annotated[f.Length, Field(ge=0, le=2e-4)] = USUAL_GAP
     """Faces that are no further apart than this are made to touch."""
+    joints: Literal["dry", "bonded"] = "dry"
+    """If dry, two bodies of metal meet through 3.5 K·cm²/W, and a pad has 0.8 on each face. If bonded, all are joined
+    perfectly. An entry of `contacts` wins over both.
+    """
     air: f.Flag = True
     """If true, the space inside the assembly becomes the solid `inside_air`."""
     known: tuple[str, ...] | None = None

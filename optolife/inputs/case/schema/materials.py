@@ -1,7 +1,7 @@
 """The tables of a case that describe materials."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -57,6 +57,10 @@ class MaterialTable(Table):
     """
     transparent: f.Flag | None = None
     """If true, radiation crosses the material, as it does air."""
+    kind: Literal["metal", "pad", "other"] | None = None
+    """What is assumed of an assembly's bodies that are made of it: two of metal meet through a dry joint, and a pad has
+    contact resistance. By default it is that of `based_on`, or of the built-in material of the same name.
+    """
     source: str | None = None
     """A note of where the values came from."""
     density: f.Density | None = None

@@ -84,10 +84,10 @@ class SinkTable(CavityTable):
     """Round pins in place of plate fins: how many along x, and how many across."""
     pin_diameter: f.Extent | None = None
     """The diameter of each pin; 1.4 mm by default."""
-    contact_resistance: f.Impedance | None = None
-    """The thermal impedance between it and the shell. With neither this nor `force`, the contact is perfect."""
+    contact_resistance: f.ImpedanceOrZero | None = None
+    """The thermal impedance between it and the shell. By default the contact is dry, and this is worked out."""
     force: f.Force | None = None
-    """The force of its spring, from which a dry contact is worked out. In a host it is 10 N by default."""
+    """The force of its spring, which presses a dry contact together; 10 N by default."""
     roughness: Annotated[f.Extent, Field(le=2e-5)] | None = None
     """Ra of each of the two faces of a dry contact; 0.8 µm by default."""
     flatness: Annotated[f.Width, Field(le=1e-3)] | None = None

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from optolife.geometries.materials.joints import PAD_CONTACT
 from optolife.inputs.cad.kinds import STEP_SUFFIXES
 from optolife.inputs.case.schema import fields as f
 from optolife.inputs.case.schema.fields import Table
@@ -103,10 +104,10 @@ class ContactTable(Table):
     """A thermal resistance where solids touch. Give one of `impedance`, `resistance`, `h` and `thickness`."""
 
     between: f.SolidPair
-    """The two solids, or two lists of solids."""
-    impedance: f.Impedance | None = None
-    """Resistance times area, such as `"2 K·cm²/W"` or `"0.3 °C-in2/W"`."""
-    resistance: f.Theta | None = None
+    """The two solids, or two lists of solids. A name may be a pattern, such as `"shell_*"`."""
+    impedance: f.ImpedanceOrZero | None = None
+    """Resistance times area, such as `"2 K·cm²/W"` or `"0.3 °C-in2/W"`. With 0 the joint is perfect."""
+    resistance: f.ThermalResistance | None = None
     """The resistance of the whole joint."""
     h: Annotated[f.Film, f.POSITIVE] | None = None
     """The conductance per area."""
@@ -148,9 +149,9 @@ class PadTable(Table):
     """The datasheet's thermal impedance, which includes the pad's contacts and replaces the material's conductivity:
     one value, or pairs such as `["20 %", "3 K·cm²/W"]` for several compressions.
     """
-    contact_resistance: f.Impedance | None = None
-    """That of both of its faces together, which is added to the material's own. With neither this nor `impedance`, its
-    contacts are perfect.
+    contact_resistance: f.ImpedanceOrZero = PAD_CONTACT
+    """That of both of its faces together. Half of it lies wherever the pad touches another solid. The default is
+    assumed, and does not apply beside `impedance`.
     """
     free_thickness: f.Extent | None = None
     """The datasheet's thickness, before compression."""

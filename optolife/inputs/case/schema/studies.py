@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from optolife.geometries.materials.joints import PAD_CONTACT
 from optolife.inputs.case.schema import fields as f
 from optolife.inputs.case.schema.boundaries import WithinTable
 from optolife.inputs.case.schema.fields import Table
@@ -19,9 +20,9 @@ class AdviceTable(Table):
     """The most pads to add, up to 12."""
     material: str = "gap_pad"
     """The pads' material."""
-    contact_resistance: f.ImpedanceOrZero = 1e-4
-    """That of a pad's two faces together. The default is assumed, for a soft pad under light pressure. Give
-    `"0 K·cm²/W"` if the material's conductivity already includes it.
+    contact_resistance: f.ImpedanceOrZero = PAD_CONTACT
+    """That of a pad's two faces together. The default is assumed, as for any pad. Give `"0 K·cm²/W"` if the material's
+    conductivity already includes it.
     """
     thickness: f.Extent = 0.5e-3
     """A pad's compressed thickness. A boss fills the rest of the gap, unless that is 0.2 mm or less. A narrower gap

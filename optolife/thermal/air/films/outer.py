@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from optolife.arrays import Floats
+from optolife.arrays import Floats, Ints
+from optolife.geometries.shapes.polyhedra import rotation_matrix, vector_areas
 from optolife.geometries.shapes.solids import FACES
 from optolife.thermal.air import correlations
 from optolife.thermal.air.balance_terms import TermJacobian
@@ -18,8 +19,6 @@ from optolife.thermal.schemes.network import Network
 
 #: A correlation that is out of its range is warned of once its faces carry this share of their boundary's heat.
 _NOTABLE_SHARE = 0.1
-#: A plate has a hot spot if its warm region is a smaller share of it than this.
-_HOT_SPOT = 0.5
 #: A plate whose rise is under this, in K, is taken for an even one.
 _COLD = 0.05
 
@@ -40,19 +39,24 @@ class OuterFilm(Film):
     """Natural and forced convection from one body. The faces that look each way make one plate."""
 
     def __init__(self, network: Network, boundary: int, faces: Faces, convection: Convection) -> None:
-        super().__init__(network, boundary, faces, facing := network.cells.direction(faces))
-        self.convection, down = convection, FACES.index(self.problem.gravity)
-        low, high = network.cells.bounds(faces)
+        cells, down = network.cells, FACES.index(network.cells.problem.gravity)
+        triangles, face = cells.triangles(faces)
+        if not convection.speed:
+            # Still air has no direction but gravity's, so the body's own sides stand in for the model's axes.
+            triangles = _squared_up(triangles, down // 2)
+        facing = _facing(triangles, face, down // 2)
+        super().__init__(network, boundary, faces, facing)
+        self.convection = convection
         along = FACES.index(convection.direction) // 2
+        whole_length = np.ptp(triangles[:, :, along])
         self._plates = []
         for side in self.groups:
-            extent = high[:, facing == side].max(axis=1) - low[:, facing == side].min(axis=1)
-            one, other = np.delete(extent, side // 2)
+            corners = triangles[facing[face] == side].reshape(-1, 3)
+            extent, outline = np.ptp(corners, axis=0), np.delete(corners, side // 2, axis=1)
             upward = 0 if side // 2 != down // 2 else -1 if side == down else 1
-            natural = one * other / (2 * (one + other)) if upward else extent[down // 2]
-            whole = high[along].max() - low[along].min()
+            natural = _area_over_perimeter(outline) if upward else extent[down // 2]
             # Ends that meet the stream squarely are small, and get the h of the faces beside them.
-            forced = extent[along] if side // 2 != along else max(whole, min(one, other))
+            forced = extent[along] if side // 2 != along else max(whole_length, np.ptp(outline, axis=0).min())
             self._plates.append(_Plate(float(natural), float(forced), upward))
 
     def _moments(self, temperature: Floats, ambient: float) -> Floats:
@@ -61,10 +65,8 @@ class OuterFilm(Film):
         return np.array([self.means @ rise, self.means @ np.abs(rise), self.means @ rise**2])
 
     def _warm_regions(self, moments: Floats, ambient: float) -> list[tuple[_Plate, float]]:
-        """Each plate and its temperature; or the even patch of it that has the same first two moments of the rise."""
+        """For each plate, the even patch that has the same first two moments of the rise, and its temperature."""
         mean, size, square = moments
-        if not self.convection.hot_spots:
-            return list(zip(self._plates, ambient + mean, strict=True))
         share = _warm_shares(size, square)
         return [
             (replace(plate, natural_length=plate.natural_length * own**0.5), ambient + np.copysign(rise / own, sign))
@@ -87,7 +89,7 @@ class OuterFilm(Film):
         ambient = sinks[self.boundary]
         moments, rise = self._moments(temperature, ambient), temperature - ambient
         films, steps = self._films(moments, ambient), 1e-4 * moments + np.where(moments < 0, -1e-6, 1e-6)
-        gradients = {1: np.sign(rise), 2: 2 * rise} if self.convection.hot_spots else {0: np.ones(len(rise))}
+        gradients = {1: np.sign(rise), 2: 2 * rise}
         growth = [
             np.diag((self._films(moments + steps * (np.arange(3) == row)[:, np.newaxis], ambient) - films) / steps[row])
             for row in gradients
@@ -99,12 +101,6 @@ class OuterFilm(Film):
     def range_warnings(self, temperature: Floats, ambient: float) -> Iterator[str]:
         moments = self._moments(temperature, ambient)
         heat = np.abs(np.bincount(self.group, self.face_heat(temperature, ambient)))
-        is_spotted = (_warm_shares(*moments[1:]) < _HOT_SPOT) & (heat > _NOTABLE_SHARE * heat.sum())
-        if is_spotted.any() and not (self.convection.hot_spots or self.convection.speed):
-            yield (
-                f"Boundary '{self.name}': its heat leaves from a small part of it, which one h for the whole plate "
-                "cools too little. Set hot_spots = true."
-            )
         for side, (plate, wall), own in zip(self.groups, self._warm_regions(moments, ambient), heat, strict=True):
             if own <= _NOTABLE_SHARE * heat.sum():
                 continue
@@ -131,9 +127,38 @@ class OuterFilm(Film):
 
     def _crowded(self, air: Air, films: Floats) -> tuple[float, float]:
         """The share of the area that has a solid within two boundary layers, and their mean thickness."""
-        cells, layers = self.network.cells, 2 * air.conductivity / films[self.group]
-        area = cells.area(self.faces)
-        return float(area[cells.clearance(self.faces)[0] < 2 * layers].sum() / area.sum()), float(np.mean(layers))
+        sights, layers = self.network.cells.sights(self.faces), 2 * air.conductivity / films[self.group]
+        is_crowded = sights.distance < 2 * layers[sights.face]
+        return float(sights.area[is_crowded].sum() / sights.area.sum()), float(np.mean(layers))
+
+
+def _squared_up(triangles: Floats, vertical: int) -> Floats:
+    """Turned about the vertical axis, by under 45°, until their sides lie as squarely to the other axes as they can."""
+    vectors = vector_areas(triangles)
+    level = vectors[:, (vertical + 1) % 3] + 1j * vectors[:, (vertical + 2) % 3]
+    # The four sides of a box all give the same fourth harmonic. A round body gives none, and needs no turn.
+    harmonic = np.sum(np.abs(level) * np.exp(4j * np.angle(level)))
+    if abs(harmonic) <= 1e-6 * np.abs(level).sum():
+        return triangles
+    return np.asarray(triangles @ rotation_matrix(np.eye(3)[vertical], np.degrees(np.angle(harmonic)) / 4))
+
+
+def _facing(triangles: Floats, face: Ints, vertical: int) -> Ints:
+    """The index in FACES of the way that each face looks. One that is nearer level than upright looks up or down."""
+    vectors = np.column_stack([np.bincount(face, along) for along in vector_areas(triangles).T])
+    sizes = np.abs(vectors)
+    is_level = 2 * sizes[:, vertical] ** 2 >= (1 - 1e-6) * (sizes**2).sum(axis=1)
+    sizes[:, vertical] = np.where(is_level, np.inf, 0)
+    axis = sizes.argmax(axis=1)
+    return np.asarray(2 * axis + (vectors[np.arange(len(axis)), axis] > 0))
+
+
+def _area_over_perimeter(points: Floats) -> float:
+    from scipy.spatial import ConvexHull
+
+    # In two dimensions a hull's volume is its area, and its area is its perimeter.
+    hull = ConvexHull(points)
+    return float(hull.volume / hull.area)
 
 
 def _warm_shares(size: Floats, square: Floats) -> Floats:

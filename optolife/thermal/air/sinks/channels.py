@@ -13,11 +13,10 @@ LAMINAR_REYNOLDS, TURBULENT_REYNOLDS, HIGHEST_REYNOLDS = 2300, 10_000, 28_000
 
 @dataclass(frozen=True)
 class Channel:
-    """With `transition`, its laws pass linearly from laminar at Re 2,300 to turbulent at 10,000 (Gnielinski, 1995)."""
+    """Its laws pass linearly from laminar at Re 2,300 to turbulent at 10,000 (Gnielinski, 1995)."""
 
     gap: float
     height: float
-    transition: bool = False
 
     @property
     def area(self) -> float:
@@ -52,7 +51,7 @@ class Channel:
 
     def _turbulent_share(self, reynolds: float) -> float:
         share = (reynolds - LAMINAR_REYNOLDS) / (TURBULENT_REYNOLDS - LAMINAR_REYNOLDS)
-        return min(max(share, 0.0), 1.0) * self.transition
+        return min(max(share, 0.0), 1.0)
 
     def _laminar_film(self, air: Air, speed: float, distance: Floats) -> Floats:
         """For isothermal walls, within 15 % (Muzychka and Yovanovich, 2004)."""

@@ -25,8 +25,8 @@ class DuctedSink:
     def __init__(self, air: Air, fins: FinChannels) -> None:
         assert fins.supply
         self.air, self.fins = air, fins
-        self._channel = Channel(fins.gap, fins.height, fins.transition)
-        self._bypasses = [Channel(*sides, fins.transition) for sides in fins.bypasses]
+        self._channel = Channel(fins.gap, fins.height)
+        self._bypasses = [Channel(*sides) for sides in fins.bypasses]
         self._areas = np.array([fins.count * self._channel.area, *(each.area for each in self._bypasses)])
         #: In m³/s, in the whole duct and between the fins; and in Pa.
         self.flow = fins.supply.rate(fins.approach_area, air.density, lambda flow: self._divided(flow)[1])
@@ -104,12 +104,6 @@ class DuctedSink:
                 for value in [each for each in values if not low <= each <= high][:1]:
                     bound = f"under {low:g}" if value < low else f"over {high:,g}"
                     yield f"its pins' {what} is {value:.3g}, which is {bound}, so their correlations are extrapolated."
-        elif reynolds > channels.LAMINAR_REYNOLDS and not fins.transition:
-            yield (
-                f"the Reynolds number between its fins is {reynolds:,.0f}, over the laminar limit of "
-                f"{channels.LAMINAR_REYNOLDS:,}. The real h and pressure drop are probably higher. "
-                "Set transition = true."
-            )
         elif reynolds > channels.HIGHEST_REYNOLDS:
             yield f"the Reynolds number between its fins is {reynolds:,.0f}, so its pressure drop is extrapolated."
         if (ratio := self._speeds.max() / self._speeds[0]) > _FASTEST_BYPASS:

@@ -60,7 +60,9 @@ class CopperNetwork:
         edges = np.flatnonzero(np.isfinite(clearance) & (foils[self.level[along[0]]] > 0))
         end = self.is_copper[along[0, edges]].astype(int)
         bare = along[end, edges]
-        fringe = _fringe(beside[:, self.level[bare]], clearance[edges], facing_copper[:, bare])
+        # Heat dips less deeply into a laminate that conducts better along itself than through.
+        dip = math.sqrt(board.dielectric.conductivity[2] / laminate)
+        fringe = _fringe(beside[:, self.level[bare]], dip * clearance[edges], facing_copper[:, bare])
         sheets[end, edges] = laminate * (foils[self.level[bare]] + fringe.sum(axis=0))
         links = [(along, 1 / (squares / sheets).sum(axis=0)), *through]
         #: Two rows of nodes. The first `level_links` of the links run along the board.

@@ -8,10 +8,10 @@ import numpy as np
 
 from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.shapes.layout import OUTSIDE
-from optolife.geometries.shapes.polyhedra import vector_areas
+from optolife.geometries.shapes.polyhedra import normals_and_areas, points_over
 from optolife.geometries.shapes.ray_casting import TriangleTree, first_fronts, triangle_tree
 from optolife.geometries.shapes.solids import Vector
-from optolife.thermal.mesh.cells import NONE, Cells, Faces, picks, sum_by
+from optolife.thermal.mesh.cells import NONE, Cells, Faces, Sights, picks, sum_by
 from optolife.thermal.mesh.polyhedral import moments
 from optolife.thermal.mesh.polyhedral.agglomeration import (
     Skin,
@@ -31,6 +31,7 @@ from optolife.thermal.problem import Problem
 
 # Each way from a point, and along no line that a designer's face would hold.
 _AROUND = np.array(list(product((-1, 1), repeat=3))) * (0.9, 1.0, 1.13)
+_SIGHTS_ALONG = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,9 +120,8 @@ class PolyhedralCells(Cells):
         normal = self.side_vector / np.linalg.norm(self.side_vector, axis=1, keepdims=True)
         # This is half of a box's width, and stays sensible for any shape.
         depth = np.sqrt(3 * moments.quadratic_forms(self.covariance, self.own, normal).clip(self.tolerance**2 / 1e4))
-        return (
-            self.face_area[self.side_face] * moments.quadratic_forms(self.tensors, self.owner[self.own], normal) / depth
-        )
+        conductivity = moments.quadratic_forms(self.tensors, self.owner[self.own], normal) * self.rim_factor[self.own]
+        return np.asarray(self.face_area[self.side_face] * conductivity / depth)
 
     @cached_property
     def bend(self) -> Floats:
@@ -191,16 +191,22 @@ class PolyhedralCells(Cells):
     def half_conductance(self, faces: Faces) -> Floats:
         return self._half_conductances[faces.side]
 
-    def clearance(self, faces: Faces) -> tuple[Floats, Ints]:
-        vector = self.side_vector[faces.side]
-        heading = vector / np.linalg.norm(vector, axis=1, keepdims=True)
-        triangles, face = self.triangles(self.exposed)
-        # A curved face's centre lies a little off it, so each ray starts from one of its own triangles.
-        own, start = self.triangles(faces), self.centre(faces).T.copy()
-        order = np.argsort(np.linalg.norm(vector_areas(own[0]), axis=1))
-        start[own[1][order]] = own[0][order].mean(axis=1)
-        met, distance = first_fronts(triangle_tree(triangles), start, heading)
-        return distance, np.append(self.exposed.cell[face], NONE)[met]
+    def sights(self, faces: Faces) -> Sights:
+        targets, target_face = self.triangles(self.exposed)
+        triangles, face = self.triangles(faces)
+        points, triangle = points_over(triangles, np.ptp(targets, axis=(0, 1)).max() / _SIGHTS_ALONG)
+        normals, areas = normals_and_areas(triangles)
+        met, distance = first_fronts(triangle_tree(targets), points, normals[triangle])
+        squareness = -np.einsum("ij,ij->i", normals[triangle], normals_and_areas(targets)[0][met])
+        ahead = np.append(self.exposed.cell[target_face], NONE)[met]
+        area = (areas / np.bincount(triangle))[triangle]
+        return Sights(face[triangle], points, normals[triangle], area, distance, ahead, squareness)
+
+    def centres_of(self, cells: Ints) -> Floats:
+        return self.centroid[cells]
+
+    def cells_at(self, points: Floats) -> Ints:
+        return self.cell_of[self.pieces.locate(points)]
 
     def is_recessed(self, faces: Faces) -> Bools:
         from scipy.spatial import ConvexHull
