@@ -8,11 +8,11 @@
 import math
 import sys
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optolife.geometries import Box, Contact, Material, Solid
+from optolife.geometries import MATERIALS, Box, Contact, Material, Solid
 from optolife.thermal import Boundary, Convection, Problem, solve
 
 AMBIENT, SQUARE_INCH, OUNCE = 298.15, 645.16, 0.035
@@ -20,6 +20,8 @@ MOULD, FRAME = Material("mould", (0.8,) * 3, 0.9), Material("lead frame", (260.0
 COPPER = Material("copper", (391.0,) * 3, 0.9)
 #: 50 µm of air between a package's body and the board, in m²·K/W.
 STANDOFF = 18e-4
+#: The length of a trace, which is 1 wide.
+_TRACE = 20
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,9 @@ def _by_inches(*resistances):
 
 _TO_263, _TO_252 = Package((9, 10.2, 4.5), (8, 8, 1.27), 3, 4), Package((6.1, 6.5, 2.3), (5.2, 5.2, 0.5), 10, 2)
 _SOT_223 = Package((3.5, 6.5, 1.6), (1.2, 3, 0.28), 16.5, 2)
-_DFN, _SO_8 = Package((4, 3, 0.75), (3.3, 1.7, 0.2), 5), Package((4.9, 3.9, 1.5), (1.2, 1, 0.2), 35)
+_DFN = Package((4, 3, 0.75), (3.3, 1.7, 0.2), 5, 2)
+#: It has no foot. Its die lies on a paddle, to which pins 3, 6 and 7 are fused.
+_SO_8, _FUSED_PINS = Package((4.9, 3.9, 1.5), (3, 2.3, 0.2), 35), (3, 6, 7)
 _SMALL, _THICK, _LARGE = (50, 50, 1.59), (50, 50, 2.38), (127, 114.3, 1.57)
 SERIES = (
     Series("TL1963A-Q1, TO-263", _TO_263, _SMALL, OUNCE, True, {125: 33, 1000: 25, 2500: 23}),
@@ -63,21 +67,16 @@ SERIES = (
 
 @dataclass(frozen=True)
 class Assumed:
-    """FR-4 conducts better along its glass than through it (Azar and Graebner, 1996)."""
+    """What the sheets do not say. Everything else is the default."""
 
     power: float = 1.0
     gravity: str = "z-"
-    along: float = 0.81
     emissivity: float = 0.9
-    hot_spots: bool = True
     has_leads: bool = True
 
 
 CHANGES = {
-    "One h for the whole board": Assumed(hot_spots=False),
-    "FR-4 of 0.3 W/(m·K) in every direction": Assumed(along=0.3),
     "No leads or traces": Assumed(has_leads=False),
-    "All three of those": Assumed(hot_spots=False, along=0.3, has_leads=False),
     "0.5 W": Assumed(power=0.5),
     "2 W": Assumed(power=2),
     "The board on its edge": Assumed(gravity="y-"),
@@ -90,37 +89,75 @@ def _solid(name, middle, floor, size, material, power=0.0):
     return Solid(name, Box(tuple(own * 1e-3 for own in at), tuple(own * 1e-3 for own in size)), material, power)
 
 
-def problem_of(series, area, assumed):
-    """The copper is a square in the board's middle. A package with leads stands at its edge, with traces beyond."""
-    package, (length, _, thickness), foil, side = series.package, series.board, series.foil, math.sqrt(area)
-    has_traces = package.leads and side < length - 10
-    x = -max(side - package.body[0], 0) / 2 if has_traces else 0
-    laminate = Material("fr4", (assumed.along, assumed.along, 0.29), 0.9)
-    board = [_solid("laminate", (0, 0), -thickness, series.board, laminate)]
-    board += [_solid("top", (0, 0), -foil, (side, side, foil), COPPER)]
-    board += [_solid("back", (0, 0), -thickness, (*series.board[:2], foil), COPPER)] * series.has_back
-    die = (*package.foot[:2], 0.25)
-    part = [
+def _on_its_foot(package, x, assumed):
+    """The package's solids, and those to which θjc leads."""
+    return [
         _solid("body", (x, 0), 0, package.body, MOULD),
         _solid("foot", (x, 0), 0, package.foot, FRAME),
-        _solid("die", (x, 0), package.foot[2], die, FRAME, assumed.power),
+        _solid("die", (x, 0), package.foot[2], (*package.foot[:2], 0.25), FRAME, assumed.power),
+    ], ("foot",)
+
+
+def _gull_wings(package, x, board_length, foil):
+    """Leads from the package's edge, and the traces on which they land."""
+    edge, leads, traces = x - package.body[0] / 2, [], []
+    reach = min(_TRACE, board_length / 2 + edge - 2)
+    for lead, y in enumerate(np.linspace(-1, 1, package.leads) * 0.35 * package.body[1]):
+        traces.append(_solid(f"trace {lead}", (edge - 1 - reach / 2, y), -foil, (reach, 1, foil), COPPER))
+        leads.append(_solid(f"lead {lead}", (edge - 0.9, y), package.foot[2], (2.2, 0.7, 0.25), FRAME))
+        leads.append(_solid(f"heel {lead}", (edge - 1.7, y), 0, (0.6, 0.7, package.foot[2]), FRAME))
+    return leads + traces
+
+
+def _so_8(middle, assumed):
+    """By outline MS-012: leads of 0.41 × 0.2 at a pitch of 1.27, which span 6 and are soldered over their last 0.8."""
+    level, pins, arms = 0.65, [], []
+    for pin in range(1, 9) if assumed.has_leads else _FUSED_PINS:
+        x, way = (middle + 1.27 * (pin - 2.5), -1) if pin <= 4 else (middle + 1.27 * (6.5 - pin), 1)
+        if pin in _FUSED_PINS:
+            arms.append(_solid("arm", (x, way * 1.55), level, (0.41, 0.8, 0.2), FRAME).box)
+        else:
+            pins.append(_solid(f"inner lead {pin}", (x, way * 1.65), level, (0.41, 0.6, 0.2), FRAME))
+        pins.append(_solid(f"shoulder {pin}", (x, way * 2.175), level, (0.41, 0.45, 0.2), FRAME))
+        pins.append(_solid(f"shin {pin}", (x, way * 2.3), 0.2, (0.41, 0.2, level - 0.2), FRAME))
+        pins.append(_solid(f"toe {pin}", (x, way * 2.6), 0, (0.41, 0.8, 0.2), FRAME))
+    paddle = _solid("die", (middle, 0), level, _SO_8.foot, FRAME, assumed.power)
+    die = replace(paddle, box=paddle.box.spanning(1, -1.95e-3, 1.95e-3), pieces=(paddle.box, *arms))
+    body = _solid("body", (middle, 0), 0, _SO_8.body, MOULD)
+    return [body, die, *pins], tuple(f"shoulder {pin}" for pin in _FUSED_PINS)
+
+
+def _so_8_traces(side, board_length, foil):
+    """From pins 1 and 8, which lie just beyond the copper."""
+    reach = min(_TRACE, (board_length - side) / 2 - 1)
+    x = -side / 2 - 0.3 - reach / 2
+    return [_solid(f"trace {way}", (x, way * 2.6), -foil, (reach, 1, foil), COPPER) for way in (-1, 1)]
+
+
+def problem_of(series, area, assumed):
+    """The copper is a square in the board's middle. If there is room, the package stands at its edge, with traces."""
+    package, (length, _, thickness), foil, side = series.package, series.board, series.foil, math.sqrt(area)
+    is_at_edge = side < length - 10
+    solids = [
+        _solid("laminate", (0, 0), -thickness, series.board, MATERIALS["fr4"]),
+        _solid("top", (0, 0), -foil, (side, side, foil), COPPER),
     ]
-    edge, count = x - package.body[0] / 2, package.leads if has_traces and assumed.has_leads else 0
-    for lead, y in enumerate(np.linspace(-1, 1, count) * 0.35 * package.body[1]):
-        reach = min(20, length / 2 + edge - 2)
-        board.append(_solid(f"trace {lead}", (edge - 1 - reach / 2, y), -foil, (reach, 1, foil), COPPER))
-        part.append(_solid(f"lead {lead}", (edge - 0.9, y), package.foot[2], (2.2, 0.7, 0.25), FRAME))
-        part.append(_solid(f"heel {lead}", (edge - 1.7, y), 0, (0.6, 0.7, package.foot[2]), FRAME))
-    air = Convection(hot_spots=assumed.hot_spots)
-    cooled = [
-        Boundary(name, tuple(own.name for own in solids), emissivity=assumed.emissivity, air=air)
-        for name, solids in (("board", board), ("part", part))
-    ]
+    if series.has_back:
+        solids.append(_solid("back", (0, 0), -thickness, (*series.board[:2], foil), COPPER))
+    if package is _SO_8:
+        part, to_case = _so_8(1.27 - side / 2 if is_at_edge else 0, assumed)
+        wiring = _so_8_traces(side, length, foil)
+    else:
+        x = -max(side - package.body[0], 0) / 2 if is_at_edge else 0
+        part, to_case = _on_its_foot(package, x, assumed)
+        wiring = _gull_wings(package, x, length, foil)
+    solids += part + wiring if is_at_edge and assumed.has_leads else part
+    still_air = Boundary("still air", emissivity=assumed.emissivity, air=Convection())
     contacts = (
-        Contact("theta_jc", ("die",), ("foot",), package.theta_jc, total=True),
+        Contact("theta_jc", ("die",), to_case, package.theta_jc, total=True),
         Contact("standoff", ("body",), ("laminate", "top"), STANDOFF),
     )
-    return Problem((*board, *part), tuple(cooled), contacts=contacts, gravity=assumed.gravity)
+    return Problem(tuple(solids), (still_air,), contacts=contacts, gravity=assumed.gravity)
 
 
 def theta_ja(series, area, assumed=Assumed(), accuracy="draft"):
@@ -137,6 +174,11 @@ def main():
         for area, measured in series.measured.items():
             found[series.source, area] = own = theta_ja(series, area)
             print(f"| {series.source} | {area:,} | {measured} | {own:.1f} | {own / measured - 1:+.0%} |", flush=True)
+    errors = np.array([found[own.source, area] / theta - 1 for own in SERIES for area, theta in own.measured.items()])
+    print(
+        f"\nwithin 15 %: {np.sum(np.abs(errors) <= 0.15)} of {len(errors)}; the worst is {np.abs(errors).max():.0%} out"
+    )
+    print(f"bias {errors.mean():+.0%}, scatter {errors.std(ddof=1):.0%}")
     if "--changes" in sys.argv:
         ends = [(own, area) for own in (SERIES[0], SERIES[3]) for area in (min(own.measured), max(own.measured))]
         print(f"\n| Change | {' | '.join(f'{own.source}, {area:,} mm²' for own, area in ends)} |\n{'| --- ' * 5}|")

@@ -53,7 +53,7 @@ class Supply:
 
 @dataclass(frozen=True)
 class Convection:
-    """A boundary's h from correlations, for the outer faces of one body.
+    """A boundary's h from correlations, for outer faces.
 
     Attributes:
         speed: That of the passing air, in m/s; 0 for natural convection.

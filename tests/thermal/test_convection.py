@@ -131,9 +131,8 @@ def test_a_correlation_warms_up_to_its_steady_state(write_case, solved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (SINK + "speed = 99", "its pressure drop is extrapolated"),
         (PLATE + 'convection = "forced"\nspeed = 99', "outside the correlation's"),
-        (SINK.replace("[ducts.duct]", '[boundaries.all]\nconvection = "natural"'), "overstate the cooling"),
+        (SINK.replace("ducts.duct]", 'boundaries.all]\nconvection = "forced"\nspeed = 1'), "overstate the cooling"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*Rayleigh")

@@ -32,6 +32,21 @@ def natural_film(air: Air, difference: float, length: float, facing: str) -> flo
     return float(nusselt) * air.conductivity / length
 
 
+def between_walls(air: Air, difference: float, film: float, gap: float, chimney_height: float | None) -> float:
+    """The `film` of an isolated plate, once another faces it across a `gap`.
+
+    In a narrow channel the air leaves as warm as the walls, and the Nusselt number on the gap S is Ra_S S / 24 H if the
+    air rises through a height H (Bar-Cohen and Rohsenow, 1984). With a floor it is Ra_S / 1500 (Jones and Smith, 1970).
+    Both blend that with the wide limit by inverse squares.
+
+    >>> round(between_walls(Air(315, 101325), 30, 5.6, 0.006, 0.1), 1)
+    3.9
+    """
+    rayleigh = max(air.rayleigh(difference, gap), 1e-9)
+    nusselt = rayleigh * gap / (24 * chimney_height) if chimney_height else rayleigh / 1500
+    return float((film**-2 + (nusselt * air.conductivity / gap) ** -2) ** -0.5)
+
+
 def forced_film(air: Air, speed: float, length: float) -> float:
     """The mean over a flat plate in a laminar stream: Nu = 0.664 Re^½ Pr^⅓."""
     import ht

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 _USUAL_THICKNESS = 50e-6
 #: In W/(m·K). No layer conducts better than solder, so a very good joint must be a thinner one.
 _BEST_LAYER = 50.0
-_PIECE_IN_REACHES = 8
+#: In m: the pieces of rim round which cells are looked for, and the spacing of the points that find those on it.
+_SEARCHED_PIECE, _PROBED_PIECE, _MOST_PIECES = 400e-6, 25e-6, 200_000
 #: The mean of the two schemes passes this many times k/θ through the cells at a rim, as if they were whole filler from
 #: a 27th of their width outwards.
 _THROUGH_RIM_CELLS = 3.3
@@ -47,7 +48,6 @@ def rim_factors(cells: "Cells") -> Floats:
     rims = _rims(cells)
     if not len(rims.filler):
         return factors
-    rims = _in_short_pieces(rims)
     for cell, factor in (_near_rims(cells, rims), _on_rims(cells, rims)):
         np.minimum.at(factors, cell, factor)
     return factors
@@ -56,6 +56,7 @@ def rim_factors(cells: "Cells") -> Floats:
 def _near_rims(cells: "Cells", rims: _Rims) -> tuple[Ints, Floats]:
     from scipy.spatial import KDTree
 
+    rims = _in_pieces(rims, _SEARCHED_PIECE)
     candidates = np.flatnonzero(np.isin(cells.owner, rims.filler))
     centres = cells.centres_of(candidates)
     radii = rims.reach + np.linalg.norm(rims.end - rims.start, axis=1) / 2
@@ -68,6 +69,7 @@ def _near_rims(cells: "Cells", rims: _Rims) -> tuple[Ints, Floats]:
 
 
 def _on_rims(cells: "Cells", rims: _Rims) -> tuple[Ints, Floats]:
+    rims = _in_pieces(rims, _PROBED_PIECE)
     cell = cells.cells_at((rims.start + rims.end) / 2 + rims.into_filler)
     piece = np.flatnonzero((cell >= 0) & (cells.owner[cell] == rims.filler))
     along = (rims.end - rims.start)[piece]
@@ -105,11 +107,10 @@ def _rims(cells: "Cells") -> _Rims:
     return _Rims(start[edge], end[edge], offsets[side, edge], way[1 + side, edge], reach)
 
 
-def _in_short_pieces(rims: _Rims) -> _Rims:
-    """A ball around a long piece would hold many cells that are far from it."""
+def _in_pieces(rims: _Rims, length: float) -> _Rims:
     along = rims.end - rims.start
-    longest = _PIECE_IN_REACHES * np.maximum(rims.reach, _USUAL_THICKNESS)
-    counts = np.ceil(np.linalg.norm(along, axis=1) / longest).astype(int).clip(1)
+    lengths = np.linalg.norm(along, axis=1)
+    counts = np.ceil(lengths / max(length, lengths.sum() / _MOST_PIECES)).astype(int).clip(1)
     whole = np.repeat(np.arange(len(counts)), counts)
     number = np.arange(len(whole)) - (np.cumsum(counts) - counts)[whole]
     stride = (along / counts[:, np.newaxis])[whole]

@@ -29,6 +29,10 @@ class Readings:
     point_cells: Ints
     #: The shares of half the gap between the rows, and of their mean's last change, that make up its error.
     error_shares: tuple[float, float] = (0.18, 0.7)
+    #: No reading's error is put below this share of the worst one's.
+    share_of_worst: float = 0.8
+    #: Whether the two rows lie about evenly on either side of a heated solid's peak.
+    brackets_peaks: bool = True
 
     @property
     def temperatures(self) -> Floats:
@@ -106,12 +110,13 @@ class Sampler:
         solids = [solid for solid, own in enumerate(cells.of_each_solid) if len(own)]
         near = np.array([_hottest(cells.of_each_solid[solid], hottest_corner) for solid in solids])
         samples = self._fields[:, np.moveaxis(self._cool.cell_nodes[:, near], 0, -1)] @ _LATTICE_WEIGHTS
-        # Only a heated solid can peak away from its surface.
-        bulges = np.moveaxis(self._bulge[:, near], 0, -1) * (powers[solids] > 0)[:, np.newaxis, np.newaxis]
+        bulges = np.moveaxis(self._bulge[:, near], 0, -1)
         samples = (samples + bulges @ (_LATTICE * (1 - _LATTICE)).T).reshape(2, len(solids), -1)
         rows, best = np.arange(len(solids)), samples.sum(axis=0).argmax(axis=1)
         values[:, solids], where[solids] = samples[:, rows, best], near[rows, best // len(_LATTICE)]
-        return values, where
+        # Heat does not flow uphill, so an unheated solid is nowhere hotter than the hottest source or vertex.
+        hottest = max(self._fields.mean(axis=0).max(), values.mean(axis=0)[powers > 0].max(initial=0))
+        return values - (values.mean(axis=0) - hottest).clip(0), where
 
     def probes(self) -> tuple[Floats, Ints]:
         cells = self._cool.cells

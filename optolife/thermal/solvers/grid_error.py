@@ -46,8 +46,8 @@ TARGETS: dict[str, AccuracyTarget] = {
 COPPER_TOLERANCE = 0.05
 
 # Set against converged answers, and checked on other problems by benchmarks/accuracy/error_coverage.py.
-_SHARE_OF_WORST = 0.8
 _SHARE_OF_TARGET = 0.1
+_SHARES_OF_EXCESS = (1.0, 1.5)
 # The largest error that steps were seen to cause, as a share of the rise: 25 % along a strap, and 21 % across glue.
 _OF_STEPS = 0.3
 
@@ -67,11 +67,13 @@ class GridErrors:
         shares = (1.0, 1.0) if is_cut_short else fine.readings.error_shares
         rises, judged = rises_of(problem, fine), _held_to_target(problem, fine)
         own = grid_error(fine.readings.temperatures, coarse.readings.temperatures, shares)
+        _widen_peaks(own, fine, coarse)
         #: For each of `Readings.temperatures`: its rise, or infinity if the target does not apply to it.
         self.scales = np.where(judged, rises, np.inf)
         self.relative = own / self.scales
         # A reading's gap and change can both vanish by chance, while the errors around it still reach it.
-        least = max(_SHARE_OF_WORST * min(self.relative.max(), target.tolerance), _SHARE_OF_TARGET * target.tolerance)
+        of_worst = fine.readings.share_of_worst * min(self.relative.max(), target.tolerance)
+        least = max(of_worst, _SHARE_OF_TARGET * target.tolerance)
         self.temperatures = np.maximum(own, least * rises)
         self.heat_out = grid_error(fine.readings.heat_out, coarse.readings.heat_out, shares)
         flowing = np.ptp(fine.cell_temperature) > 1e-6 and not fine.has_jump and fine.upper.budget.throughput
@@ -130,6 +132,19 @@ def grid_error(fine: Floats, coarse: Floats, shares: tuple[float, float]) -> Flo
     """From the gap between the schemes, and from how far their midpoint moved since the previous grid."""
     half_gap, change = np.abs(fine[0] - fine[1]) / 2, np.abs(fine.mean(axis=0) - coarse.mean(axis=0))
     return np.hypot(shares[0] * half_gap, shares[1] * change)
+
+
+def _widen_peaks(errors: Floats, fine: "GridSolution", coarse: "GridSolution") -> None:
+    """A peak that a neighbour makes lies on an edge, where both schemes read low and converge only slowly.
+
+    Its error is at least the mean's, plus a far larger share of the doubt in how far it stands above that mean.
+    """
+    count = len(fine.load.powers)
+    of_means, of_peaks = errors[:count], errors[count : 2 * count]
+    excess, coarse_excess = (own.readings.peaks - own.readings.means for own in (fine, coarse))
+    widened = of_means + grid_error(excess, coarse_excess, _SHARES_OF_EXCESS)
+    is_bracketed = (fine.load.powers > 0) & fine.readings.brackets_peaks
+    np.maximum(of_peaks, widened, out=of_peaks, where=~is_bracketed)
 
 
 def relative_changes(problem: Problem, fine: "GridSolution", coarse: "GridSolution") -> tuple[Floats, float]:

@@ -19,7 +19,7 @@ from optolife.thermal.solvers.heat_balance import HeatBalance, Load
 from optolife.thermal.solvers.newton import BalanceSolution, linear_response, solve_balance
 
 # Set against exact answers, and checked on other problems by benchmarks/accuracy/shape_coverage.py.
-_ERROR_SHARES = (0.5, 0.7)
+_ERROR_SHARES, _SHARE_OF_WORST = (0.6, 0.7), 1.0
 _TWIST = 2.0
 # As a share of the largest rise.
 _MOST_CORRECTION, _MOST_CUTS = 0.5, 6
@@ -94,6 +94,8 @@ class PolyhedralDiscretisation(Discretisation):
             heat_out=np.array([upper.budget.heat_out, lower.budget.heat_out]),
             point_cells=np.concatenate([peak_cells, self._sampler.probe_cells]),
             error_shares=_ERROR_SHARES,
+            share_of_worst=_SHARE_OF_WORST,
+            brackets_peaks=False,
         )
         return GridSolution(load, upper, lower, middle, middle[:count], readings, self.upper_balance.has_jump(load))
 

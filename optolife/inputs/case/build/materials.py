@@ -46,6 +46,8 @@ def _material(name: str, table: MaterialTable, known: Materials) -> Material:
         # Conductivities that are stated along x, y and z stay along them.
         is_pinned = original.kind == "laminate" and "conductivity" in changes
         changes["kind"] = "other" if is_pinned else original.kind
+    if original and table.transparent is None:
+        changes["transparent"] = original.transparent
 
     def named(key: str, other: str) -> Material:
         return look_up(f"materials.{name}.{key}", other, known)

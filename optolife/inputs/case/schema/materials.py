@@ -38,7 +38,7 @@ class ViasTable(Table):
 
 
 class MaterialTable(Table):
-    """A material. It adds to the library, or wholly replaces the built-in one of the same name."""
+    """A material. It adds to the library, or replaces the values of the built-in one of the same name."""
 
     based_on: str | None = None
     """A built-in or earlier material from which every key that is not given here is taken."""
@@ -56,7 +56,9 @@ class MaterialTable(Table):
     """That of the surfaces which face a transparent material. If it is needed and missing, 0.8 is used, with a warning.
     """
     transparent: f.Flag | None = None
-    """If true, radiation crosses the material, as it does air."""
+    """If true, radiation crosses the material, as it does air. By default that is as for `based_on`, or for the
+    built-in material of the same name.
+    """
     kind: Literal["metal", "pad", "other"] | None = None
     """What is assumed of an assembly's bodies that are made of it: two of metal meet through a dry joint, and a pad has
     contact resistance. By default it is that of `based_on`, or of the built-in material of the same name.
