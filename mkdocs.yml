@@ -129,5 +129,4 @@ nav:
       - performance.md
   - Glossary: glossary.md
   - Project:
-      - upgrading.md
       - architecture.md

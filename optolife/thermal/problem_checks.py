@@ -9,7 +9,7 @@ from optolife.arrays import Bools, Floats, Ints
 from optolife.errors import InputError, shortened, suggestion
 from optolife.geometries.materials.properties import DEFAULT_EMISSIVITY
 from optolife.geometries.shapes.layout import Layout
-from optolife.geometries.shapes.solids import Solid
+from optolife.geometries.shapes.solids import Contact, Solid
 from optolife.geometries.shapes.steps import with_steps
 from optolife.thermal.air.checks import check_air
 from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Cells
@@ -38,6 +38,13 @@ class CheckedProblem:
         cells = self.cells
         faces = cells.faces_where(cells.is_first_side & (cells.neighbour != NONE))
         return self._by_pair(cells.owner[faces.cell], cells.owner[cells.neighbour[faces.index]], cells.area(faces))
+
+    def contacts(self) -> dict[tuple[str, str], Contact]:
+        """The contact between each two solids that touch and have one, even if it is a perfect one."""
+        problem, table = self.cells.problem, self.cells.stated_between
+        index = {solid.name: number for number, solid in enumerate(problem.solids)}
+        numbers = {(one, other): table[index[one], index[other]] for one, other in self.touching()}
+        return {pair: problem.all_contacts[number] for pair, number in numbers.items() if number != NONE}
 
     def overlaps(self) -> Pairs:
         """The volume that each opaque solid loses to another."""

@@ -1,6 +1,7 @@
 """What a design took from STEP files and boards, as JSON and in words."""
 
 from optolife.errors import shortened
+from optolife.geometries import Contact
 from optolife.inputs.case.design import Design
 from optolife.inputs.case.design_files.findings import PopulatedBoard
 from optolife.outputs.common.documents import Document
@@ -13,7 +14,8 @@ def design_files_document(design: Design) -> Document | None:
         "boards": {board.name: _board(board) for board in found.boards},
         "touching": [
             {"solids": [one, other], "area_mm2": area * 1e6, "closed_gap_um": round(gap * 1e6, 3)}
-            for one, other, area, gap in found.touching
+            | {"joint": contact and _joint(contact)}
+            for one, other, area, gap, contact in found.touching
         ],
         "overlaps": [
             {"gives_way": own.gives_way, "to": own.to, "volume_mm3": own.volume * 1e9, "depth_mm": own.depth * 1e3}
@@ -21,6 +23,11 @@ def design_files_document(design: Design) -> Document | None:
             for own in found.overlaps
         ],
     }
+
+
+def _joint(contact: Contact) -> str:
+    resistance = f"{contact.resistance:.3g} K/W" if contact.total else f"{contact.resistance * 1e4:.3g} K·cm²/W"
+    return f"{resistance}, assumed" if contact.assumed else resistance
 
 
 def _board(board: PopulatedBoard) -> Document:
@@ -67,7 +74,9 @@ def joint_rows(document: Document) -> list[tuple[str, str, str, str]]:
     """For each two solids that touch: their names, the area in mm², and what was done there."""
     overlaps, rows = {frozenset((own["gives_way"], own["to"])): own for own in document["overlaps"]}, []
     for touch in document["touching"]:
-        notes = [f"a gap of {touch['closed_gap_um']:.2g} µm was closed"] * bool(touch["closed_gap_um"])
+        notes = [touch["joint"]] if touch["joint"] else []
+        if touch["closed_gap_um"]:
+            notes.append(f"a gap of {touch['closed_gap_um']:.2g} µm was closed")
         if overlap := overlaps.get(frozenset(touch["solids"])):
             verb = "is compressed" if overlap["soft"] else "gives way"
             notes.append(f"{overlap['gives_way']} {verb} by {overlap['depth_mm']:.2g} mm")

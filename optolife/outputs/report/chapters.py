@@ -14,6 +14,7 @@ from optolife.outputs.report.page import render
 from optolife.outputs.report.standings import Standings, in_environment, over_mission
 from optolife.outputs.report.tables import input_tables
 from optolife.outputs.report.verdict import judge
+from optolife.outputs.run import joints
 from optolife.outputs.run.json import run_document
 from optolife.outputs.run.tables import run_tables
 from optolife.studies.life.results import Life
@@ -67,14 +68,15 @@ def _steady(run: Run, pictures: bool, of_mission: bool) -> SteadyChapter:
     tables = run_tables(run_document(run)) | input_tables(run.case.designs)
     sections = ["temperatures", "audit"]
     sections += ["failures"] * any(each.parts if of_mission else each.mtbf for each in run.results)
-    sheets: dict[str, Any] = {}
+    sheets: dict[str, Any] = {"assumed_joints": joints.joint_rows(run)}
     viewer = None
     if any(each.thermal for each in run.results):
         sections += ["heat", *["sections"] * pictures]
         if pictures:
             from optolife.outputs.report.pictures import section_sheets, viewer_of
 
-            sheets, viewer = section_sheets(run), viewer_of(run)
+            sheets |= section_sheets(run)
+            viewer = viewer_of(run)
     if of_files := [(own.name, found) for own in run.case.designs if (found := design_files_document(own))]:
         sections.append("design_files")
         sheets |= {

@@ -21,6 +21,7 @@ from optolife.outputs.report.standings import rates
 from optolife.outputs.report.tables import columns, is_temperature
 from optolife.outputs.run.handbook import handbook_rows
 from optolife.outputs.run.highlights import prediction_rows, rating_rows, rise_rows
+from optolife.outputs.run.joints import JOINTS_NOTE, JOINTS_TITLE
 from optolife.version import __version__
 
 
@@ -67,6 +68,7 @@ def _templates() -> Environment:
         "prediction_rows": prediction_rows,
         "understood": understood,
     }
+    pages.globals |= {"JOINTS_TITLE": JOINTS_TITLE, "JOINTS_NOTE": JOINTS_NOTE}
     pages.globals |= {"MTBF_NOTE": text.MTBF_NOTE, "FORMAT": FORMAT, "VERSION": __version__}
     return pages
 

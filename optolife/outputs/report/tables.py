@@ -10,6 +10,7 @@ _UNITS = {
     "_W_per_m2": "W/m²",
     "_m_per_s": "m/s",
     "_m3_per_s": "m³/s",
+    "_K_cm2_per_W": "K·cm²/W",
     "_mm2": "mm²",
     "_fit": "FIT",
     **{f"_{unit}": unit for unit in ("K", "W", "mW", "A", "mA", "V", "mm", "eV", "h", "ppm", "Pa")},
@@ -60,7 +61,7 @@ def input_tables(designs: tuple[Design, ...]) -> dict[str, list[Document]]:
 
 def is_temperature(key: str) -> bool:
     """As against a difference of temperatures, which is in K on either scale."""
-    return key.endswith("_K") and not key.endswith(("error_K", "margin_K", "swing_K", "rise_K", "preheat_K"))
+    return key.endswith("_K") and not key.endswith(("error_K", "margin_K", "swing_K", "rise_K", "step_K", "preheat_K"))
 
 
 def _listed(values: tuple[float, ...], times: float = 1) -> str:
@@ -103,7 +104,7 @@ def _footprints(designs: tuple[Design, ...]) -> list[Document]:
 def _joints(design: Design) -> list[Document]:
     return [
         {"variant": design.name, "name": one, "touches": other, "area_mm2": area * 1e6, "closed_gap_mm": gap * 1e3}
-        for one, other, area, gap in design.from_files.touching
+        for one, other, area, gap, _ in design.from_files.touching
     ]
 
 
@@ -135,6 +136,7 @@ def _contacts(design: Design) -> list[Document]:
             "unit": "K/W" if each.total else "K·cm²/W",
         }
         for each in (design.problem.contacts if design.problem else ())
+        if not each.assumed
     ]
 
 

@@ -4,6 +4,7 @@ from optolife.inputs.case.build.lasers import Lane
 from optolife.outputs.common.documents import Document, heading, understood, unsolved_entries, value_and_error
 from optolife.outputs.run.airflow import airflow_entry
 from optolife.outputs.run.handbook import handbook_entry, rate_entry
+from optolife.outputs.run.joints import joint_entry
 from optolife.reliability import HandbookRate
 from optolife.reliability.lasers.junction import OperatingPoint
 from optolife.studies.coupling.devices import CoolerPoint
@@ -56,6 +57,7 @@ def _result(run: Run, result: Result) -> Document:
             name: value_and_error("heat_out_W", "error_W", heat)
             for name, heat in (thermal.heat_out if thermal else {}).items()
         },
+        "joints": {name: joint_entry(joint) for name, joint in result.joints.items()},
         "parts": {name: _part(result, name) for name in result.parts},
         "lasers": {lane.name: _laser(result, lane) for lane in result.design.lasers},
         "coolers": {name: cooler_entry(point) for name, point in result.coolers.items()},

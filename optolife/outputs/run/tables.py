@@ -9,7 +9,7 @@ from optolife.outputs.run.handbook import rate_row
 def run_tables(document: Document) -> dict[str, list[Document]]:
     """One tidy table for the results, and one for each kind of named entry that they hold."""
     tables = {"summary": [plain_values(result) for result in document["results"]]}
-    for group in ("solids", "parts", "probes", "boundaries", "lasers", "coolers", "airflow"):
+    for group in ("solids", "parts", "probes", "boundaries", "joints", "lasers", "coolers", "airflow"):
         tables[group] = [
             _which(result) | {"name": name} | plain_values(entry)
             for result in document["results"]

@@ -17,6 +17,7 @@ from optolife.outputs.common.text import (
 from optolife.outputs.run.airflow import airflow_rows
 from optolife.outputs.run.handbook import HANDBOOK_NOTE, handbook_rows
 from optolife.outputs.run.highlights import prediction_rows, rating_rows, readings, rise_rows
+from optolife.outputs.run.joints import JOINTS_NOTE, JOINTS_TITLE, joint_rows
 from optolife.reliability.handbook.rates import HANDBOOK
 from optolife.studies.run.results import Result, Run
 from optolife.thermal.solution import Estimate
@@ -54,6 +55,8 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
         print_table(console, "Module", rows[0], rows[1:])
     if rows := rise_rows(run):
         print_table(console, "Hottest points above the case, K", rows[0], rows[1:])
+    if rows := joint_rows(run):
+        print_table(console, JOINTS_TITLE, rows[0], rows[1:])
     if rows := airflow_rows(run, kelvin):
         print_table(console, "Airflow", rows[0], rows[1:])
     if rows := prediction_rows(run):
@@ -132,6 +135,8 @@ def _notes(run: Run) -> Iterator[str]:
     if any(result.thermal for result in run.results):
         yield "A solid's temperature is its mean, and a two-resistor package's is that of its junction."
         yield f"± is the estimated grid error ({run.accuracy} accuracy), not the error of the inputs."
+    if joint_rows(run):
+        yield JOINTS_NOTE
     if levels := {air.level for result in run.results if result.thermal for air in result.thermal.airflow.values()}:
         yield "h is against the air that comes in, or the mean of sealed air; surfaces.csv has each surface's."
         yield from ["± leaves out the error of a correlation, about 15 % of h."] * ("correlation" in levels)

@@ -223,15 +223,21 @@ class Cells(ABC):
         return faces[~self.transparent[faces.cell] & self.transparent[self.neighbour[faces.index]]]
 
     @cached_property
-    def contact_between(self) -> Ints:
+    def stated_between(self) -> Ints:
         """Solids × solids: the index of the contact between each pair, or NONE."""
         index = {solid.name: number for number, solid in enumerate(self.problem.solids)}
         table = np.full((len(index),) * 2, NONE, dtype=np.int16)
         for number, contact in enumerate(self.problem.all_contacts):
             one, other = ([index[name] for name in names] for names in (contact.one, contact.other))
-            table[np.ix_(one, other)] = table[np.ix_(other, one)] = number if contact.resistance else NONE
+            table[np.ix_(one, other)] = table[np.ix_(other, one)] = number
         np.fill_diagonal(table, NONE)
         return table
+
+    @cached_property
+    def contact_between(self) -> Ints:
+        """The same, less the perfect ones."""
+        resists = np.array([contact.resistance > 0 for contact in self.problem.all_contacts] + [False])
+        return np.where(resists[self.stated_between], self.stated_between, NONE)
 
     @cached_property
     def contact(self) -> Ints:

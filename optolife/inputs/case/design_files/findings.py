@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from optolife.geometries.boards.printed import PrintedBoard
+from optolife.geometries.shapes.solids import Contact
 
 if TYPE_CHECKING:
     from optolife.geometries.boards.parts import BoardPart
@@ -29,6 +30,7 @@ class Touch(NamedTuple):
     area: float
     #: The gap that was closed between them, or 0.
     gap: float
+    contact: Contact | None
 
 
 class Overlap(NamedTuple):

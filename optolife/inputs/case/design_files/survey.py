@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from optolife.errors import InputError, shortened
-from optolife.geometries.modules.packages import node_names
+from optolife.geometries.modules.packages import is_inside_package, node_names
 from optolife.geometries.shapes.ray_casting import first_fronts, triangle_tree
 from optolife.inputs.case.design_files.findings import DesignFiles, Overlap, Touch
 from optolife.thermal.problem import Problem
@@ -16,6 +16,8 @@ from optolife.thermal.problem_checks import CheckedProblem, Pairs
 # No designer leaves less air than this over a chip on purpose.
 _NEAR_MISS = 0.25e-3
 _MOST_SQUEEZE = 0.6
+#: In W/(m·K).
+_POOREST_METAL = 10
 
 
 def surveyed(found: DesignFiles, problem: Problem, checked: CheckedProblem) -> tuple[DesignFiles, list[str]]:
@@ -26,9 +28,14 @@ def surveyed(found: DesignFiles, problem: Problem, checked: CheckedProblem) -> t
         _by_whole_solids(checked.touching(), whole, sorted),
         _by_whole_solids(checked.overlaps(), whole, list),
     )
+    contacts = {
+        frozenset(whole.get(name, name) for name in pair): contact
+        for pair, contact in checked.contacts().items()
+        if not is_inside_package(contact)
+    }
     touching = [
-        Touch(one, other, area, found.closed_gaps.get(frozenset((one, other)), 0.0))
-        for (one, other), area in areas.items()
+        Touch(*pair, area, found.closed_gaps.get(frozenset(pair), 0.0), contacts.get(frozenset(pair)))
+        for pair, area in areas.items()
     ]
     from_files = {*found.bodies, *found.parts, *(board.name for board in found.boards)}
     overlaps = [
@@ -45,6 +52,7 @@ def surveyed(found: DesignFiles, problem: Problem, checked: CheckedProblem) -> t
         *_overlap_warnings(found),
         *_pad_warnings(found, problem),
         *_near_miss_warnings(found, problem),
+        *_unknown_metal_warnings(found, problem),
     ]
 
 
@@ -59,7 +67,7 @@ def _by_whole_solids(amounts: Pairs, whole: dict[str, str], order: Callable[[Ite
 
 
 def _refuse_clash_of_assumed_parts(found: DesignFiles) -> None:
-    """It would put the part in perfect contact with the shell."""
+    """It would put the part in contact with the shell."""
     for overlap in found.overlaps:
         board, part = found.parts.get(overlap.to, (None, None))
         if board and part and "height" in part.assumed and not (overlap.is_soft or overlap.gives_way in found.parts):
@@ -90,7 +98,7 @@ def _overlap_warnings(found: DesignFiles) -> Iterator[str]:
         f"'{own.to}' into '{own.gives_way}' by {own.depth * 1e3:.2g} mm" for own in found.overlaps if not own.is_soft
     ]:
         yield (
-            f"These solids run into others, take that space and are in perfect contact there: {shortened(hard)}. "
+            f"These solids run into others, take that space and touch them there: {shortened(hard)}. "
             "If one is a pad that is drawn uncompressed, add it to its assembly's soft."
         )
 
@@ -105,6 +113,23 @@ def _pad_warnings(found: DesignFiles, problem: Problem) -> Iterator[str]:
         f"{name} ({lost[name] / volumes[name]:.0%})" for name in lost if lost[name] > _MOST_SQUEEZE * volumes[name]
     ]:
         yield f"These soft bodies lose most of their volume. Check the heights beside them: {shortened(crushed)}."
+
+
+def _unknown_metal_warnings(found: DesignFiles, problem: Problem) -> Iterator[str]:
+    """A conductivity alone does not tell a screwed-down lid from a soldered die."""
+    materials = {solid.name: solid.material for solid in problem.solids if solid.name in found.dry}
+    may_be_metal = {
+        name
+        for name, own in materials.items()
+        if own.kind == "metal" or (own.kind is None and min(own.conductivity) >= _POOREST_METAL)
+    }
+    perfect = [touch for touch in found.touching if not touch.contact and {touch.one, touch.other} <= may_be_metal]
+    unknown = [materials[name].name for touch in perfect for name in touch[:2] if materials[name].kind is None]
+    if unknown:
+        yield (
+            f"Bodies of these materials are joined perfectly, as the case does not say that they are metals: "
+            f'{shortened(dict.fromkeys(unknown))}. Give each kind = "metal" for dry joints, or kind = "other".'
+        )
 
 
 def _near_miss_warnings(found: DesignFiles, problem: Problem) -> Iterator[str]:
