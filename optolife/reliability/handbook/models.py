@@ -9,6 +9,8 @@ COMMERCIAL, VITA = "commercial", "VITA 51.1"
 ENVIRONMENTS = ("GB", "GF", "GM")
 #: The handbook's own rounding of Boltzmann's constant, in eV/K.
 BOLTZMANN = 8.617e-5
+#: What VITA 51.1 takes for a stress that is not known.
+_VITA_STRESS = 0.5
 
 
 class Addend(NamedTuple):
@@ -51,7 +53,7 @@ class Parameters:
         return bands[min((limit for limit in bands if value <= limit), default=max(bands))]
 
     def stress(self, usual: float) -> float:
-        return float(self.get("stress", usual))
+        return float(self.get("stress", _VITA_STRESS if self.is_vita else usual))
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,13 @@ from optolife.inputs.case.schema.parts import PartTable, PredictionTable
 from optolife.inputs.messages import naming
 from optolife.inputs.tables.column_units import normalised
 from optolife.reliability import PartRate, fit_bound
-from optolife.reliability.handbook.models import COMMERCIAL
+from optolife.reliability.handbook.models import COMMERCIAL, VITA
 from optolife.reliability.handbook.rates import FAMILIES, HANDBOOK, handbook_rate, taken_by
 from optolife.reliability.rates.telcordia import REFERENCE_TEMPERATURE, STANDARDS, Standard, updated_fit
 
 _WITHOUT_A_RATE = {NO_RATE: "it needs no rate", LASER: "it is counted among the lasers"}
+#: The handbook's environment for each of Telcordia's that has one.
+_HANDBOOK_ENVIRONMENTS = {"controlled": "GB", "limited": "GF", "uncontrolled": "GF", "mobile": "GM"}
 _cached_rate = lru_cache(maxsize=4096)(handbook_rate)
 
 
@@ -53,12 +55,16 @@ def build_prediction(given: PredictionTable | None) -> Prediction:
 
 
 def with_named_environments(tables: dict[str, Any], prediction: Prediction) -> dict[str, Any]:
-    """Each pi_e that is a name replaced by its value."""
+    """Each pi_e that is a name replaced by its value, with the handbook's environment of that kind."""
 
     def resolved(entry: Any, key: str) -> Any:
-        if not (isinstance(entry, dict) and isinstance(name := entry.get("pi_e"), str) and re.match(r"[^\W\d]", name)):
+        name = entry.get("pi_e") if isinstance(entry, dict) else None
+        if not (isinstance(name, str) and re.match(r"[^\W\d]", name)):
             return entry
-        return entry | {"pi_e": _look_up(f"{key}.pi_e", name, prediction.standard.environments, prediction)}
+        found = entry | {"pi_e": _look_up(f"{key}.pi_e", name, prediction.standard.environments, prediction)}
+        if normalised(name) in _HANDBOOK_ENVIRONMENTS:
+            found.setdefault("handbook", _HANDBOOK_ENVIRONMENTS[normalised(name)])
+        return found
 
     changes = {"mission": resolved(tables["mission"], "mission")} if "mission" in tables else {}
     if isinstance(environments := tables.get("environments"), dict):
@@ -93,8 +99,11 @@ def _handbook_rate(part: PartTable, quality: str) -> PartRate:
     stated = part.model_fields_set
     own = taken_by(family, {"stress": part.stress if "stress" in stated else None, "power": part.power or None})
     keys = {key: value for key, value in given.items() if key not in ("family", "assumed")} | own
+    level = part.pi_q if "pi_q" in stated else part.quality or quality
     with naming("handbook"):
-        rate = _cached_rate(family, part.pi_q if "pi_q" in stated else part.quality or quality, **keys)
+        # A part's own πQ changes none of the other values that VITA 51.1 sets.
+        rate = _cached_rate(family, level if level in (COMMERCIAL, VITA) else quality, **keys)
+        rate = replace(rate, pi_q=_cached_rate(family, level, **keys).pi_q)
     return replace(rate, assumed=(*(name for name in part.handbook.assumed if name not in own), *rate.assumed))
 
 
