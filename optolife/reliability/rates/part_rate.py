@@ -75,6 +75,7 @@ class PartRate:
         pi_duty: The factor for the time that the part is off.
         pi_data: The factor for what test or field data have shown.
         spread: The rate's standard deviation as a share of it, where that is known.
+        mean: The mean about which it spreads, as a share of it. It is not 1 where `fit` is a life test's bound.
     """
 
     fit: float
@@ -86,6 +87,7 @@ class PartRate:
     pi_duty: float = 1.0
     pi_data: float = 1.0
     spread: float | None = None
+    mean: float = 1.0
 
     def pi_t(self, temperature: float) -> float:
         """The temperature factor at a temperature in K."""

@@ -7,6 +7,8 @@ import scipy
 from optolife.reliability.rates.part_rate import FIT_HOURS, arrhenius
 
 REFERENCE_TEMPERATURE = 313.15
+#: That of the gamma distribution about a predicted rate, until data narrows it.
+PREDICTION_SHAPE = 2
 _YEAR, _INFANCY, _BURN_IN_ENERGY = 8760.0, 10_000.0, 0.4
 
 
@@ -83,7 +85,7 @@ def updated_fit(fit: float, failures: int, device_hours: float) -> float:
         >>> round(updated_fit(200, 3, 5e7), 2)
         83.33
     """
-    return (2 + failures) * fit / (2 + fit * device_hours / FIT_HOURS)
+    return (PREDICTION_SHAPE + failures) * fit / (PREDICTION_SHAPE + fit * device_hours / FIT_HOURS)
 
 
 def burn_in_hours(hours: float, burn_in_temperature: float, temperature: float) -> float:

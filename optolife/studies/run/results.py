@@ -15,10 +15,11 @@ from optolife.inputs.units import ZERO_CELSIUS
 from optolife.reliability import HandbookRate, arrhenius, mtbf
 from optolife.reliability.handbook.rates import FAMILIES
 from optolife.reliability.lasers.junction import OperatingPoint
-from optolife.reliability.rates.telcordia import REFERENCE_TEMPERATURE, burn_in_hours, first_year_multiplier, upper_fit
+from optolife.reliability.rates.telcordia import REFERENCE_TEMPERATURE, burn_in_hours, first_year_multiplier
 from optolife.studies.common import NotebookDisplay, StudyResults, pooled_warnings
 from optolife.studies.coupling.devices import CoolerPoint
 from optolife.studies.coupling.model import CoupledState
+from optolife.studies.run.upper_bound import UncertainRate, upper_bound
 from optolife.studies.unsolved import Unsolved
 from optolife.thermal.solution import Estimate, Solution
 from optolife.thermal.solvers.grid_error import Accuracy
@@ -173,15 +174,13 @@ class Result:
 
     @property
     def upper_fit(self) -> float | None:
-        """At the prediction's confidence. Rates with one source err together; None if no spread is known."""
-        spreads: dict[object, float] = {}
+        """At the prediction's confidence; None if no spread is known."""
+        rates = [UncertainRate(lane.quantity * lane.random_fit, None) for lane in self.design.lasers]
         for line in self.parts.values():
-            if (spread := line.part.rate.spread) is not None:
-                origin = (line.part.source, line.part.rate.fit)
-                spreads[origin] = spreads.get(origin, 0) + spread * line.fit.value
-        if not (spreads and self.fit):
-            return None
-        return upper_fit(self.fit.value, math.hypot(*spreads.values()), self.design.prediction.confidence)
+            rate, fit = line.part.rate, line.fit.value
+            std = None if rate.spread is None else rate.spread * fit
+            rates.append(UncertainRate(rate.mean * fit, std, (line.part.source, rate.fit)))
+        return upper_bound(rates, self.design.prediction.confidence)
 
     @property
     def first_year_fit(self) -> float | None:
@@ -227,10 +226,6 @@ class Result:
             for name, margin in self.margins.items()
             if abs(margin.value) < margin.error
         ]
-        if self.upper_fit and (exact := sum(p.fit.value for p in self.parts.values() if p.part.rate.spread is None)):
-            close += ["The upper bound takes as exact every rate that has no fit_std."] * (
-                (self.share(exact) or 0) > 0.05
-            )
         required = self.design.required_mtbf
         if required and self.mtbf and abs(self.mtbf.value - required) < self.mtbf.error:
             close.append("The MTBF is closer to its requirement than its error.")

@@ -15,7 +15,14 @@ from optolife.inputs.tables.column_units import normalised
 from optolife.reliability import PartRate, fit_bound
 from optolife.reliability.handbook.models import COMMERCIAL, VITA
 from optolife.reliability.handbook.rates import FAMILIES, HANDBOOK, handbook_rate, taken_by
-from optolife.reliability.rates.telcordia import REFERENCE_TEMPERATURE, STANDARDS, Standard, updated_fit
+from optolife.reliability.rates.part_rate import FIT_HOURS
+from optolife.reliability.rates.telcordia import (
+    PREDICTION_SHAPE,
+    REFERENCE_TEMPERATURE,
+    STANDARDS,
+    Standard,
+    updated_fit,
+)
 
 _WITHOUT_A_RATE = {NO_RATE: "it needs no rate", LASER: "it is counted among the lasers"}
 #: The handbook's environment for each of Telcordia's that has one.
@@ -83,12 +90,26 @@ def _look_up(key: str, name: str, values: Mapping[str, float], prediction: Predi
 
 def build_rate(part: PartTable, prediction: Prediction) -> PartRate:
     rate = _own_rate(part, prediction) if not part.handbook else _handbook_rate(part, prediction.handbook_quality)
+    if rate.fit and (part.data or part.life_test):
+        rate = _with_experience(rate, part)
     pi_duty = part.duty_cycle + (1 - part.duty_cycle) * part.dormant_ratio
-    if part.data and rate.fit:
-        failures = sum(each.failures for each in part.data)
-        hours = sum(each.device_hours * each.pi_e * rate.at(each.temperature) / rate.fit for each in part.data)
-        rate = replace(rate, pi_data=updated_fit(rate.fit, failures, hours) / rate.fit, spread=(2 + failures) ** -0.5)
     return replace(rate, quantity=part.quantity, pi_duty=pi_duty)
+
+
+def _with_experience(rate: PartRate, part: PartTable) -> PartRate:
+    """`data` updates a predicted rate, and is pooled with a life test."""
+    failures = sum(each.failures for each in part.data)
+    hours = sum(each.device_hours * each.pi_e * rate.at(each.temperature) / rate.fit for each in part.data)
+    test = part.life_test
+    if not test:
+        pi_data = updated_fit(rate.fit, failures, hours) / rate.fit
+        return replace(rate, pi_data=pi_data, spread=(PREDICTION_SHAPE + failures) ** -0.5)
+    failures, hours = failures + test.failures, hours + test.device_hours
+    bound = fit_bound(hours, failures, test.confidence)
+    # The chi-square bounds are the quantiles of a gamma distribution of shape f + 1 and this scale.
+    scale = FIT_HOURS / hours / bound
+    spread = max(scale * math.sqrt(failures + 1), rate.spread or 0)
+    return replace(rate, pi_data=bound / rate.fit, mean=scale * (failures + 1), spread=spread)
 
 
 def _handbook_rate(part: PartTable, quality: str) -> PartRate:
@@ -119,8 +140,7 @@ def _own_rate(part: PartTable, prediction: Prediction) -> PartRate:
     fit, reference = part.fit or 0.0, part.reference_temperature or REFERENCE_TEMPERATURE
     if test := part.life_test:
         fit, reference = fit_bound(test.device_hours, test.failures, test.confidence), test.temperature
-    spread = (test.failures + 1) ** -0.5 if test else None
-    spread = part.fit_std / fit if fit and part.fit_std is not None else spread
+    spread = part.fit_std / fit if fit and part.fit_std is not None else None
     return PartRate(fit, reference, energy, pi_q=pi_q, pi_s=pi_s, spread=spread)
 
 

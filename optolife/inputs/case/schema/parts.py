@@ -38,7 +38,7 @@ class LifeTestTable(ExperienceTable):
     """A life test, whose chi-square upper bound is taken as the part's rate."""
 
     confidence: Confidence = 0.6
-    """The bound's one-sided confidence."""
+    """The one-sided confidence of the bound that is taken as the rate. The module's upper bound has its own."""
 
 
 class DataTable(ExperienceTable):
