@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from optolife.inputs.bom.recognition.optics import optical_kind
 from optolife.inputs.case.schema.handbook import LASER, NO_RATE, UNKNOWN
 
 
@@ -36,8 +37,8 @@ _PREFIXES = {
         "relay": "K RLY RL REL",
         "switch": "S SW BTN BUT PB",
         "fuse": "F FU",
-        "photodiode": "PD",
-        LASER: "LD TOSA",
+        "photodiode": "PD APD MPD ROSA",
+        LASER: "LD TOSA BOSA VCSEL",
         NO_RATE: "H MH MK MP FID FD TP LOGO NT SJ HS",
     }.items()
     for prefix in prefixes.split()
@@ -65,8 +66,6 @@ _IS_A_CHIP, _CHIP_PACKAGE = re.compile("(^|; )ic "), re.compile(r"(?<![a-z])[a-z
 #: For a line whose designator says nothing. The first that matches holds.
 _KINDS = {
     "microcircuit": _words(_OF_A_CHIP),
-    LASER: _words("[tb]osa|laser|vcsel|dfb$|eml$|itla"),
-    "photodiode": _words("rosa|photo.?diode|apd$"),
     UNKNOWN: _words("tec$|thermo.?electric|peltier"),
     "phototransistor": _words("photo.?transistor"),
     "connector": _words("conn(ector)?$|header|receptacle|jack$|terminal.?block|screw.?term|[0-9]+.?pin.?(fe)?male|"
@@ -96,7 +95,7 @@ _FAMILIES: dict[str, tuple[dict[str, re.Pattern[str]], str]] = {
                        "ceramic": "ceram|cer$|mlcc|x[5-8][rst]|[cn][0op][g0o]$|y5v|"
                                   "(c|sm)?_?(01005|0201|0402|0603|0805|1206|1210)"},
                       "ceramic"),
-        "diode": ({LASER: "laser|vcsel", "photodiode": "photo.?diode|bpw[0-9]", "infrared LED": "ir.?led|infra.?red",
+        "diode": ({"photodiode": "bpw[0-9]", "infrared LED": "ir.?led|infra.?red",
                    "LED": "led$|light.?emit|ws28", "zener": "zener|bz[xtv][0-9]|mm[s3b5]z|1n47[2-6]",
                    "suppressor": "tvs|esd|pesd|suppress|sm[abcf]j|smf[0-9]|p6ke|usblc|sp[0-9]{4}",
                    "rectifier": "schottky|rectif|bat[0-9]|1n5[48]|1n400|ss[0-9]{2}|pmeg|mbr|s1[a-m]$",
@@ -131,22 +130,26 @@ _FAMILIES: dict[str, tuple[dict[str, re.Pattern[str]], str]] = {
 }  # fmt: skip
 #: What a part comes with is not what it is.
 _ASIDE = re.compile(r" (with|w/|by|for|on|incl\w*|and) [^;]*")
+_CONNECTOR_FOR_A_LASER = re.compile("laser ;.*(header|conn)")
 _IN_A_PACKAGE = re.compile(r"sot-?_?\d|to-?(92|220|252|263)|dpak")
 #: Those whose letters mean what they usually do, whatever else the line says.
 _SURE = {"resistor", "capacitor", "inductor", "diode", "transistor", "microcircuit"}
 
 
 def family_of(prefix: str, text: str) -> Guess:
-    """`text` is all that the line says, in lower case."""
+    """`text` is all that the line says, in lower case, with its footprint last."""
     kind, itself = _PREFIXES.get(prefix.upper()), _ASIDE.sub("", text)
     if kind in (None, NO_RATE):
         kind = _kind_by_noun(itself) or kind
     if kind not in _SURE and kind != "thermistor" and _NO_RATE.search(itself):
         return Guess(NO_RATE)
     if kind in (None, NO_RATE):
-        kind = _kind_by_words(itself) or _kind_by_words(text) or _kind_by_letters(prefix, text) or kind
-    elif kind in ("microcircuit", "connector") and (optical := _optical_kind(itself)):
-        kind = optical
+        by_words = optical_kind(itself) or _kind_by_words(itself) or _kind_by_words(text)
+        kind = by_words or _kind_by_letters(prefix, text) or kind
+    elif kind in ("microcircuit", "connector", "diode"):
+        kind = _drawn_as(kind, itself)
+    elif kind == LASER and _KINDS["LED"].search(itself) and not optical_kind(itself):
+        kind = "LED"
     if kind not in _FAMILIES:
         return Guess(kind or UNKNOWN)
     families, usual = _FAMILIES[kind]
@@ -165,11 +168,16 @@ def _kind_by_words(text: str) -> str | None:
     return next((kind for kind, words in _KINDS.items() if words.search(text)), None)
 
 
-def _optical_kind(text: str) -> str | None:
-    """Schematics draw an optical subassembly or a cooler as a chip, or as the connector of its flex."""
-    if _CHIP_PACKAGE.search(text) or _KINDS["connector"].search(text):
-        return None
-    return kind if (kind := _kind_by_words(text)) in (LASER, "photodiode", UNKNOWN) else None
+def _drawn_as(kind: str, text: str) -> str:
+    """Optics and coolers borrow the letters of chips, connectors and diodes."""
+    optical = optical_kind(text)
+    if kind == "connector" and _CONNECTOR_FOR_A_LASER.match(text):
+        return kind
+    if optical in (LASER, "photodiode", UNKNOWN):
+        return optical
+    if optical or kind == "diode" or _KINDS["connector"].search(text) or _CHIP_PACKAGE.search(text):
+        return kind
+    return UNKNOWN if _kind_by_words(text) == UNKNOWN else kind
 
 
 def _kind_by_letters(prefix: str, text: str) -> str | None:

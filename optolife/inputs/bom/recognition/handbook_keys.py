@@ -8,6 +8,7 @@ from typing import Any
 from optolife.geometries.boards.packages import chip_code, pins_in_name
 from optolife.inputs.bom.recognition import values
 from optolife.inputs.bom.recognition.families import Guess, family_of
+from optolife.inputs.case.schema.handbook import LASER
 from optolife.reliability.handbook.hardware import CONTACTS
 from optolife.reliability.handbook.rates import FAMILIES, taken_by
 
@@ -22,6 +23,7 @@ _BITS = {
     64: "64.?bit",
     32: r"32|atsam|arm",
 }
+_MOST_LANES = 16
 _FLASH_BITS, _LARGEST_CERAMIC = 2**24, 100
 
 
@@ -32,9 +34,11 @@ def handbook_keys(prefix: str, value: str, footprint: str, remarks: str, family:
         unicodedata.normalize("NFKC", own).lower().replace("μ", "u") for own in (value, footprint, remarks)
     )
     said, text = f"{value} ; {remarks}", f"{value} ; {footprint} ; {remarks}"
-    found = Guess(family) if family else family_of(prefix, text)
+    found = Guess(family) if family else family_of(prefix, f"{said} ; {footprint}")
     if found == Guess("ceramic", True) and (values.capacitance(said) or 0) > _LARGEST_CERAMIC:
         found = Guess("aluminium", True)
+    if found.family == LASER and _lanes(said):
+        return {"family": LASER, "devices": _lanes(said)}
     if found.family not in FAMILIES:
         return {"family": found.family}
     is_resistor, is_memory = "resistor" in found.family, found.family in ("EEPROM", "SRAM")
@@ -58,8 +62,14 @@ def handbook_keys(prefix: str, value: str, footprint: str, remarks: str, family:
     return {"family": found.family} | assumed | known | ({"assumed": names} if names else {})
 
 
+def _lanes(text: str) -> int | None:
+    """Those of an array. A tunable laser's many channels are wavelengths."""
+    found = re.search(r"(?<![a-z\d.])(?:1x([1-9]\d?)(?![\d.]|mm)|([1-9]\d?).?(?:ch|lane|x ?\d+ ?g)|(quad))", text)
+    count = int(found[1] or found[2] or 4) if found else 0
+    return count if 0 < count <= _MOST_LANES and "tunable" not in text else None
+
+
 def _devices(family: str, text: str) -> int | None:
     if family == "photodiode":
-        found = re.search(r"(?<![a-z\d.])(?:1x([1-9]\d?)(?![\d.]|mm)|([1-9]\d?).?ch|(quad))", text)
-        return found and int(found[1] or found[2] or 4)
+        return _lanes(text)
     return 2 if FAMILIES[family].section in ("6.3", "6.4") and "dual" in text else None
