@@ -126,10 +126,10 @@ def test_burn_in_lowers_the_first_year_from_four_times_the_steady_rate(predict):
         ('solid = "chip"\nrefers_to = "board"', 300 + RISE),
         ('solid = "chip"\nrefers_to = "air"', 300 + 0.75 * RISE),
         ('position = [3, 3]\nside = "bottom"', 300),
-        ('position = [3, 3]\nside = "bottom"\nrefers_to = "air"', 290),
+        ('position = [3, 3]\nside = "bottom"\nrefers_to = "air"', 300),
         ('region = "corner"', 300 + RISE),
         ('region = "board"', 300 + RISE / 2),
-        ("", 290),
+        ('refers_to = "ambient"', 290),
     ],
 )
 def test_a_part_reads_the_temperature_that_its_rate_refers_to(write_case, keys, kelvin):

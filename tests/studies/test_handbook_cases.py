@@ -85,7 +85,7 @@ solids.R1 = { at = [8, 1, 1], size = [1, 1, 1], material = "ideal", power = 0.02
 parts.C1.position = [15, 5]
 """
     parts = optolife.run(case(solids), "draft").results[0].parts
-    assert [parts[own].temperature.value - 273.15 for own in ("U1", "R1", "C1")] == pytest.approx([70, 50, 30], abs=0.1)
+    assert [parts[own].temperature.value - 273.15 for own in ("U1", "R1", "C1")] == pytest.approx([70, 50, 50], abs=0.1)
     assert parts["R1"].part.rate.parameters["stress"] == pytest.approx(0.02 / 0.0625)
 
 

@@ -12,11 +12,11 @@ from optolife.inputs.bom.recognition.handbook_keys import handbook_keys
 from optolife.inputs.case.build.part_rates import Prediction
 from optolife.inputs.case.referenced_files import ReferencedFiles
 from optolife.inputs.case.schema.design import DesignTable
-from optolife.inputs.case.schema.handbook import spelt_family
+from optolife.inputs.case.schema.handbook import LASER, spelt_family
 from optolife.inputs.case.schema.module import ModuleTable
 from optolife.inputs.case.schema.parts import BomTable
 from optolife.inputs.case.variants import merged
-from optolife.reliability.handbook.rates import FAMILIES, HANDBOOK, is_handbook
+from optolife.reliability.handbook.rates import HANDBOOK, is_handbook
 
 if TYPE_CHECKING:
     from optolife.geometries.boards.layouts import Footprint
@@ -53,8 +53,9 @@ def bom_parts(
         *bodies,
         *(ModuleTable.model_fields.keys() - {"form", "case_range"} if design.module else ()),
     }
-    has_board, on_boards = bom.board in solids, {name.upper() for name in footprints}
-    parts, unrated, unplaced, unstressed = {}, [], [], []
+    on_boards = {name.upper() for name in footprints}
+    by_capitals = {name.upper(): name for name in sorted(solids)}
+    parts, unrated, unstressed = {}, [], []
     for each in (each for each in listed if each.name not in left_out):
         # A list such as Eagle's has positions whether or not the case has a board to put them on.
         name, line, keys = each.name, each.line, _keys(each, bom) if solids or bom.placement else dict(each.keys)
@@ -63,6 +64,10 @@ def bom_parts(
         if "handbook" in changes or (not (rate or is_own) and (by_handbook or bom.fallback)):
             rate = {"handbook": _handbook_keys(each, changes.get("handbook"), footprints.get(name))}
             changes = {key: value for key, value in changes.items() if key != "handbook" or is_own}
+        elif design.lasers and rate.get("fit") == 0 and not is_own:
+            # A laser that is listed with no rate of its own is one of those in `lasers`.
+            recognised = _handbook_keys(each, None, None)
+            rate = {"handbook": recognised} if recognised["family"] == LASER else rate
         if not (rate or is_own):
             unrated.append(f"{name} ({line.label})" if line.label not in ("", name) else name)
             continue
@@ -72,18 +77,14 @@ def bom_parts(
             keys = {key: value for key, value in keys.items() if key not in ("position", "side", "size", "region")}
         if name in solids:
             keys["solid"] = name
+        elif "solid" not in keys and name.upper() in by_capitals:
+            keys["solid"] = by_capitals[name.upper()]
         keys |= {"footprint": each.footprint} if each.footprint else {}
         if not {"stress_curve", "handbook"} & (rate | changes).keys() and keys.pop("stress", None) is not None:
             unstressed.append(name)
         for surer, others in (("solid", ("region", "position", "size")), ("position", ("region",))):
             keys = {key: value for key, value in keys.items() if not (surer in keys and key in others)}
         parts[name] = merged(rate | keys | {"board": bom.board}, changes, ("parts", name))
-        if not PLACED_BY & parts[name].keys() and solids and name.upper() not in on_boards:
-            parts[name] |= {"region": bom.board} if has_board else {}
-            family = FAMILIES.get(str(parts[name].get("handbook", {}).get("family")))
-            if has_board and family and family.refers_to == "air":
-                parts[name].setdefault("refers_to", "board")
-            unplaced += [name] * bool(family or ("handbook" not in parts[name] and parts[name].get("fit") != 0))
     if unrated:
         raise InputError(
             f"bom: {len(unrated)} fitted parts have no rate in {bom.rates.file}: {shortened(unrated, 40)}. "
@@ -101,11 +102,6 @@ def bom_parts(
     if unlisted := [name for name, each in footprints.items() if each.is_fitted and name.upper() not in counted]:
         files.warnings.append(
             f"These parts are on a board but not fitted in the BOM, and have no rate: {shortened(unlisted)}."
-        )
-    if unplaced:
-        reads = f"the mean of '{bom.board}'" if has_board else f"ambient, as there is no solid '{bom.board}'"
-        files.warnings.append(
-            f"{len(unplaced)} parts have no position, region or solid, and read {reads}: {shortened(unplaced)}."
         )
     return parts | {name: keys for name, keys in own.items() if name not in parts and name not in left_out}
 

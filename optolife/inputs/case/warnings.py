@@ -1,17 +1,19 @@
 """What is valid in a case but probably not meant."""
 
 import json
+import math
 import re
 from collections.abc import Iterator, Sequence
 
 from optolife.errors import shortened
 from optolife.geometries import MATERIALS, Box
 from optolife.inputs.case.build.lasers import build_cooler_model
+from optolife.inputs.case.build.listed_lasers import has_known_place, left_to_lasers, settled_laser
 from optolife.inputs.case.build.missions import Mission
 from optolife.inputs.case.build.parts import Part, unrated_parts
+from optolife.inputs.case.build.whereabouts import Whereabouts, is_own_solid, stated_powers
 from optolife.inputs.case.design_files.findings import DesignFiles
 from optolife.inputs.case.schema.design import DesignTable
-from optolife.inputs.case.schema.handbook import LASER
 from optolife.inputs.case.schema.lasers import LaserTable
 from optolife.reliability import HandbookRate
 from optolife.reliability.handbook.rates import FAMILIES
@@ -25,14 +27,16 @@ _SPREAD_POWER = 0.05
 def case_warnings(
     table: DesignTable, problem: Problem | None, found: DesignFiles, mission: Mission | None
 ) -> Iterator[str]:
-    yield from _entry_warnings(table, problem, found)
+    around = Whereabouts(table, problem.solids if problem else (), found.parts)
+    yield from _entry_warnings(table, problem)
     yield from _cylinder_warnings(table, problem)
-    yield from _part_warnings(table)
-    yield from _device_warnings(table)
+    yield from _place_warnings(around)
+    yield from _part_warnings(around)
+    yield from _device_warnings(around)
     yield from _mission_warnings(mission, problem)
 
 
-def _entry_warnings(table: DesignTable, problem: Problem | None, found: DesignFiles) -> Iterator[str]:
+def _entry_warnings(table: DesignTable, problem: Problem | None) -> Iterator[str]:
     for solid in problem.solids if problem else ():
         if solid.limit and solid.limit < _COLDEST_PLAUSIBLE_K:
             yield f"The limit of '{solid.name}' is {solid.limit:g} K. Did you mean °C?"
@@ -55,10 +59,7 @@ def _entry_warnings(table: DesignTable, problem: Problem | None, found: DesignFi
     for name, material in table.materials.items():
         if name in MATERIALS and MATERIALS[name].transparent and material.transparent is None and not material.based_on:
             yield f"materials.{name} replaces the built-in one and is opaque. Add transparent = true for radiation."
-    solids = {*table.solids, *table.components, *(("transmitter", "receiver") if table.module else ()), *found.bodies}
     for name, part in table.parts.items():
-        if name in solids and not (part.solid or part.temperature or part.position or part.region):
-            yield f'parts.{name} is at ambient although a solid has its name. Add solid = "{name}" to use that.'
         if (part.activation_energy or 0) > 2:
             yield f"parts.{name}.activation_energy is {part.activation_energy:g} eV; real ones are below 2 eV."
     for group in ("environments", "parts"):
@@ -97,19 +98,31 @@ def _tangent(cylinder: Box, axis: int, other: Box) -> bool:
     return shared[axis] > slack and abs(min(shared)) <= slack and sorted(shared)[1] > slack
 
 
-def _stated_powers(design: DesignTable) -> dict[str, float]:
-    powers = {name: body.power for own in design.assemblies.values() for name, body in own.bodies.items()}
-    return powers | {name: solid.power for name, solid in (design.solids | design.components).items()}
+def _place_warnings(around: Whereabouts) -> Iterator[str]:
+    by_place: dict[str | None, list[str]] = {}
+    for name, part in around.design.parts.items() if around.solids else ():
+        can_fail = part.handbook.family in FAMILIES if part.handbook else part.fit != 0
+        if can_fail and part.refers_to != "ambient" and not around.is_known(name, part):
+            by_place.setdefault(around.located(name, part).region, []).append(name)
+    for place, names in by_place.items():
+        reads = f"the mean of '{place}'" if place else "ambient, as the model has no board"
+        yield f"These parts have no position, region or solid, and read {reads}: {shortened(names)}."
 
 
-def _part_warnings(design: DesignTable) -> Iterator[str]:
-    powers = _stated_powers(design)
+def _part_warnings(around: Whereabouts) -> Iterator[str]:
+    design = around.design
+    powers = stated_powers(design)
     packages = [name for name, solid in (design.solids | design.components).items() if solid.theta_jc]
     found: dict[str, list[str]] = {}
-    for name, part in design.parts.items():
+    for name, given in design.parts.items():
+        part = around.located(name, given)
         own, family = powers.get(part.solid or "", 0), FAMILIES.get(part.handbook.family if part.handbook else "")
         for applies, cause in (
             (part.power and own, "have a power that adds to their solid's own. If it is the same heat, remove one"),
+            (
+                given.power and own and is_own_solid(name, part) and not math.isclose(given.power * part.quantity, own),
+                "have a power that differs from that of the solid of their name, which is the one that is used",
+            ),
             (
                 part.power > _SPREAD_POWER
                 and not (part.solid or part.size)
@@ -142,7 +155,8 @@ def unrated_warning(design: DesignTable) -> str:
     return (
         f"These parts have no rate, so the MTBF is only an upper bound: {shortened(names, 40)}. For each, add its "
         f'vendor\'s figures, as in parts.{key} = {{ fit = 10, reference_temperature = "55 °C", activation_energy = 0.7 '
-        f'}}; or parts.{key}.handbook = "FAMILY", which is "none" if it cannot fail. A laser belongs in [lasers].'
+        f'}}; or parts.{key}.handbook = "FAMILY", which is "none" if it cannot fail. A laser needs an entry of '
+        "[lasers] with a random_fit, and with a quantity that counts it."
     )
 
 
@@ -158,9 +172,6 @@ def handbook_warnings(design: DesignTable, parts: Sequence[Part]) -> Iterator[st
     for key, own in places.items() if rates else ():
         if own and own.pi_e not in (None, 1) and "handbook" not in own.model_fields_set:
             yield f"{key}.pi_e does not apply to the handbook's rates. Set {key}.handbook to GB, GF or GM."
-    lasers = [name for name, own in design.parts.items() if own.handbook and own.handbook.family == LASER]
-    if lasers and design.lasers and not any(own.random_fit for own in design.lasers.values()):
-        yield f"{shortened(lasers)} is left to [lasers], where no laser has a random_fit. Add one."
 
 
 def _mission_warnings(mission: Mission | None, problem: Problem | None) -> Iterator[str]:
@@ -172,10 +183,15 @@ def _mission_warnings(mission: Mission | None, problem: Problem | None) -> Itera
         yield "Every boundary has its own ambient or temperature, so the mission's ambients do not reach the solids."
 
 
-def _device_warnings(design: DesignTable) -> Iterator[str]:
+def _device_warnings(around: Whereabouts) -> Iterator[str]:
+    design = around.design
     if design.mission and abs((total := sum(each.share for each in design.mission.bins)) - 1) > 1e-6:
         yield f"The mission's shares sum to {total:.6g}, and were scaled to sum to 1."
-    for name, laser in design.lasers.items():
+    for name in design.lasers:
+        laser = settled_laser(name, around)
+        if not has_known_place(name, around):
+            place = f"in '{laser.solid[0]}'" if laser.solid else "at ambient"
+            yield f"lasers.{name} has no solid or substrate_rise, so its substrate is put {place}."
         for cause in _laser_warnings(laser, design):
             yield f"lasers.{name} {cause}"
     for name, table in design.coolers.items():
@@ -187,8 +203,6 @@ def _device_warnings(design: DesignTable) -> Iterator[str]:
 def _laser_warnings(laser: LaserTable, design: DesignTable) -> Iterator[str]:
     if not (laser.self_heating or laser.thermal_resistance):
         yield "has no thermal_resistance or self_heating, so its junction is put at its substrate's temperature."
-    if not laser.solid and "substrate_rise" not in laser.model_fields_set:
-        yield "has no solid or substrate_rise, so its substrate is put at ambient."
     if laser.solid and not (laser.dissipation or laser.liv or laser.diode):
         yield "has no dissipation, liv or diode, so it adds no heat to its solid."
     if (laser.aperture or 0) > 2e-4 or (laser.stripe and min(laser.stripe) > 5e-4):
@@ -202,9 +216,10 @@ def _laser_warnings(laser: LaserTable, design: DesignTable) -> Iterator[str]:
     reference = laser.wearout and laser.wearout.reference_current
     if laser.current and reference and not 0.1 < laser.current / reference < 10:
         yield "has a current over ten times from its wear-out model's reference. A bare number is in mA."
-    for name, power in _stated_powers(design).items():
+    for name, power in stated_powers(design).items():
         if name in (laser.solid or ()) and power and (laser.dissipation or laser.liv or laser.diode):
             yield f"adds its heat to the power of '{name}'. If that power is the laser's, remove it."
+    without_a_rate = left_to_lasers(design)
     for name, part in design.parts.items():
-        if laser.random_fit and part.solid in (laser.solid or ()):
+        if laser.random_fit and name not in without_a_rate and (part.solid or name) in (laser.solid or ()):
             yield f"shares its solid with parts.{name}. If that rate includes the laser, remove random_fit."

@@ -45,7 +45,7 @@ def _constant(section: str, base: float, environments: tuple[float, float, float
 _CONNECTORS = {"card edge": 0.040, "connector": 0.046, "coaxial connector": 0.00041, "circular connector": 0.0010}
 FAMILIES = {
     "relay": Family(
-        "13.1", "λb πT πL πC πF πQ πE", "air", (1, 2, 15), {COMMERCIAL: 2.9, VITA: 1.5, "MIL": 1.5}, _relay, 85
+        "13.1", "λb πT πL πC πF πQ πE", "case", (1, 2, 15), {COMMERCIAL: 2.9, VITA: 1.5, "MIL": 1.5}, _relay, 85
     ),
     "switch": Family("14.1", "λb πL πC πQ πE", "case", (1, 3, 18), {COMMERCIAL: 2, VITA: 1, "MIL": 1}, _switch),
     **{

@@ -60,7 +60,8 @@ class Parameters:
 class Family:
     section: str
     formula: str
-    refers_to: Literal["junction", "case", "air"]
+    #: The handbook's "ambient" of a capacitor or a relay is the temperature of the part itself, so it is "case".
+    refers_to: Literal["junction", "case"]
     #: πE in each of ENVIRONMENTS, and πQ by level.
     environments: tuple[float, float, float]
     qualities: Mapping[str, float]

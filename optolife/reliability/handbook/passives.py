@@ -44,7 +44,7 @@ def _resistors(model: Callable[[Parameters], Model], by_vita: float) -> Family:
 
 
 def _capacitors(model: Callable[[Parameters], Model], by_vita: float) -> Family:
-    return Family("10.1", "λb πT πC πV πSR πQ πE", "air", (1, 10, 20), _OF_CAPACITORS | {VITA: by_vita}, model, 150)
+    return Family("10.1", "λb πT πC πV πSR πQ πE", "case", (1, 10, 20), _OF_CAPACITORS | {VITA: by_vita}, model, 150)
 
 
 def _wound(section: str, base: float) -> Family:

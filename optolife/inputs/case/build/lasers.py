@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from optolife.errors import InputError
 from optolife.geometries.modules.coolers import plate_names
+from optolife.inputs.case.build.listed_lasers import left_to_lasers, settled_laser
 from optolife.inputs.case.build.liv_curves import read_liv
+from optolife.inputs.case.build.whereabouts import Whereabouts
 from optolife.inputs.case.referenced_files import ReferencedFiles
 from optolife.inputs.case.schema.design import DesignTable
 from optolife.inputs.case.schema.lasers import CoolerTable, LaserTable, WearOutTable
@@ -23,6 +25,7 @@ from optolife.reliability import (
 )
 from optolife.reliability.fitting.uncertainty import Uncertainty
 from optolife.reliability.lasers.emitters import Emitter
+from optolife.thermal.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -55,11 +58,13 @@ class Thermostat:
     rated_hot_side: float
 
 
-def build_lanes(design: DesignTable, files: ReferencedFiles) -> tuple[Lane, ...]:
+def build_lanes(design: DesignTable, problem: Problem | None, files: ReferencedFiles) -> tuple[Lane, ...]:
     lanes: dict[str, Lane] = {}
-    for entry, table in design.lasers.items():
+    around = Whereabouts(design, problem.solids if problem else ())
+    for entry in design.lasers:
+        table = settled_laser(entry, around)
         with naming(f"lasers.{entry}"):
-            if entry in design.parts and table.random_fit:
+            if table.random_fit and entry in design.parts and entry not in left_to_lasers(design):
                 raise InputError(
                     f"parts.{entry} would count its random failures again. Remove that part, or random_fit."
                 )

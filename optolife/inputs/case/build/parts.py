@@ -16,11 +16,13 @@ from optolife.geometries.shapes.columns import lay_out_column, opaque_solids_in
 from optolife.geometries.shapes.layout import OUTSIDE
 from optolife.geometries.shapes.solids import Vector
 from optolife.inputs.case.build.joints import build_joint, joint_style
+from optolife.inputs.case.build.listed_lasers import uncounted_lasers
 from optolife.inputs.case.build.materials import look_up
 from optolife.inputs.case.build.part_rates import Prediction, build_rate, rate_source
+from optolife.inputs.case.build.whereabouts import Whereabouts, is_own_solid
 from optolife.inputs.case.design_files.findings import DesignFiles, PopulatedBoard
 from optolife.inputs.case.schema.design import DesignTable
-from optolife.inputs.case.schema.handbook import LASER, UNKNOWN
+from optolife.inputs.case.schema.handbook import UNKNOWN
 from optolife.inputs.case.schema.missions import SolderTable
 from optolife.inputs.case.schema.parts import PartTable, Refers, RegionTable, Side
 from optolife.inputs.messages import naming
@@ -32,7 +34,7 @@ from optolife.thermal.problem import Probe, Problem
 if TYPE_CHECKING:
     from optolife.geometries.boards.parts import BoardPart
 
-_AIR_DISTANCE, _HAIR = 1e-3, 1e-12
+_AIR_DISTANCE, _TOUCH, _HAIR = 1e-3, 1e-6, 1e-12
 _NOT_ASSESSED = ("card edge", "fibre connector", "plated holes", "reflowed joint", "hand-soldered joint")
 
 
@@ -92,7 +94,11 @@ def with_mounted_parts(design: DesignTable, solids: Sequence[Solid], materials: 
     """The solids with the parts' power added, and then a solid for each part that has a size."""
     by_name = {solid.name: solid for solid in solids}
     added: list[Solid] = []
-    for name, part in design.parts.items():
+    around = Whereabouts(design, solids)
+    for name, given in design.parts.items():
+        if not (given.power or given.size):
+            continue
+        part = around.located(name, given)
         power = part.power * part.quantity
         with naming(f"parts.{name}"):
             if part.size and part.position:
@@ -149,8 +155,10 @@ def _on_board(board: Solid, position: Sequence[float], side: Side) -> Vector:
 class _Placer:
     design: DesignTable
     solids: dict[str, Solid]
-    #: By designator, in capitals.
+    #: By the name of the part.
     on_boards: dict[str, tuple[PopulatedBoard, "BoardPart"]]
+    #: By the footprint's own name, which its solid has too.
+    footprints: dict[str, tuple[PopulatedBoard, "BoardPart"]]
     probes: dict[Vector, str] = field(default_factory=dict)
 
     def place(self, name: str, table: PartTable, part: Part) -> Part:
@@ -160,9 +168,11 @@ class _Placer:
             raise InputError(f"region: there is no region '{table.region}'. {suggestion(table.region, known)}")
         if table.temperature:
             return replace(part, temperature=table.temperature, reads="as stated", refers_to=table.refers_to or "case")
-        if not (solid or table.position or table.region) and name.upper() in self.on_boards:
+        if table.refers_to == "ambient":
+            return replace(part, refers_to="ambient")
+        if not table.is_placed and name in self.on_boards:
             return self._on_footprint(name, table, replace(part, refers_to=table.refers_to or "case"))
-        if not (solid or table.position or table.region):
+        if not table.is_placed:
             return replace(part, refers_to=table.refers_to or "air")
         part = replace(part, refers_to=table.refers_to or "case")
         if solid:
@@ -182,13 +192,23 @@ class _Placer:
         part = replace(part, probes=self._probed(name, points), reads=f"{board.name} at {where}")
         if part.refers_to != "air":
             return part
-        return self._in_air(name, part, [(point, 2, 1 if side == "top" else -1) for point in points], f"over {where}")
+        faces = [(point, 2, 1 if side == "top" else -1) for point in points]
+        return self._in_air(name, part, faces, f"over {where}") or part
+
+    def heat_of_place(self, name: str, table: PartTable) -> float:
+        """That of one such part, from its solid or its footprint."""
+        if table.solid in self.solids:
+            return self.solids[table.solid].power / (table.quantity or 1)
+        if name not in self.on_boards:
+            return 0.0
+        own = self.on_boards[name][1]
+        return (self.solids.get(own.name) or own).power
 
     def seat(self, name: str, table: PartTable, part: Part, solder: SolderTable) -> Seat:
         def read(refers_to: Refers) -> Place:
             return self.place(name, table.model_copy(update={"refers_to": refers_to}), Part(name, part.rate)).place
 
-        footprint = self.on_boards[name.upper()][1].footprint if name.upper() in self.on_boards else None
+        footprint = self.on_boards[name][1].footprint if name in self.on_boards else None
         joint, body = build_joint(name, table, footprint, solder), read("junction")
         board = body
         # An optical subassembly has a solid, but is not on the board.
@@ -199,19 +219,21 @@ class _Placer:
         return Seat(body, board, part.rise, joint, is_unknown)
 
     def _on_footprint(self, name: str, table: PartTable, part: Part) -> Part:
-        board, own = self.on_boards[name.upper()]
+        board, own = self.on_boards[name]
         if own.name in self.solids and part.refers_to != "board":
-            return self.place(name, table.model_copy(update={"solid": own.name}), part)
+            by_solid = self.place(name, table.model_copy(update={"solid": own.name}), part)
+            if not by_solid.at_ambient:
+                return by_solid
         foot, normal = own.foot(board.board), np.array(board.board.placement.axes[2])
         part = replace(part, probes=self._probed(name, [foot]), reads=f"{board.name} under {own.name}")
         if part.refers_to != "air":
             return part
         axis = int(np.abs(normal).argmax())
         way = 1 if (normal[axis] > 0) == (own.footprint.side == "top") else -1
-        return self._in_air(name, part, [(foot, axis, way)], f"over {own.name}")
+        return self._in_air(name, part, [(foot, axis, way)], f"over {own.name}") or part
 
     def _is_package(self, solid: str) -> bool:
-        mounted = self.on_boards[solid.upper()][1] if solid.upper() in self.on_boards else None
+        mounted = self.footprints[solid][1] if solid in self.footprints else None
         body = self.design.solids.get(solid) or self.design.components.get(solid) or mounted
         return bool(body and body.theta_jc)
 
@@ -227,14 +249,28 @@ class _Placer:
             for axis, way in product((2, 0, 1), (1, -1))
         ]
         open_faces = [face for face in faces if self._air_beyond(*face) is not False]
-        return self._in_air(name, part, open_faces[:1], f"beside {body.name}")
+        if in_air := self._in_air(name, part, open_faces[:1], f"beside {body.name}"):
+            return in_air
+        if body.name == table.board:
+            return part
+        if self._stands_on(body.name, table.board):
+            return replace(self._beside(name, table, replace(part, refers_to="board"), body), refers_to="air")
+        return replace(part, solid=None, reads="ambient")
 
-    def _in_air(self, name: str, part: Part, faces: list[tuple[Vector, int, int]], where: str) -> Part:
+    def _stands_on(self, solid: str, board: str) -> bool:
+        if solid in self.footprints or board not in self.solids:
+            return False
+        box = self.solids[node_names(solid)[0] if self._is_package(solid) else solid].box
+        around = Box.between(np.subtract(box.at, _TOUCH).tolist(), np.add(box.end, _TOUCH).tolist())
+        return around.overlaps(self.solids[board].box) and not around.holds(self.solids[board].box)
+
+    def _in_air(self, name: str, part: Part, faces: list[tuple[Vector, int, int]], where: str) -> Part | None:
+        """None if the air there is not modelled. So near a warm surface, it is far from the ambient."""
         found = [self._air_beyond(*face) for face in faces]
         if points := [point for point in found if isinstance(point, tuple)]:
             return replace(part, probes=self._probed(name, points), reads=f"air {where}")
         if True in found:
-            return replace(part, solid=None, probes=(), reads="ambient")
+            return None
         return replace(part, reads=f"{part.reads}, since no air reaches it")
 
     def _air_beyond(self, point: Vector, axis: int, way: int) -> Vector | bool:
@@ -271,51 +307,69 @@ def _lattice(region: RegionTable) -> list[tuple[float, ...]]:
 
 
 def unrated_parts(design: DesignTable) -> dict[str, int]:
-    """Those that the handbook does not know, with their quantities. They give their heat, but are not in the sum."""
-    lacking = (UNKNOWN,) if design.lasers else (UNKNOWN, LASER)
-    return {name: own.quantity for name, own in design.parts.items() if own.handbook and own.handbook.family in lacking}
+    """Those that nothing gives a rate, with their quantities. They give their heat, but are not in the sum."""
+    lasers = uncounted_lasers(design)
+    return {
+        name: own.quantity
+        for name, own in design.parts.items()
+        if name in lasers or (own.handbook and own.handbook.family == UNKNOWN)
+    }
 
 
 def build_parts(
     design: DesignTable, problem: Problem | None, found: DesignFiles, prediction: Prediction
 ) -> tuple[tuple[Part, ...], Problem | None]:
     """The parts, and the problem with the points that they read."""
-    on_boards = {name.upper(): own for name, own in found.parts.items()}
-    placer = _Placer(design, {solid.name: solid for solid in problem.solids} if problem else {}, on_boards)
-    solder = (design.mission.solder or SolderTable()) if design.mission and design.mission.cycles else None
-    parts, unrated = [], unrated_parts(design)
-    for name, table in ((name, own) for name, own in design.parts.items() if name not in unrated):
+    solids, footprints, unrated = problem.solids if problem else (), found.parts, unrated_parts(design)
+    around = Whereabouts(design, solids, footprints)
+    tables = {name: around.located(name, own) for name, own in design.parts.items() if name not in unrated}
+    named = {name: around.footprint(name, table) for name, table in tables.items()}
+    on_boards = {name: footprints[own] for name, own in named.items() if own}
+    placer = _Placer(design, {solid.name: solid for solid in solids}, on_boards, footprints)
+    parts = []
+    for name, table in tables.items():
         with naming(f"parts.{name}"):
-            heat = table.power or (placer.solids[table.solid].power if table.solid in placer.solids else 0)
-            part = _rated(
-                name, table, prediction, heat or (on_boards[name.upper()][1].power if name.upper() in on_boards else 0)
-            )
-            if isinstance(part.rate, HandbookRate) and not table.refers_to:
-                table = table.model_copy(update={"refers_to": FAMILIES[part.rate.family].refers_to})
-            part = placer.place(name, table, part)
-            if table.thermal_resistance and part.refers_to != "junction":
-                raise InputError('thermal_resistance leads to a junction. Add refers_to = "junction", or remove it.')
-            power = table.power or (placer.solids[table.solid].power / (table.quantity or 1) if table.solid else 0)
-            if not power and not table.solid and name.upper() in on_boards:
-                power = on_boards[name.upper()][1].power
-            if rise := power * (table.thermal_resistance or 0):
-                part = replace(part, rise=rise, reads=f"{part.reads}, plus {rise:.3g} K")
-            if table.thermal_resistance and part.solid:
-                heat = placer.solids[part.solid].power
-                part = replace(
-                    part, rise_per_watt=rise / heat if heat else table.thermal_resistance / (table.quantity or 1)
-                )
-            if solder and (part.rate.fit or table.joints) and not table.temperature:
-                part = replace(part, seat=placer.seat(name, table, part, solder))
-        parts.append(part)
+            parts.append(_built_part(name, table, placer, prediction))
     points = tuple(Probe(name, point, listed=False) for point, name in placer.probes.items())
     return tuple(parts), problem and replace(problem, probes=problem.probes + points)
+
+
+def _built_part(name: str, table: PartTable, placer: _Placer, prediction: Prediction) -> Part:
+    heat = table.power or placer.heat_of_place(name, table)
+    shares_a_solid = table.solid and not is_own_solid(name, table)
+    part = _rated(name, table, prediction, table.power if shares_a_solid else heat)
+    if isinstance(part.rate, HandbookRate) and not table.refers_to:
+        table = table.model_copy(update={"refers_to": FAMILIES[part.rate.family].refers_to})
+    part = placer.place(name, table, part)
+    laser = placer.design.lasers.get(name)
+    if laser and laser.substrate_rise and part.at_ambient and not table.refers_to:
+        part = replace(part, rise=laser.substrate_rise, reads=f"the substrate of laser {name}")
+    if table.thermal_resistance:
+        part = _at_junction(part, table, heat, placer.solids)
+    mission = placer.design.mission
+    if mission and mission.cycles and (part.rate.fit or table.joints) and not table.temperature:
+        part = replace(part, seat=placer.seat(name, table, part, mission.solder or SolderTable()))
+    return part
+
+
+def _at_junction(part: Part, table: PartTable, heat: float, solids: Mapping[str, Solid]) -> Part:
+    assert table.thermal_resistance
+    if part.refers_to != "junction":
+        raise InputError('thermal_resistance leads to a junction. Add refers_to = "junction", or remove it.')
+    rise = heat * table.thermal_resistance
+    if rise:
+        part = replace(part, rise=rise, reads=f"{part.reads}, plus {rise:.3g} K")
+    if part.solid and solids[part.solid].power:
+        return replace(part, rise_per_watt=rise / solids[part.solid].power)
+    if part.solid and not table.region:
+        return replace(part, rise_per_watt=table.thermal_resistance / (table.quantity or 1))
+    return part
 
 
 def _rated(name: str, table: PartTable, prediction: Prediction, heat: float) -> Part:
     """A resistor's rate depends on its `heat`, wherever the case states that."""
     if not (table.handbook and table.handbook.family in FAMILIES):
         return Part(name, build_rate(table, prediction), source=rate_source(table))
-    heated = table if table.power or table.solid not in (None, name) else table.model_copy(update={"power": heat})
+    heated = table.model_copy(update={"power": heat})
     rates = {own: build_rate(heated, replace(prediction, handbook_quality=own)) for own in (COMMERCIAL, VITA)}
     return Part(name, rates[prediction.handbook_quality], source=rate_source(table), by_quality=tuple(rates.items()))

@@ -12,6 +12,7 @@ from optolife.reliability.handbook.rates import FAMILIES
 
 #: What stands for a family where the handbook gives no rate: it cannot fail, is not recognised, or is one of `lasers`.
 NO_RATE, UNKNOWN, LASER = "none", "unknown", "laser"
+HANDBOOK_LASERS = ("GaAs laser", "InGaAsP laser")
 HandbookEnvironment = Literal["GB", "GF", "GM"]
 _Size = Annotated[f.Count, Field(ge=1)]
 
@@ -26,7 +27,7 @@ class HandbookTable(Table):
     `lasers` counts.
     """
     devices: _Size | None = None
-    """How many like devices the package holds, as in a dual transistor."""
+    """How many like devices the package holds, as in a dual transistor or an array of lasers."""
     stress: Annotated[f.Number, Field(ge=0, le=1.5)] | None = None
     """The applied voltage, power or current over the rated one. The part's own `stress` comes first."""
     pins: _Size | None = None

@@ -185,12 +185,15 @@ class LaserTable(Table):
     """The lowest and highest currents at which the laser's models hold. Outside them there is a warning."""
     solid: Annotated[f.Names, Field(max_length=64)] | None = None
     """The solid whose mean temperature is the substrate's, and which takes the laser's heat. A list of solids makes the
-    lanes `NAME_1`, `NAME_2` and so on.
+    lanes `NAME_1`, `NAME_2` and so on. By default it is the solid of the laser's name or of the BOM's lasers, or else
+    the module's transmitter or the board.
     """
     substrate_rise: f.Rise = 0.0
     """How far the substrate is above ambient, in place of `solid`."""
     quantity: Annotated[f.Count, Field(ge=1)] = 1
-    """The number of identical lasers in each place. Their heat adds."""
+    """The number of identical lasers in each place. Their heat adds. By default it counts all the lasers of the BOM,
+    if this is the only entry.
+    """
     random_fit: f.Rate = 0.0
     """A constant failure rate, to which neither πE nor πT is applied. `run` and `life` add it once, so do not list the
     laser as a part too.

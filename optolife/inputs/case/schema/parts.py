@@ -9,7 +9,7 @@ from optolife.inputs.case.schema.fields import Table
 from optolife.inputs.case.schema.handbook import HandbookTable
 
 Side = Literal["top", "bottom"]
-Refers = Literal["junction", "case", "board", "air"]
+Refers = Literal["junction", "case", "board", "air", "ambient"]
 Confidence = Annotated[f.Number, Field(gt=0, lt=1)]
 #: Below this, in W, a part barely warms the board under it.
 SMALL_POWER = 0.02
@@ -71,7 +71,7 @@ class JointTable(Table):
 
 class PartTable(Table):
     """One line of the failure-rate sum. Give `fit`, `life_test` or `handbook`. With none of `solid`, `temperature`,
-    `position` and `region`, the part is at ambient.
+    `position` and `region`, the part is the solid or the footprint of its name, or else it is at the board's mean.
     """
 
     fit: f.Rate | None = None
@@ -122,11 +122,13 @@ class PartTable(Table):
     region: str | None = None
     """A solid, or an entry of `regions`, in which the part lies."""
     board: str = "board"
-    """The solid on which `position` lies."""
+    """The solid on which the part sits. If none is called `board`, it is the model's largest board."""
     side: Side = "top"
     """The side of the board on which the part sits."""
     power: f.Power = 0.0
-    """The heat of each part. It goes into the part's solid or, if it has none, spreads over the whole board."""
+    """The heat of each part. It goes into the part's solid or, if it has none, spreads over the whole board. If the
+    solid of the part's name has a power, that is taken for the same heat, and is used instead.
+    """
     thermal_resistance: f.ThermalResistance | None = None
     """From the junction to the place that is read. Times `power`, it gives the rise for `refers_to = "junction"`."""
     size: f.Size | None = None
@@ -139,6 +141,10 @@ class PartTable(Table):
     """The name of its package, such as `"QFN-24_4x4mm"`, from which its solder joints are worked out."""
     joints: Annotated[JointTable, f.short_for("style")] | None = None
     """Those joints: their style, or the keys below."""
+
+    @property
+    def is_placed(self) -> bool:
+        return bool(self.solid or self.temperature or self.position or self.region)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -236,8 +242,8 @@ class BomTable(f.FileTable):
     says so and names this key.
     """
     board: str = "board"
-    """The solid on which the parts sit."""
+    """The solid on which the parts sit. If none is called `board`, it is the model's largest board."""
     solid_from: f.Power = SMALL_POWER
     """A part that has a position and a size gets a solid of its own if its power is at least this."""
     leave_out: f.Names | None = None
-    """Designators to pass over, such as that of a laser which `lasers` already counts."""
+    """Designators to pass over, as if they were not fitted."""
