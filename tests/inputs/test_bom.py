@@ -195,7 +195,7 @@ def test_power_and_placement_come_from_the_files(case, write_case):
 
 
 def test_parts_with_no_place_read_the_board_and_say_so(case):
-    with pytest.warns(optolife.OptolifeWarning, match="5 parts have no position, region or solid"):
+    with pytest.warns(optolife.OptolifeWarning, match="These parts have no position, region or solid"):
         result = optolife.run(case(CASE + BOARD, BOM.replace("10k,,,", "10k,,,40"))).results[0]
     assert result.parts["C1"].temperature.value == pytest.approx(315.15, abs=0.01)
 

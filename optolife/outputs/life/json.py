@@ -55,8 +55,9 @@ def _laser(result: MissionResult, life: LaserLife, quantiles: tuple[float, ...])
     return {
         "solid": life.lane.solid,
         "quantity": life.lane.quantity,
-        "random_fit": life.lane.random_fit,
-        "random_ppm": life.lane.random_fit * result.mission.hours / 1e3,
+        "random_fit": life.random_fit.value,
+        "highest_random_fit": life.highest_random_fit,
+        "random_ppm": life.random_fit.value * result.mission.hours / 1e3,
         "equivalent_h": aged and aged.equivalent_hours,
         **value_and_error("peak_wearout_fit", "peak_wearout_error_fit", life.peak_fit),
         "highest_wearout_fit": aged and aged.highest_fit,

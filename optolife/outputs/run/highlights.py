@@ -46,7 +46,7 @@ def readings(result: Result, others: Sequence[Result] = ()) -> dict[tuple[str, s
         rows[key] = row._replace(share=result.share(line.fit.value))
     for lane in result.design.lasers:
         junction = result.state.junction(lane.name)
-        share = result.share(lane.quantity * lane.random_fit) if lane.random_fit else None
+        share = result.share(result.state.random_fit(lane).value) if lane.random_fit else None
         rows["junction", lane.name] = Reading(junction, junction, margins.get(f"laser {lane.name}"), share)
     return rows
 

@@ -8,8 +8,10 @@ from statistics import fmean
 from typing import NamedTuple
 
 from optolife.errors import OptolifeError
+from optolife.inputs.case.build.lasers import Lane
 from optolife.inputs.case.build.parts import Part, Place, Seat
 from optolife.inputs.case.design import Environment, mission_environment
+from optolife.reliability.lasers.junction import OperatingPoint
 from optolife.reliability.rates.part_rate import FIT_HOURS
 from optolife.studies.life.derating import ageing
 from optolife.studies.life.results import LaserLife, MissionResult
@@ -72,7 +74,9 @@ class Risk:
 
 def steady_risk(result: Result) -> Risk:
     states = {name: [(1.0, own.temperature.value)] for name, own in result.parts.items()}
-    return Risk(tuple(_constant_shares(result, states, result.environment)))
+    shares = list(_constant_shares(result, states, result.environment))
+    shares += [_random_share(lane, [(1.0, result.lasers[lane.name])]) for lane in result.design.lasers]
+    return Risk(tuple(shares))
 
 
 def mission_risk(result: MissionResult) -> Risk:
@@ -101,6 +105,8 @@ def mission_risk(result: MissionResult) -> Risk:
         return part.rate.quantity * per_hour * seat.joint.cumulative_hazard(used)
 
     shares = list(_constant_shares(result, states, bins[0][1]))
+    for life in result.lasers.values():
+        shares.append(_random_share(life.lane, list(zip(mission.shares, life.points, strict=True))))
     shares += [Share((Place(own.lane.solid),), partial(worn, own)) for own in result.lasers.values() if own.ageing]
     shares += [
         Share((seat.body, seat.board), partial(cracked, own.part, seat), (own.part.solid, own.part.rise_per_watt))
@@ -121,8 +127,21 @@ def _constant_shares(
 
     for part in result.design.parts:
         yield Share((part.place,), partial(fit, part), (part.solid, part.rise_per_watt))
-    random = sum(lane.quantity * lane.random_fit for lane in result.design.lasers)
-    yield Share((), lambda: random)
+
+
+def _random_share(lane: Lane, points: list[tuple[float, OperatingPoint]]) -> Share:
+    """`points` come with their shares of the time."""
+    if not lane.random_activation_energy:
+        return Share((), lambda: lane.quantity * lane.random_fit)
+
+    def fit(shift: float) -> float:
+        try:
+            junctions = [(share, lane.laser.operate(own.substrate + shift).junction) for share, own in points]
+            return lane.quantity * sum(share * lane.random_rate.at(junction) for share, junction in junctions)
+        except OptolifeError:
+            return _RUNAWAY_FIT
+
+    return Share((Place(lane.solid),), fit)
 
 
 def shifts_between(before: Result, after: Result) -> Shifts:

@@ -12,6 +12,7 @@ from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, RunawayError
 from optolife.inputs.case.build.lasers import Lane
 from optolife.inputs.case.design import Design
+from optolife.inputs.messages import naming
 from optolife.inputs.units import ZERO_CELSIUS
 from optolife.reliability import MeasuredLiv
 from optolife.reliability.lasers.emitters import interpolate
@@ -47,6 +48,14 @@ class CoupledState:
     def junction(self, laser: str) -> Estimate:
         junction = self.operation.lasers[laser].junction
         return Estimate(junction, abs(self.hotter[laser].junction - junction))
+
+    def random_fit(self, lane: Lane) -> Estimate:
+        """The random rate of all the lane's lasers."""
+        junction = self.junction(lane.name)
+        with naming(f"lasers.{lane.entry}"):
+            fit = lane.quantity * lane.random_rate.at(junction.value)
+            hotter = lane.quantity * lane.random_rate.at(junction.value + junction.error)
+        return Estimate(fit, hotter - fit)
 
     def margins(self, design: Design) -> dict[str, Estimate]:
         """How far below its limit the hottest point of each solid is, and each junction, keyed `laser NAME`."""

@@ -45,6 +45,11 @@ def ageing(lane: Lane, mission: Mission, points: Sequence[OperatingPoint]) -> Ag
     return lane.wearout.over(hours, junctions, currents) if lane.wearout else None
 
 
+def highest_random_fit(lane: Lane, mission: Mission, points: Sequence[OperatingPoint]) -> float:
+    """That of one laser, in the bins in which any time is spent."""
+    return lane.random_rate.at(max(own.junction for own, share in zip(points, mission.shares, strict=True) if share))
+
+
 def worst_fit(entry: str, devices: Devices, mission: Mission, reduced: ReducedField) -> float:
     """The peak plus random rate of an entry's worst lane; infinite where it runs away or its model breaks down."""
     try:
@@ -55,11 +60,13 @@ def worst_fit(entry: str, devices: Devices, mission: Mission, reduced: ReducedFi
 
 
 def _fit_of(entry: str, devices: Devices, mission: Mission, operations: Sequence[Operation]) -> float:
-    return max(
-        aged.highest_fit + lane.random_fit
-        for lane in devices.lanes
-        if lane.entry == entry and (aged := ageing(lane, mission, [each.lasers[lane.name] for each in operations]))
-    )
+    rates = []
+    for lane in devices.lanes:
+        points = [each.lasers[lane.name] for each in operations]
+        aged = ageing(lane, mission, points) if lane.entry == entry else None
+        if aged:
+            rates.append(aged.highest_fit + highest_random_fit(lane, mission, points))
+    return max(rates)
 
 
 def _telling_ambients(
@@ -86,7 +93,7 @@ def _telling_ambients(
 
 def find_limits(model: CoupledModel, reduced: ReducedField, lane: Lane, mission: Mission, max_fit: float) -> Limits:
     """The lanes of `lane`'s entry are driven together, and every other laser stays as the case has it."""
-    if max_fit <= lane.random_fit:
+    if max_fit <= lane.random_fit and not lane.random_activation_energy:
         reason = f"Laser '{lane.entry}': its random rate alone uses up the limit of {max_fit:g} FIT."
         return Limits(None, None, None, None, (reason,))
     used = [(ambient, share) for ambient, share in zip(mission.ambients, mission.shares, strict=True) if share]

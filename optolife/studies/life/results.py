@@ -44,7 +44,8 @@ class LaserLife:
         points: Its operating point in each of the mission's bins.
         wearout_ppm: The share that wears out during the mission, in parts per million.
         peak_fit: The wear-out hazard at the end of the mission in the harshest bin, in FIT.
-        highest_fit: Its highest wear-out rate plus its random one, which is what a FIT limit applies to.
+        random_fit: Its random rate in FIT, averaged over the bins.
+        highest_fit: Its highest wear-out rate plus its highest random one, which is what a FIT limit applies to.
         ppm_at_peak_rate: An upper bound on all its failures: `highest_fit`, held for the whole mission.
         hours_at_reference: The mission as hours with the substrate at the mission's reference temperature.
         limits: With a FIT limit, the highest `drive` (A or W), `current` (A), `ambient` and `steady_ambient` (K) that
@@ -54,6 +55,8 @@ class LaserLife:
     lane: Lane
     points: tuple[OperatingPoint, ...]
     junction_errors: tuple[float, ...]
+    random_fit: Estimate
+    highest_random_fit: float
     ageing: Ageing | None
     #: The same if the field were hotter by its grid error.
     hotter_ageing: Ageing | None
@@ -86,7 +89,7 @@ class LaserLife:
     @property
     def highest_fit(self) -> float:
         """Its highest wear-out rate plus its random one: what a FIT limit applies to."""
-        return self.lane.random_fit + (self.ageing.highest_fit if self.ageing else 0)
+        return self.highest_random_fit + (self.ageing.highest_fit if self.ageing else 0)
 
     @property
     def ppm_at_peak_rate(self) -> float | None:
@@ -133,9 +136,9 @@ class MissionResult:
     @property
     def constant_fit(self) -> Estimate:
         """The parts' rates and the lasers' random rates."""
-        random = sum(lane.quantity * lane.random_fit for lane in self.design.lasers)
-        rates = self.parts.values()
-        return Estimate(random + sum(rate.value for rate in rates), sum(rate.error for rate in rates))
+        rates = [(1, rate) for rate in self.parts.values()]
+        rates += [(life.lane.quantity, life.random_fit) for life in self.lasers.values()]
+        return Estimate(sum(count * own.value for count, own in rates), sum(count * own.error for count, own in rates))
 
     @property
     def joints(self) -> dict[str, JointLife]:
@@ -161,7 +164,7 @@ class MissionResult:
         for life in self.lasers.values():
             lane, aged, name = life.lane, life.ageing, f"laser {life.lane.entry}"
             hazard = float(aged.distribution.cumulative_hazard(aged.age)) if aged else 0
-            random[name] = random.get(name, 0) + lane.quantity * lane.random_fit
+            random[name] = random.get(name, 0) + lane.quantity * life.random_fit.value
             worn[name] = worn.get(name, 0) + lane.quantity * hazard * per_hour
         cracked = {name: own.hazard * per_hour for name, own in self.joints.items()}
         return dict(zip(CAUSES, (random, worn, cracked), strict=True))

@@ -18,7 +18,7 @@ from optolife.reliability.lasers.wearout import Ageing
 from optolife.studies.common import Progress
 from optolife.studies.coupling.model import CoupledModel, CoupledState
 from optolife.studies.life.climate import climate_of
-from optolife.studies.life.derating import Limits, ageing, find_limits
+from optolife.studies.life.derating import Limits, ageing, find_limits, highest_random_fit
 from optolife.studies.life.qualification import cycling_equivalence, damp_equivalence
 from optolife.studies.life.results import LaserLife, Life, MissionResult
 from optolife.studies.life.solder import fatigue_of
@@ -135,8 +135,7 @@ def mission_result(
     parts = {}
     for part in design.parts:
         rates = [rate_part(part, mission_environment("", s.ambient, mission), s.thermal).fit for s in states]
-        weighted = [(share * rate.value, share * rate.error) for share, rate in zip(mission.shares, rates, strict=True)]
-        parts[part.name] = Estimate(*map(math.fsum, zip(*weighted, strict=True)))
+        parts[part.name] = _weighted_sum(rates, mission.shares)
     fatigue = fatigue_of(design, mission.cycling, climate, accuracy, report) if mission.cycling else None
     cycled = cycling_equivalence(fatigue, mission.hours) if fatigue else None
     damp, hottest = damp_equivalence(design, mission, climate), solved[mission.hottest]
@@ -145,6 +144,14 @@ def mission_result(
         {own.name: rate_part(own, place, hottest.thermal) for own in design.parts if own.by_quality}
     )
     return MissionResult(design, mission, states, lasers, parts, max_fit, reduced, fatigue, cycled, damp, tuple(beyond))
+
+
+def _weighted_sum(rates: Sequence[Estimate], weights: Sequence[float]) -> Estimate:
+    pairs = list(zip(weights, rates, strict=True))
+    return Estimate(
+        math.fsum(weight * rate.value for weight, rate in pairs),
+        math.fsum(weight * rate.error for weight, rate in pairs),
+    )
 
 
 def _laser_life(lane: Lane, mission: Mission, states: Sequence[CoupledState], limits: Limits | None) -> LaserLife:
@@ -161,10 +168,13 @@ def _laser_life(lane: Lane, mission: Mission, states: Sequence[CoupledState], li
         if aged and lane.wearout:
             reference = lane.laser.operate(mission.reference_temperature)
             at_reference = aged.age * lane.wearout.scale(reference.junction, reference.current)
+    of_lane = [state.random_fit(lane) for state in states]
     return LaserLife(
         lane=lane,
         points=points,
         junction_errors=tuple(state.junction(lane.name).error for state in states),
+        random_fit=_weighted_sum(of_lane, [share / lane.quantity for share in mission.shares]),
+        highest_random_fit=highest_random_fit(lane, mission, points),
         ageing=aged,
         hotter_ageing=ageing(lane, mission, [state.hotter[lane.name] for state in states]),
         shortcut_points=simple,

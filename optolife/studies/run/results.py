@@ -147,7 +147,7 @@ class Result:
     def fit(self) -> Estimate | None:
         """The module's rate. Grid errors are not independent, so they add in full."""
         rates = [part.fit for part in self.parts.values()]
-        rates += [Estimate(lane.quantity * lane.random_fit, 0.0) for lane in self.design.lasers if lane.random_fit]
+        rates += [self.state.random_fit(lane) for lane in self.design.lasers if lane.random_fit]
         return Estimate(sum(rate.value for rate in rates), sum(rate.error for rate in rates)) if rates else None
 
     @property
@@ -175,7 +175,7 @@ class Result:
     @property
     def upper_fit(self) -> float | None:
         """At the prediction's confidence; None if no spread is known."""
-        rates = [UncertainRate(lane.quantity * lane.random_fit, None) for lane in self.design.lasers]
+        rates = [UncertainRate(self.state.random_fit(lane).value, None) for lane in self.design.lasers]
         for line in self.parts.values():
             rate, fit = line.part.rate, line.fit.value
             std = None if rate.spread is None else rate.spread * fit

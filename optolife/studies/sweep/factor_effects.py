@@ -56,7 +56,8 @@ def _effect(points: Points, index: int, middle: list[Any], centre: Design) -> Ef
 def _scope(factor: Factor, one: Design, other: Design) -> EffectScope:
     path = factor.parameter.path
     if path[0] == "lasers":
-        return EffectScope.RATES if path[2] in ("wearout", "random_fit", "limit") else EffectScope.LOADS
+        is_of_rates = path[2] in ("wearout", "limit") or str(path[2]).startswith("random_")
+        return EffectScope.RATES if is_of_rates else EffectScope.LOADS
     if one.problem and other.problem:
         if one.problem.shape() != other.problem.shape():
             return EffectScope.SHAPE

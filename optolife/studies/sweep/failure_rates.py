@@ -19,8 +19,8 @@ _KELVIN_PER_FACTOR = 20.0
 class RateTerms:
     """All that a design adds to its temperatures. Each array may have a leading axis of points."""
 
-    #: The part of each term of the sum.
-    parts: tuple[str, ...]
+    #: For each term of the sum, its entry, such as parts.NAME, and the reading that it follows.
+    rated: tuple[tuple[str, str], ...]
     #: Keyed by the entry that is limited, such as solids.NAME, with the reading that it applies to.
     limited: tuple[tuple[str, str], ...]
     wearouts: tuple[tuple[str, WearOut], ...]
@@ -30,17 +30,25 @@ class RateTerms:
     references: Floats
     offsets: Floats
     limits: Floats
-    #: The lasers' random rates, the required MTBF, the lowest rated case temperature and the parts with no rate.
+    #: The required MTBF, the lowest rated case temperature and the parts with no rate.
     others: Floats
 
     @classmethod
     def of(cls, design: Design) -> "RateTerms":
         place = design.environments[0]
-        terms = [(part.name, own) for part in design.parts for own in part.rate.terms(place.pi_e, place.handbook)]
+        terms = [
+            ((f"parts.{part.name}", "temperature_K"), own)
+            for part in design.parts
+            for own in part.rate.terms(place.pi_e, place.handbook)
+        ]
+        terms += [
+            ((f"lasers.{lane.name}", "junction_K"), own)
+            for lane in design.lasers
+            for own in replace(lane.random_rate, quantity=lane.quantity).terms()
+        ]
         solids = design.problem.solids if design.problem else ()
         limits = {(f"solids.{each.name}", "max_K"): each.limit for each in solids if each.limit}
         limits |= {(f"lasers.{lane.name}", "junction_K"): lane.limit for lane in design.lasers if lane.limit}
-        random_fit = sum(lane.quantity * lane.random_fit for lane in design.lasers)
         return cls(
             tuple(name for name, _ in terms),
             tuple(limits),
@@ -52,7 +60,6 @@ class RateTerms:
             np.array([*limits.values()]),
             np.array(
                 [
-                    random_fit,
                     design.required_mtbf or 0,
                     design.case_range[0] if design.case_range else 0,
                     len(design.unrated),
@@ -65,7 +72,7 @@ class RateTerms:
         return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
 
     def has_form_of(self, other: "RateTerms") -> bool:
-        return (self.parts, self.limited, self.wearouts) == (other.parts, other.limited, other.wearouts)
+        return (self.rated, self.limited, self.wearouts) == (other.rated, other.limited, other.wearouts)
 
     def matches(self, other: "RateTerms", tolerance: float) -> bool:
         pairs = zip(self.arrays.values(), other.arrays.values(), strict=True)
@@ -90,13 +97,11 @@ class RateTerms:
     def judge(self, readings: Mapping[str, Floats], count: int) -> Columns:
         """The figures at each point. A `slack.NAME` is negative where that requirement is missed."""
         found: Columns = {}
-        random_fit, required, coldest, unrated = np.broadcast_to(self.others, (count, 4)).T
-        if self.parts or random_fit.any():
-            temperatures, errors = (
-                np.reshape([readings[f"parts.{name}.{key}"] for name in self.parts], (-1, count)).T
-                for key in ("temperature_K", "error_K")
-            )
-            fit, hotter = (self._rates(each).sum(axis=1) + random_fit for each in (temperatures, temperatures + errors))
+        required, coldest, unrated = np.broadcast_to(self.others, (count, 3)).T
+        if self.rates.any() or any(entry.startswith("parts.") for entry, _ in self.rated):
+            temperatures = np.column_stack([readings[f"{entry}.{key}"] for entry, key in self.rated])
+            errors = np.column_stack([readings[f"{entry}.error_K"] for entry, _ in self.rated])
+            fit, hotter = (self._rates(each).sum(axis=1) for each in (temperatures, temperatures + errors))
             found |= {"fit": fit, "error_fit": hotter - fit, "mtbf_h": FIT_HOURS / np.where(fit > 0, fit, np.nan)}
             if required.any() and unrated.any():
                 found["slack.the MTBF, which lacks some parts' rates"] = -unrated

@@ -17,6 +17,7 @@ from optolife.reliability import (
     Diode,
     Laser,
     Lognormal,
+    PartRate,
     Polynomial,
     ProportionalRise,
     ThermalResistance,
@@ -25,7 +26,18 @@ from optolife.reliability import (
 )
 from optolife.reliability.fitting.uncertainty import Uncertainty
 from optolife.reliability.lasers.emitters import Emitter
+from optolife.reliability.rates.telcordia import REFERENCE_TEMPERATURE
 from optolife.thermal.problem import Problem
+
+_OF_EACH_LANE = {
+    "substrate_rise",
+    "quantity",
+    "limit",
+    "current_range",
+    "random_fit",
+    "random_activation_energy",
+    "random_reference_temperature",
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,14 @@ class Lane:
     random_fit: float
     limit: float | None
     current_range: tuple[float, float] | None
+    random_activation_energy: float = 0.0
+    random_reference_temperature: float | None = None
+
+    @property
+    def random_rate(self) -> PartRate:
+        """That of one laser, against its junction's temperature."""
+        reference = self.random_reference_temperature or REFERENCE_TEMPERATURE
+        return PartRate(self.random_fit, reference, self.random_activation_energy)
 
 
 @dataclass(frozen=True)
@@ -74,10 +94,7 @@ def build_lanes(design: DesignTable, problem: Problem | None, files: ReferencedF
                 name = f"{entry}_{number}" if len(solids) > 1 else entry
                 if name in lanes:
                     raise InputError(f"there is already a laser '{name}'. Rename one of them.")
-                common = table.model_dump(
-                    include={"substrate_rise", "quantity", "random_fit", "limit", "current_range"}
-                )
-                lanes[name] = Lane(name, entry, laser, wearout, solid, **common)
+                lanes[name] = Lane(name, entry, laser, wearout, solid, **table.model_dump(include=_OF_EACH_LANE))
     return tuple(lanes.values())
 
 

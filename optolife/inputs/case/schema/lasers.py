@@ -195,9 +195,13 @@ class LaserTable(Table):
     if this is the only entry.
     """
     random_fit: f.Rate = 0.0
-    """A constant failure rate, to which neither πE nor πT is applied. `run` and `life` add it once, so do not list the
-    laser as a part too.
+    """The rate of each laser's failures that are not wear-out, to which πE is not applied. `run` and `life` add it
+    once, so do not list the laser as a part too.
     """
+    random_activation_energy: f.Energy = 0.0
+    """Ea, by which `random_fit` follows the junction's temperature. Without it the rate is constant."""
+    random_reference_temperature: f.Temperature | None = None
+    """The junction temperature at which `random_fit` holds. It goes with `random_activation_energy`."""
     limit: f.Temperature | None = None
     """The highest junction temperature allowed."""
     aperture: f.Extent | None = None
@@ -226,6 +230,18 @@ class LaserTable(Table):
             self.at_most_one(*rivals)
         if self.wearout and self.wearout.reference_current_density and not (self.aperture or self.stripe):
             raise ValueError("reference_current_density needs the laser's area. Add aperture or stripe.")
+        if self.random_activation_energy and not self.random_reference_temperature:
+            raise ValueError(
+                "random_activation_energy needs the junction temperature at which random_fit holds. "
+                "Add random_reference_temperature."
+            )
+        if (
+            self.random_reference_temperature
+            and not {"random_fit", "random_activation_energy"} <= self.model_fields_set
+        ):
+            raise ValueError(
+                "random_reference_temperature needs random_fit and random_activation_energy. Add them, or remove it."
+            )
         if self.solid and len(set(self.solid)) < len(self.solid):
             raise ValueError("solid lists a name twice. Use quantity for several lasers on one solid.")
         return self
