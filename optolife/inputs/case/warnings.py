@@ -211,8 +211,6 @@ def _laser_warnings(laser: LaserTable, design: DesignTable) -> Iterator[str]:
         yield 'has a very low thermal_resistance. A bare number is in K/W; write "2 K/mW" for that unit.'
     if laser.diode and laser.diode.slope_efficiency > 6:
         yield "has a slope_efficiency above any laser's. It is in W/A, not %."
-    if laser.wearout and laser.wearout.temperature_of == "oven" and (laser.self_heating or laser.thermal_resistance):
-        yield "has a wear-out model in oven temperature, so self-heating counts twice. Fit it with --self-heating."
     if laser.random_activation_energy > 2:
         yield f"has a random_activation_energy of {laser.random_activation_energy:g} eV; real ones are below 2 eV."
     if laser.random_reference_temperature and laser.random_reference_temperature < _COLDEST_PLAUSIBLE_K:

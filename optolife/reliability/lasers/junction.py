@@ -123,6 +123,17 @@ class Laser:
                 break
         raise RunawayError("no junction temperature is stable")
 
+    def substrate_under(self, junction: float, current: float) -> float:
+        """The substrate temperature at which this current in A puts the junction at this temperature, both in K."""
+        driven, substrate = replace(self, current=current, optical_power=None), junction
+        for _ in range(50):
+            excess = driven._response(substrate, junction).junction - junction
+            if abs(excess) < 1e-9:
+                break
+            slope = (driven._response(substrate + 1e-4, junction).junction - junction - excess) / 1e-4
+            substrate -= excess / slope
+        return substrate
+
     def shortcut(self) -> "Laser | None":
         """The same laser with a proportional rise: its `self_heating`, or else its own rise at room temperature."""
         if not self.thermal_resistance:

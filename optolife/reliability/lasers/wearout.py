@@ -3,13 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from optolife.errors import InputError
 from optolife.reliability.distributions import Distribution
 from optolife.reliability.fitting.uncertainty import Uncertainty
+from optolife.reliability.lasers.junction import Laser
 from optolife.reliability.rates.part_rate import FIT_HOURS, arrhenius
 
 HOURS_PER_YEAR = 8766.0
+#: Tested currents whose ratio is under this are one.
+_ONE_CURRENT = 1.05
+_substrate_under = lru_cache(maxsize=4096)(Laser.substrate_under)
 
 
 @dataclass(frozen=True)
@@ -20,13 +25,14 @@ class WearOut:
         distribution: A `Lognormal` or a `Weibull`.
         life: The hours until `fraction_failed` has worn out, at the reference.
         fraction_failed: That share: 0.5 for a median.
-        reference_temperature: That of the junction, in K.
+        reference_temperature: That of the junction, or of the oven if there is an `aged_laser`, in K.
         activation_energy: Ea, in eV.
         reference_current: In A.
         current_exponent: n.
         temperature_range: Where the model was tested, in K. It changes no value.
         current_range: Likewise, in A.
         uncertainty: How well it was fitted, if that is known.
+        aged_laser: If the model's temperatures are the oven's, the laser whose self-heating they leave out.
 
     Examples:
         >>> from optolife.reliability import Lognormal
@@ -45,13 +51,24 @@ class WearOut:
     temperature_range: tuple[float, float] = (0.0, math.inf)
     current_range: tuple[float, float] = (0.0, math.inf)
     uncertainty: Uncertainty | None = None
+    aged_laser: Laser | None = None
+
+    def temperature_for(self, junction: float, current: float) -> float:
+        """The model's own temperature in K: the junction's, or that of the oven that would give this junction."""
+        if not self.aged_laser:
+            return junction
+        # Only a test at several currents has their different self-heating in its exponent.
+        low, high = self.current_range
+        in_oven = (low + high) / 2 if high < _ONE_CURRENT * low else current
+        return _substrate_under(self.aged_laser, junction, in_oven)
 
     def scale(self, junction: float, current: float) -> float:
         """The distribution's scale in hours."""
         by_current = self.current_exponent * math.log(current / self.reference_current)
         if abs(by_current) > 200:
             raise InputError("the current is absurdly far from the wear-out model's reference. Check their units.")
-        acceleration = arrhenius(self.activation_energy, junction, self.reference_temperature) * math.exp(by_current)
+        temperature = self.temperature_for(junction, current)
+        acceleration = arrhenius(self.activation_energy, temperature, self.reference_temperature) * math.exp(by_current)
         return self.life / self.distribution.age_at(self.fraction_failed) / acceleration
 
     def life_at(self, junction: float, current: float, fraction_failed: float | None = None) -> float:
@@ -62,7 +79,8 @@ class WearOut:
         """Seeded models that its data allows, spread by their confidence; none if it has no `uncertainty`."""
         if not self.uncertainty:
             return []
-        median, sigma = self.life_at(self.reference_temperature, self.reference_current, 0.5), self.uncertainty.sigma
+        median = self.life * self.distribution.age_at(0.5) / self.distribution.age_at(self.fraction_failed)
+        sigma = self.uncertainty.sigma
         return [
             replace(
                 self,

@@ -251,9 +251,12 @@ def _outside_models(lane: Lane, point: OperatingPoint) -> Iterator[str]:
         low, high = lane.current_range
         if not low * (1 - 1e-9) <= point.current <= high * (1 + 1e-9):
             yield f"its current leaves the {low * 1e3:g} to {high * 1e3:g} mA over which its models hold"
-    if lane.wearout and not lane.wearout.temperature_range[0] <= point.junction <= lane.wearout.temperature_range[1]:
-        low, high = (end - ZERO_CELSIUS for end in lane.wearout.temperature_range)
-        yield f"its junction leaves the {low:g} to {high:g} °C over which its wear-out model was tested"
+    if lane.wearout:
+        low, high = lane.wearout.temperature_range
+        if not low <= lane.wearout.temperature_for(point.junction, point.current) <= high:
+            what = "substrate" if lane.wearout.aged_laser else "junction"
+            tested = f"{low - ZERO_CELSIUS:g} to {high - ZERO_CELSIUS:g} °C"
+            yield f"its {what} leaves the {tested} over which its wear-out model was tested"
     if lane.wearout and not lane.wearout.current_range[0] <= point.current <= lane.wearout.current_range[1]:
         low, high = (end * 1e3 for end in lane.wearout.current_range)
         yield f"its current leaves the {low:g} to {high:g} mA over which its wear-out model was tested"

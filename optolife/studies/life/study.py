@@ -178,11 +178,18 @@ def _laser_life(lane: Lane, mission: Mission, states: Sequence[CoupledState], li
         ageing=aged,
         hotter_ageing=ageing(lane, mission, [state.hotter[lane.name] for state in states]),
         shortcut_points=simple,
-        shortcut_ageing=ageing(lane, mission, simple) if simple else None,
+        shortcut_ageing=ageing(_by_shortcut(lane), mission, simple) if simple else None,
         hours_at_reference=at_reference,
         limits=limits,
         alternatives=_alternatives(lane, mission, points),
     )
+
+
+def _by_shortcut(lane: Lane) -> Lane:
+    """The shortcut holds in the oven too."""
+    if not (lane.wearout and lane.wearout.aged_laser):
+        return lane
+    return replace(lane, wearout=replace(lane.wearout, aged_laser=lane.laser.shortcut()))
 
 
 def _alternatives(lane: Lane, mission: Mission, points: Sequence[OperatingPoint]) -> tuple[Ageing, ...]:

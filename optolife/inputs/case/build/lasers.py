@@ -88,7 +88,8 @@ def build_lanes(design: DesignTable, problem: Problem | None, files: ReferencedF
                 raise InputError(
                     f"parts.{entry} would count its random failures again. Remove that part, or random_fit."
                 )
-            laser, wearout = _laser(table, files), _wearout(table.wearout, table) if table.wearout else None
+            laser = _laser(table, files)
+            wearout = _wearout(table.wearout, table, laser) if table.wearout else None
             solids = table.solid or (None,)
             for number, solid in enumerate(solids, 1):
                 name = f"{entry}_{number}" if len(solids) > 1 else entry
@@ -135,10 +136,12 @@ def _laser(table: LaserTable, files: ReferencedFiles) -> Laser:
     )
 
 
-def _wearout(table: WearOutTable, laser: LaserTable) -> WearOut:
+def _wearout(table: WearOutTable, laser: LaserTable, built: Laser) -> WearOut:
     given = table.model_dump(
         exclude={"distribution", "sigma", "shape", "reference_current_density", "temperature_of"}, exclude_none=True
     )
+    if table.temperature_of == "oven":
+        given["aged_laser"] = built
     if table.uncertainty:
         given["uncertainty"] = Uncertainty(table.sigma or 1 / (table.shape or 1), **table.uncertainty.given())
     if density := table.reference_current_density:

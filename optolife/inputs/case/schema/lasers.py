@@ -125,7 +125,7 @@ class WearOutTable(Table):
     fraction_failed: Annotated[f.Number, Field(gt=0, lt=1)]
     """The share that has worn out at `life`: 0.5 for a median."""
     reference_temperature: f.Temperature
-    """The temperature of the junction, not of the oven, at which `life` holds."""
+    """The temperature at which `life` holds: the junction's, unless `temperature_of` says otherwise."""
     activation_energy: f.Energy
     """Ea, which says how quickly life shortens as the junction warms."""
     current_exponent: Annotated[f.Number, Field(ge=0, le=50)] = 0.0
@@ -139,12 +139,12 @@ class WearOutTable(Table):
     `stripe`.
     """
     temperature_range: f.TemperatureRange | None = None
-    """The lowest and highest junction temperatures at which the model was tested. Outside them there is a warning."""
+    """The lowest and highest temperatures at which the model was tested. Outside them there is a warning."""
     current_range: f.CurrentRange | None = None
     """The lowest and highest currents at which the model was tested. Outside them there is a warning."""
     temperature_of: Literal["junction", "oven"] = "junction"
-    """What `optolife fit` fitted against. Using a model of the oven's temperature for a laser that heats itself gives a
-    warning.
+    """Whose temperatures the model is in. One in the oven's already includes the laser's self-heating, which is then
+    not added again.
     """
     uncertainty: UncertaintyTable | None = None
     """The fit's uncertainty, from which `life` gives 90 % bounds."""
