@@ -85,7 +85,7 @@ def test_a_cycle_that_does_not_settle_swings_as_a_lump_does(life, cycle, swing):
     text = CASE.replace("conductivity = 1e5", "conductivity = 1e5\nmaterials.ideal.density = 1724.138")
     text = text.replace("solids.board", "materials.ideal.specific_heat = 1000\nsolids.board")
     text = text.replace("resistance = 10", "resistance = 1e-3")
-    joint = life(f"cycles.quick = {{ {cycle}, settles = false }}", text + BINS).joints["U1"]
+    joint = life(f"cycles.quick = {{ {cycle} }}", text + BINS).joints["U1"]
     assert (joint.swing, joint.board_swing) == pytest.approx((swing, swing), rel=0.01)
 
 

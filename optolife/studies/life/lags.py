@@ -77,7 +77,9 @@ def reached_in(
         series = [history.probes[name] for name in place.probes] or [history.means[place.solid or ""]]
         before, last = np.interp(times, history.times, np.mean([own.values for own in series], axis=0))
         if abs(np.ptp(last) - np.ptp(before)) > _REPEATS * np.ptp(last) + 0.1 * fmean(own.errors[-1] for own in series):
-            raise ConvergenceError("its swings did not come to repeat themselves. Remove settles = false.")
+            raise ConvergenceError(
+                "its swings did not come to repeat themselves. Try a higher accuracy, or a longer dwell."
+            )
         cool, warm = (
             float(climate.at(place, cycle.low, not cycle.is_switched)),
             float(climate.at(place, cycle.high, True)),

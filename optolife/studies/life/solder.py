@@ -17,8 +17,10 @@ from optolife.inputs.units import ZERO_CELSIUS
 from optolife.reliability import Joint, Weibull
 from optolife.reliability.fatigue.cycles import Swings
 from optolife.reliability.lasers.wearout import Ageing
+from optolife.studies.coupling.working import slowest_time
 from optolife.studies.life.climate import Climate
-from optolife.thermal.solution import Estimate
+from optolife.thermal.problem import Problem
+from optolife.thermal.solution import Estimate, Solution
 from optolife.thermal.solvers.grid_error import Accuracy
 
 if TYPE_CHECKING:
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 #: Cycles outside the model's range are warned of once they do this share of a joint's damage.
 _NOTABLE_SHARE = 0.1
 _SETTLING_HOURS, _MATCHED_EXPANSION = 1 / 6, 2e-6
+#: After so many, a swing is within 0.5 % of its settled size.
+_TIME_CONSTANTS = 6
 
 
 @dataclass(frozen=True)
@@ -161,19 +165,32 @@ class Fatigue:
             ((low < 0) | (high > 100), "leave the 0 to 100 °C for which Engelmaier's model holds"),
             ((low < -20) & (high > 20), "cycle through −20 to 20 °C, where solder fails in more than one way"),
             (
-                (swings.dwells < _SETTLING_HOURS) & [own.settles for own in self.cycling.cycles],
-                "are taken to settle in under ten minutes, which may overstate the swing; see settles = false",
+                (swings.dwells < _SETTLING_HOURS) & [own.name not in self.reached for own in self.cycling.cycles],
+                "are taken to settle in under ten minutes, which may overstate the swing. To be followed in time, a "
+                "cycle needs between or power, solids with heat capacities, and no resolved flow",
             ),
         ):
             if terms[is_outside].sum() > _NOTABLE_SHARE * terms.sum():
                 yield cause
 
 
+def _settling_hours(problem: Problem, climate: Climate) -> float:
+    """A shorter dwell has to be followed in time. It is 0 for a problem that cannot be."""
+    ambient, solved = next(iter(climate.on.items()))
+    assert isinstance(solved, Solution)
+    present = [own for own in problem.solids if own.name in solved.solids]
+    if problem.regions or not all(own.material.heat_capacity for own in present):
+        return 0.0
+    return _TIME_CONSTANTS * slowest_time(problem, ambient, solved) / 3600 or _SETTLING_HOURS
+
+
 def fatigue_of(
     design: Design, cycling: Cycling, climate: Climate, accuracy: Accuracy, report: Callable[[str], None]
 ) -> Fatigue:
     """An entry that does not settle is followed in the bin that has the most of it, and lags alike in the others."""
-    quick = {own.name: own for own in sorted(cycling.cycles, key=lambda own: own.times) if not own.settles}
+    settling = _settling_hours(design.problem, climate) if design.problem else 0.0
+    by_count = sorted(cycling.cycles, key=lambda own: own.times)
+    quick = {own.name: own for own in by_count if own.dwell < settling and not own.is_logged}
     places = {place for part in design.parts if part.seat for place in (part.seat.body, part.seat.board)}
     if not (quick and design.problem and places):
         return Fatigue(design, cycling, climate)

@@ -28,7 +28,7 @@ class Cycle(NamedTuple):
     times: float
     dwell: float
     period: float
-    settles: bool = True
+    is_logged: bool = False
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def _cycles(name: str, table: CycleTable, mission: Mission, files: ReferencedFil
     if table.log:
         log = read_log(table.log, files)
         for low, high, times, half in log.cycles:
-            yield Cycle(name, low, high, False, times * mission.hours / log.hours, half, 2 * half)
+            yield Cycle(name, low, high, False, times * mission.hours / log.hours, half, 2 * half, is_logged=True)
         return
     times = table.count or (table.per_day or 0) * mission.hours / _DAY
     period = mission.hours / times
@@ -124,7 +124,7 @@ def _cycles(name: str, table: CycleTable, mission: Mission, files: ReferencedFil
         raise InputError(f"two dwells do not fit in one cycle of {period:.3g} h. Lower dwell, or how many there are.")
     of_bins = [((at, at), share) for at, share in zip(mission.ambients, mission.shares, strict=True) if share]
     for (low, high), share in [(table.between, 1.0)] if table.between else of_bins:
-        yield Cycle(name, low, high, table.power, share * times, dwell, period, table.settles)
+        yield Cycle(name, low, high, table.power, share * times, dwell, period)
 
 
 def _damp(table: MissionTable) -> Damp | None:

@@ -39,10 +39,8 @@ class CycleTable(Table):
     count: Annotated[f.Factor, Field(le=1e9)] | None = None
     """How many there are in the whole mission."""
     dwell: f.Duration | None = None
-    """The time at each end. By default it is half of the time from one cycle to the next."""
-    settles: f.Flag = True
-    """If false, the swings come from a transient of this cycle, and not from the steady state at each end. The module
-    is then off for one `dwell`, and on for the rest.
+    """The time at each end. By default it is half of the time from one cycle to the next. In a power cycle the
+    module is off for one `dwell`, and on for the rest.
     """
     log: Annotated[NamedFileTable, f.short_for("file")] | None = None
     """A table of `time` and `ambient`, which repeats throughout the mission: its file name, or these keys."""
@@ -52,8 +50,6 @@ class CycleTable(Table):
         self.exactly_one("per_day", "count", "log")
         if self.log and (self.power or self.between or self.dwell):
             raise ValueError("a log has its own temperatures and times. Give power cycles an entry of their own.")
-        if self.log and not self.settles:
-            raise ValueError("the module is taken to follow a log. Remove settles, or write the cycle with between.")
         if not (self.log or self.power or (self.between and self.between[0] < self.between[1])):
             raise ValueError('nothing changes in it. Add power = true, or between = ["20 °C", "45 °C"].')
         return self
