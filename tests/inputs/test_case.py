@@ -56,7 +56,7 @@ def test_bad_input_names_the_file_the_key_and_the_cause(cli, write_case, text, w
     [
         (COOLED_BLOCK + ISLAND, "'island' has no path to a boundary"),
         (BLOCK + "[materials.air]\nconductivity = 0.03", "opaque"),
-        (BLOCK + PART.replace('solid = "block"', ""), "at ambient although"),
+        (BLOCK + PART.replace('solid = "block"', "").replace("block", "chip"), "read ambient"),
         (BLOCK.replace("300 K", "25 K"), "Did you mean °C"),
         (BLOCK.replace("300 K", "300 °C"), "Did you mean K"),
         (BLOCK.replace("power = 1", 'limit = "85 K"'), "limit of 'block' is 85 K"),

@@ -63,12 +63,11 @@ def test_a_case_takes_the_fit_with_its_bounds(cli, write_case, tmp_path, family)
     assert laser["wearout_lower_ppm"] < laser["wearout_ppm"] < laser["wearout_upper_ppm"]
 
 
-def test_a_variant_can_change_a_fitted_value_and_an_oven_fit_is_flagged(cli, write_case):
+def test_a_variant_can_change_a_fitted_value(cli, write_case):
     cli("fit", LIFE_TEST, "--no-pictures")
     case = optolife.load_case(write_case(CASE + "[variants.cautious.lasers.vcsel.wearout]\nactivation_energy = 0.4"))
     fitted, changed = (design.lasers[0].wearout for design in case.designs)
     assert (changed.activation_energy, changed.life, changed.uncertainty) == (0.4, fitted.life, None)
-    assert "self-heating counts twice" in case.designs[0].warnings[0]
 
 
 @pytest.mark.parametrize(

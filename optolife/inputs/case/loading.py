@@ -308,7 +308,7 @@ def _design(name: str, tables: dict[str, Any], files: ReferencedFiles) -> Design
         problem,
         tuple(environments or [usual]),
         parts,
-        build_lanes(table, files),
+        build_lanes(table, problem, files),
         build_thermostats(table),
         mission,
         prediction,

@@ -112,7 +112,7 @@ def _margins(state: CoupledState, design: Design) -> Margins:
 
 def rates(result: Result) -> dict[str, float]:
     """Each part's and laser's FIT, largest first."""
-    lasers = {f"laser {lane.name}": lane.quantity * lane.random_fit for lane in result.design.lasers}
+    lasers = {f"laser {lane.name}": result.state.random_fit(lane).value for lane in result.design.lasers}
     return _ranked({name: line.fit.value for name, line in result.parts.items()}, lasers)
 
 

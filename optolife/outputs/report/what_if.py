@@ -17,7 +17,8 @@ def panel_document(panel: WhatIf) -> Document:
         f"laser {own.name}": own.limit for own in design.lasers
     }
     terms = RateTerms.of(replace(design, environments=(result.environment,)))
-    columns = {name: len(panel.shown) + index for index, name in enumerate(result.parts)}
+    columns = {f"parts.{name}": len(panel.shown) + index for index, name in enumerate(result.parts)}
+    columns |= {f"lasers.{name}": panel.shown.index(f"laser {name}") for name in result.lasers}
     slopes = terms.energies / BOLTZMANN_EV
     return {
         "label": result.label,
@@ -25,9 +26,8 @@ def panel_document(panel: WhatIf) -> Document:
         "shown": [{"name": name, "limit": limits[name]} for name in panel.shown],
         "surface": {name: own.tolist() for name, own in vars(panel.surface).items()},
         "terms": np.column_stack(
-            [[columns[name] for name in terms.parts], terms.rates, slopes, terms.references, terms.offsets]
+            [[columns[entry] for entry, _ in terms.rated], terms.rates, slopes, terms.references, terms.offsets]
         ).tolist(),
-        "other_fit": sum(own.quantity * own.random_fit for own in design.lasers),
         "required_mtbf": design.required_mtbf,
         "is_upper_bound": bool(design.unrated),
         "solves": panel.solves,

@@ -120,14 +120,14 @@ def _part(result: Result, name: str) -> Document:
 
 
 def _laser(result: Result, lane: Lane) -> Document:
-    junction, fit = result.state.junction(lane.name), lane.quantity * lane.random_fit
+    junction, fit = result.state.junction(lane.name), result.state.random_fit(lane).value
     return {
         **laser_entry(result.lasers[lane.name], junction.error),
         "limit_K": lane.limit,
         "margin_K": lane.limit and lane.limit - junction.value,
         "solid": lane.solid,
         "quantity": lane.quantity,
-        "random_fit": lane.random_fit,
+        "random_fit": lane.random_rate.at(junction.value),
         "fit": fit,
         "share": result.share(fit),
     }

@@ -168,7 +168,8 @@ def _as_given(
 
 
 def _has_placed_rates(design: Design) -> bool:
-    return any(part.rate.at(300) and (part.solid or part.probes) for part in design.parts)
+    of_lasers = any(lane.solid and lane.random_fit and lane.random_activation_energy for lane in design.lasers)
+    return of_lasers or any(part.rate.at(300) and (part.solid or part.probes) for part in design.parts)
 
 
 def _over_mission(design: Design, accuracy: Accuracy, unsolved: list[Unsolved]) -> MissionResult | None:

@@ -18,7 +18,7 @@
     return addRows(addRows(plane[0], inputs, plane.slice(1)), nearness, bumps);
   }
 
-  const fit = (found) => panel.terms.reduce((sum, [column, rate, slope, reference, offset]) => sum + rate * Math.exp(slope * (1 / reference - 1 / (found[column] + offset))), panel.other_fit);
+  const fit = (found) => panel.terms.reduce((sum, [column, rate, slope, reference, offset]) => sum + rate * Math.exp(slope * (1 / reference - 1 / (found[column] + offset))), 0);
 
   function show() {
     const now = readings(values), usual = readings(panel.sliders.map((own) => own.usual));
