@@ -132,9 +132,6 @@ def _check_probe(cells: Cells, probe: Probe) -> None:
     if not cells.touching(probe.at):
         raise InputError(f"probe '{probe.name}' lies in no solid that has a temperature. Move it into or on to one.")
     owners = np.unique(cells.owner[cells.candidates_for(probe)])
-    if not len(owners):
-        holders = dict.fromkeys(f"'{solids[owner].name}'" for owner in cells.owner[cells.touching(probe.at)])
-        raise InputError(f"probe '{probe.name}' does not lie on its solid, but on {shortened(holders)}. Move it.")
     for one, other in combinations(owners if probe.listed else (), 2):
         if cells.contact_between[one, other] != NONE:
             one, other = solids[one].name, solids[other].name
@@ -159,6 +156,9 @@ def _check_names(problem: Problem) -> None:
             raise InputError(
                 f"contact '{contact.name}' names the unknown solid '{unknown[0]}'. {suggestion(unknown[0], names)}"
             )
+    for probe in problem.probes:
+        for name in {*probe.solids} - {*names}:
+            raise InputError(f"probe '{probe.name}' names the unknown solid '{name}'. {suggestion(name, names)}")
     for boundary in problem.boundaries:
         for name in boundary.solids or ():
             if name not in names:

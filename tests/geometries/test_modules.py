@@ -81,8 +81,9 @@ def test_the_sink_rides_on_the_shell_and_the_cage_touches_neither(write_case, fo
         return {names[index] for index in cells.owner[beside[beside >= 0]]} - {name}
 
     assert (touching("cage"), "sink" in touching("shell")) == ({"cage_gap"}, True)
-    # Mack and Graham (2016) give 3.2 K·cm²/W for a dry riding sink, and Yovanovich's laws 3.9.
-    assert [(own.assumed, 3e-4 < own.resistance < 4.5e-4) for own in design.problem.contacts] == [(True, True)]
+    # Mack and Graham (2016) give 3.2 K·cm²/W for a dry riding sink, and Yovanovich's laws 3.9. A larger foot
+    # spreads the same spring's force more thinly.
+    assert [(own.assumed, 3e-4 < own.resistance < 5e-4) for own in design.problem.contacts] == [(True, True)]
 
 
 @pytest.mark.slow

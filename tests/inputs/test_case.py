@@ -55,7 +55,7 @@ def test_bad_input_names_the_file_the_key_and_the_cause(cli, write_case, text, w
     ("text", "words"),
     [
         (COOLED_BLOCK + ISLAND, "'island' has no path to a boundary"),
-        (BLOCK + "[materials.air]\nconductivity = 0.03", "opaque"),
+        (BLOCK.replace("h = 20", 'convection = "natural"'), "does not radiate"),
         (BLOCK + PART.replace('solid = "block"', "").replace("block", "chip"), "read ambient"),
         (BLOCK.replace("300 K", "25 K"), "Did you mean °C"),
         (BLOCK.replace("300 K", "300 °C"), "Did you mean K"),

@@ -82,9 +82,9 @@ def test_a_probe_on_a_contact_must_name_its_side():
     assert [found[name].value for name in ("below", "above")] == pytest.approx([300.25, 305.25], abs=0.005)
 
 
-def test_a_probe_that_is_not_on_its_solid_is_refused():
-    with pytest.raises(InputError, match="does not lie on its solid, but on 'upper'"):
-        solve(stack(Probe("p", metres((1, 1, 3)), solids=("lower",))))
+def test_a_probe_that_names_no_solid_is_refused():
+    with pytest.raises(InputError, match="probe 'p' names the unknown solid 'uper'"):
+        solve(stack(Probe("p", metres((1, 1, 2)), solids=("uper",))))
 
 
 def test_a_contact_of_no_resistance_is_perfect():

@@ -2,24 +2,23 @@
 
 from typing import Any
 
-#: By table, the keys that only chose between a right model and a wrong one. The right one is now the only one.
-RETIRED_KEYS = {"boundaries": ("hot_spots",), "ducts": ("transition",)}
+#: The keys that only chose between a right model and a wrong one, with * for any entry's name.
+RETIRED_KEYS = ("boundaries.*.hot_spots", "ducts.*.transition", "mission.cycles.*.settles")
 
 
 def drop_retired_keys(tables: dict[str, Any]) -> list[str]:
     """Take them out of a case and its variants, and say what was taken."""
-    designs = {"": tables} | {f"variants.{name}.": own for name, own in _entries(tables, "variants").items()}
-    notes = []
-    for place, design in designs.items():
-        for table, keys in RETIRED_KEYS.items():
-            for name, entry in _entries(design, table).items():
-                for key in entry.keys() & keys:
-                    del entry[key]
-                    notes.append(f"{place}{table}.{name}.{key} is ignored, as that model is always used. Remove it.")
-    return notes
+    keys = [*RETIRED_KEYS, *(f"variants.*.{key}" for key in RETIRED_KEYS)]
+    dropped = [place for key in keys for place in _drop(tables, key.split("."))]
+    return [f"{place} is ignored, as the better model is now always used. Remove it." for place in dropped]
 
 
-def _entries(tables: dict[str, Any], key: str) -> dict[str, dict[str, Any]]:
-    """Whatever is not a table is left for the schema to refuse."""
-    table = tables.get(key)
-    return {name: own for name, own in table.items() if isinstance(own, dict)} if isinstance(table, dict) else {}
+def _drop(table: Any, path: list[str]) -> list[str]:
+    """Where the key was. Whatever is not a table is left for the schema to refuse."""
+    if not isinstance(table, dict):
+        return []
+    step, *rest = path
+    if not rest:
+        return [step] if table.pop(step, None) is not None else []
+    names = list(table) if step == "*" else [step]
+    return [f"{name}.{place}" for name in names for place in _drop(table.get(name), rest)]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from optolife.errors import shortened
-from optolife.geometries import MATERIALS, Box
+from optolife.geometries import Box
 from optolife.inputs.case.build.lasers import build_cooler_model
 from optolife.inputs.case.build.listed_lasers import has_known_place, left_to_lasers, settled_laser
 from optolife.inputs.case.build.missions import Mission
@@ -41,13 +41,9 @@ def _entry_warnings(table: DesignTable, problem: Problem | None) -> Iterator[str
         if solid.limit and solid.limit < _COLDEST_PLAUSIBLE_K:
             yield f"The limit of '{solid.name}' is {solid.limit:g} K. Did you mean °C?"
     names = {solid.name for solid in problem.solids} if problem else set()
-    if (
-        table.module
-        and problem
-        and {"cage", "sink"} <= names
-        and not any("sink" in (*c.one, *c.other) for c in problem.contacts)
-    ):
-        yield "The riding sink is taken to be in perfect contact with the shell. Give module.sink.contact_resistance."
+    for name, boundary in table.boundaries.items():
+        if boundary.convection == "natural" and "emissivity" not in boundary.model_fields_set:
+            yield f"boundaries.{name} does not radiate, which in still air is often half the heat. Give its emissivity."
     if host := table.host:
         if "shared" in host.model_fields_set and not host.stacked:
             yield "host.shared has no effect without stacked = true."
@@ -56,9 +52,6 @@ def _entry_warnings(table: DesignTable, problem: Problem | None) -> Iterator[str
     for name, environment in table.environments.items():
         if (environment.ambient or 0) > _HOTTEST_PLAUSIBLE_AMBIENT_K:
             yield f"environments.{name}.ambient is above 225 °C. Did you mean K?"
-    for name, material in table.materials.items():
-        if name in MATERIALS and MATERIALS[name].transparent and material.transparent is None and not material.based_on:
-            yield f"materials.{name} replaces the built-in one and is opaque. Add transparent = true for radiation."
     for name, part in table.parts.items():
         if (part.activation_energy or 0) > 2:
             yield f"parts.{name}.activation_energy is {part.activation_energy:g} eV; real ones are below 2 eV."

@@ -19,7 +19,7 @@ from optolife.reliability.lasers.emitters import interpolate
 from optolife.reliability.lasers.junction import OperatingPoint
 from optolife.studies.coupling.devices import Devices, Operation
 from optolife.thermal.cache.solver import CachingSolver
-from optolife.thermal.solution import Estimate, Solution
+from optolife.thermal.solution import Estimate, JointEffect, Solution
 from optolife.thermal.solvers.grid_error import Accuracy, EngineName
 
 if TYPE_CHECKING:
@@ -113,6 +113,10 @@ class CoupledModel:
     def solver(self) -> "Solver | None":
         """With its grids, which the cache does not hold."""
         return self._fields.live() if self._fields else None
+
+    def joints(self) -> dict[str, JointEffect]:
+        """Of the last solve."""
+        return self._fields.joints() if self._fields and self._fields.problem.all_contacts else {}
 
     def uncached(self) -> "CoupledModel":
         """For a search, whose many solves are not worth keeping."""

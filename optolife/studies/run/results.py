@@ -21,7 +21,7 @@ from optolife.studies.coupling.devices import CoolerPoint
 from optolife.studies.coupling.model import CoupledState
 from optolife.studies.run.upper_bound import UncertainRate, upper_bound
 from optolife.studies.unsolved import Unsolved
-from optolife.thermal.solution import Estimate, Solution
+from optolife.thermal.solution import Estimate, JointEffect, Solution
 from optolife.thermal.solvers.grid_error import Accuracy
 
 if TYPE_CHECKING:
@@ -80,6 +80,7 @@ class Result:
         label: The variant and the environment, as `"pads/office"`.
         thermal: The temperatures and heat flows; None for a case with no solids.
         parts: Each part's temperature and failure rate, by name.
+        joints: What each contact carries, and the kelvins that depend on it, by name.
         lasers: Each laser's operating point, by name.
         coolers: Each cooler's `current` (A), `voltage` (V), `power` and `pumped` heat (W), its `cold_side`, `hot_side`
             and `controlled` temperatures, and whether it is `saturated`.
@@ -100,6 +101,7 @@ class Result:
     environment: Environment
     state: CoupledState
     parts: dict[str, PartResult]
+    joints: dict[str, JointEffect] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Result {self.label!r}: fit={self.fit}, mtbf={self.mtbf}, missed={self.missed}>"

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from statistics import fmean
 from typing import TYPE_CHECKING
 
@@ -107,7 +108,7 @@ def solve_environments(
         place = f"environment '{environment.name}'" if len(design.environments) > 1 else ""
         with naming(place), set_aside(unsolved, design.name, environment.name):
             model = model or CoupledModel(design, accuracy, engine, report)
-            result = solve_in(model, design, environment)
+            result = replace(solve_in(model, design, environment), joints=model.joints())
         if result:
             yield result
         else:

@@ -177,10 +177,10 @@ class Cells(ABC):
         raise NotImplementedError
 
     def candidates_for(self, probe: Probe) -> list[int]:
-        """The cells that hold a probe, on the side that it names."""
+        """The cells that hold a probe, on the side that it names if that is there."""
         solids = self.problem.solids
         holding = self.touching(probe.at)
-        return [cell for cell in holding if not probe.solids or solids[self.owner[cell]].name in probe.solids]
+        return [cell for cell in holding if solids[self.owner[cell]].name in probe.solids] or holding
 
     def cell_of_probe(self, probe: Probe) -> int:
         """On an interface the better conductor's field is the smoother."""

@@ -72,7 +72,8 @@ class GridErrors:
         self.scales = np.where(judged, rises, np.inf)
         self.relative = own / self.scales
         # A reading's gap and change can both vanish by chance, while the errors around it still reach it.
-        of_worst = fine.readings.share_of_worst * min(self.relative.max(), target.tolerance)
+        usual = max(target.tolerance, np.median(self.relative[judged]) if judged.any() else 0)
+        of_worst = fine.readings.share_of_worst * min(self.relative.max(), usual)
         least = max(of_worst, _SHARE_OF_TARGET * target.tolerance)
         self.temperatures = np.maximum(own, least * rises)
         self.heat_out = grid_error(fine.readings.heat_out, coarse.readings.heat_out, shares)

@@ -159,7 +159,7 @@ class _Placer:
     on_boards: dict[str, tuple[PopulatedBoard, "BoardPart"]]
     #: By the footprint's own name, which its solid has too.
     footprints: dict[str, tuple[PopulatedBoard, "BoardPart"]]
-    probes: dict[Vector, str] = field(default_factory=dict)
+    probes: dict[Vector, Probe] = field(default_factory=dict)
 
     def place(self, name: str, table: PartTable, part: Part) -> Part:
         solid = table.solid or (name if table.size else table.region if table.region in self.solids else None)
@@ -189,7 +189,7 @@ class _Placer:
         side = (region or table).side
         points = [_on_board(board, place, side) for place in places]
         where = f"region {table.region}" if region else f"[{points[0][0] * 1e3:.5g}, {points[0][1] * 1e3:.5g}]"
-        part = replace(part, probes=self._probed(name, points), reads=f"{board.name} at {where}")
+        part = replace(part, probes=self._probed(name, points, board.name), reads=f"{board.name} at {where}")
         if part.refers_to != "air":
             return part
         faces = [(point, 2, 1 if side == "top" else -1) for point in points]
@@ -225,7 +225,7 @@ class _Placer:
             if not by_solid.at_ambient:
                 return by_solid
         foot, normal = own.foot(board.board), np.array(board.board.placement.axes[2])
-        part = replace(part, probes=self._probed(name, [foot]), reads=f"{board.name} under {own.name}")
+        part = replace(part, probes=self._probed(name, [foot], board.name), reads=f"{board.name} under {own.name}")
         if part.refers_to != "air":
             return part
         axis = int(np.abs(normal).argmax())
@@ -243,7 +243,9 @@ class _Placer:
         if part.refers_to == "board":
             board = _solid(self.solids, "board", table.board)
             point = _on_board(board, middle[:2].tolist(), "top" if middle[2] > board.box.at[2] else "bottom")
-            return replace(part, probes=self._probed(name, [point]), reads=f"{board.name} under {body.name}")
+            return replace(
+                part, probes=self._probed(name, [point], board.name), reads=f"{board.name} under {body.name}"
+            )
         faces = [
             (_vector(np.where(np.arange(3) == axis, high if way > 0 else low, middle)), axis, way)
             for axis, way in product((2, 0, 1), (1, -1))
@@ -290,8 +292,11 @@ class _Placer:
                 return True
         return bool(gap) and _vector(np.add(point, way * min(gap / 2, _AIR_DISTANCE) * np.eye(3)[axis]))
 
-    def _probed(self, name: str, points: list[Vector]) -> tuple[str, ...]:
-        return tuple(self.probes.setdefault(point, f"point {len(self.probes)}, at part {name}") for point in points)
+    def _probed(self, name: str, points: list[Vector], *sides: str) -> tuple[str, ...]:
+        for point in points:
+            probe = Probe(f"point {len(self.probes)}, at part {name}", point, listed=False, solids=sides)
+            self.probes.setdefault(point, probe)
+        return tuple(self.probes[point].name for point in points)
 
 
 def _vector(values: np.ndarray) -> Vector:
@@ -330,8 +335,7 @@ def build_parts(
     for name, table in tables.items():
         with naming(f"parts.{name}"):
             parts.append(_built_part(name, table, placer, prediction))
-    points = tuple(Probe(name, point, listed=False) for point, name in placer.probes.items())
-    return tuple(parts), problem and replace(problem, probes=problem.probes + points)
+    return tuple(parts), problem and replace(problem, probes=(*problem.probes, *placer.probes.values()))
 
 
 def _built_part(name: str, table: PartTable, placer: _Placer, prediction: Prediction) -> Part:

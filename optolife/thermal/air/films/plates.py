@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import ConvexHull
 
-from optolife.arrays import Floats, Ints
+from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.shapes.polyhedra import rotation_matrix, vector_areas
 from optolife.geometries.shapes.ray_casting import first_fronts, triangle_tree
 from optolife.geometries.shapes.solids import FACES
@@ -41,7 +41,9 @@ class Plate:
 def plates_of(cells: Cells, faces: Faces, convection: Convection) -> tuple[list[Plate], Ints]:
     """With the plate that each face is in. A plate's faces are of one body, and look the same way."""
     plates, plate_of_face = _open_plates(cells, faces, convection)
-    gaps, is_chimney = np.zeros((2, len(faces))) if convection.speed else _channels(cells, faces)
+    if convection.speed:
+        return plates, plate_of_face
+    gaps, is_chimney = _channels(cells, faces)
     width_class = np.where(gaps > 0, np.round(np.log(gaps.clip(1e-9)) / np.log(_LIKE_WIDTHS)), 0)
     keys = [plate_of_face, width_class, is_chimney]
     _, firsts, group = np.unique(keys, axis=1, return_index=True, return_inverse=True)
@@ -53,12 +55,12 @@ def plates_of(cells: Cells, faces: Faces, convection: Convection) -> tuple[list[
     ], group
 
 
-def _channels(cells: Cells, faces: Faces) -> tuple[Floats, Floats]:
-    """For each face, the width of the channel that most of it is a wall of, or 0; and 1 if that is a chimney."""
+def _channels(cells: Cells, faces: Faces) -> tuple[Floats, Bools]:
+    """For each face, the width of the channel that most of it is a wall of, or 0; and whether that is a chimney."""
     sights = cells.sights(faces)
     walled = np.flatnonzero((sights.distance < _WIDEST_CHANNEL) & (sights.squareness > 0.7))
     if not len(walled):
-        return np.zeros(len(faces)), np.zeros(len(faces))
+        return np.zeros(len(faces)), np.zeros(len(faces), dtype=bool)
     face, area, distance = sights.face[walled], sights.area[walled], sights.distance[walled]
     middles = sights.point[walled] + sights.normal[walled] * distance[:, np.newaxis] / 2
     vertical = np.tile(np.eye(3)[FACES.index(cells.problem.gravity) // 2], (len(walled), 1))
@@ -67,7 +69,7 @@ def _channels(cells: Cells, faces: Faces) -> tuple[Floats, Floats]:
     in_channel = sum_by(face, area, len(faces))
     is_wall = in_channel > sum_by(sights.face, sights.area, len(faces)) / 2
     gaps = sum_by(face, area * distance, len(faces)) / in_channel.clip(1e-200)
-    return gaps * is_wall, 1.0 * (is_wall & (sum_by(face, area * is_clear, len(faces)) > in_channel / 2))
+    return gaps * is_wall, is_wall & (sum_by(face, area * is_clear, len(faces)) > in_channel / 2)
 
 
 def _open_plates(cells: Cells, faces: Faces, convection: Convection) -> tuple[list[Plate], Ints]:
