@@ -13,6 +13,8 @@ PAD_CONTACT = 1.6e-4
 #: Two machined metal faces under light pressure: between the 3.2 K·cm²/W of Mack and Graham (2016) and the 3.9 of
 #: Yovanovich's (2005) laws.
 DRY_JOINT = 3.5e-4
+#: A circuit board that rests on metal. It is assumed, as about 25 µm of air.
+BOARD_ON_METAL = 10e-4
 
 
 def as_pad(solid: Solid, both_faces: float | None = None) -> Solid:
@@ -23,6 +25,11 @@ def as_pad(solid: Solid, both_faces: float | None = None) -> Solid:
         return solid
     faces = Contact(f"{solid.name} faces", (solid.name,), (), resistance, required=False, assumed=is_assumed)
     return replace(solid, contact=faces)
+
+
+def board_seat(board: Solid, metals: Sequence[Solid]) -> Contact:
+    names = tuple(solid.name for solid in metals)
+    return Contact(f"{board.name} to metal", (board.name,), names, BOARD_ON_METAL, required=False, assumed=True)
 
 
 def dry_joints(metals: Sequence[Solid]) -> list[Contact]:

@@ -10,6 +10,7 @@ from itertools import combinations
 from typing import Literal
 
 from optolife.errors import InputError
+from optolife.geometries.materials.joints import BOARD_ON_METAL
 from optolife.geometries.materials.library import MATERIALS
 from optolife.geometries.materials.properties import Material
 from optolife.geometries.modules.heat_sinks import MM, Cage, Sink, cage_solids, sink_impedance, sink_solids
@@ -69,7 +70,7 @@ class Rails:
     """Ledges of the shell that reach `width` under the board's long edges. Their contact is in m²·K/W."""
 
     width: float = 0.8 * MM
-    contact_resistance: float = 10e-4
+    contact_resistance: float = BOARD_ON_METAL
 
 
 @dataclass(frozen=True)

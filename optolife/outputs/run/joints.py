@@ -35,16 +35,16 @@ def joint_rows(run: Run) -> list[list[str]]:
                 worst[result.design.name, name] = joint
     if not worst:
         return []
-    rows = [["joint", "variant", "K·cm²/W", "mm²", "W", "K", "of"]]
+    rows = [["joint", "variant", "K·cm²/W", "mm²", "K", "of"]]
     for variant in dict.fromkeys(variant for variant, _ in worst):
         own = [(name, joint) for (of, name), joint in worst.items() if of == variant]
         rows += [_row(name, variant, joint) for name, joint in own[:_MOST_SHOWN]]
         if len(own) > _MOST_SHOWN:
-            rows.append([f"{len(own) - _MOST_SHOWN:,} more, in joints.csv", variant, "", "", "", "", ""])
+            rows.append([f"{len(own) - _MOST_SHOWN:,} more, in joints.csv", variant, "", "", "", ""])
     return rows
 
 
 def _row(name: str, variant: str, joint: JointEffect) -> list[str]:
-    figures = significant(joint.impedance * 1e4, 2), significant(joint.area * 1e6), significant(joint.heat, 2)
+    figures = significant(joint.impedance * 1e4, 2), significant(joint.area * 1e6)
     rise = f"{joint.rise:.2f}" if joint.solid else f"under {max(joint.rise, 0.01):.2f}"
     return [name, variant, *figures, rise, joint.solid or ""]

@@ -25,6 +25,12 @@ def test_the_joints_of_an_untidy_assembly(design):
     expected = {"fin shell": 10, "board shell": 12, "pad shell": 9, "U1 pad": 9, "U1 board": 16, "R1 board": 0.5}
     assert areas == pytest.approx(expected, rel=1e-4)
     assert joints(found)[frozenset(("fin", "shell"))].gap == pytest.approx(4e-6)
+    resistances = {
+        " ".join(sorted(pair)): own.contact and own.contact.resistance for pair, own in joints(found).items()
+    }
+    in_usual_units = {pair: own and round(own * 1e4, 6) for pair, own in resistances.items()}
+    of_parts = {"U1 board": None, "R1 board": None}
+    assert in_usual_units == {"fin shell": 3.5, "board shell": 10, "pad shell": 0.8, "U1 pad": 0.8, **of_parts}
     (overlap,) = found.from_files.overlaps
     assert overlap == ("pad", "U1", pytest.approx(1.8e-9), pytest.approx(0.2e-3), True)
     assert {"inside_air", "shell"} < (names := {solid.name for solid in found.problem.solids})

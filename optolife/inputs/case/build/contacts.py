@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from optolife.errors import InputError
 from optolife.geometries import Contact, Solid
-from optolife.geometries.materials.joints import dry_joints
+from optolife.geometries.materials.joints import board_seat, dry_joints
 from optolife.inputs.case.build.materials import Materials, look_up
 from optolife.inputs.case.design_files.findings import DesignFiles
 from optolife.inputs.case.design_files.patterns import matches, picks
@@ -20,7 +20,10 @@ def with_nodes(names: Sequence[str], nodes: Nodes) -> tuple[str, ...]:
 
 
 def assembly_joints(solids: Sequence[Solid], found: DesignFiles) -> list[Contact]:
-    return dry_joints([solid for solid in solids if solid.name in found.dry and solid.material.kind == "metal"])
+    metals = [solid for solid in solids if solid.name in found.dry and solid.material.kind == "metal"]
+    # A body that gives off heat is a part, and is soldered to any board that it touches.
+    housing = [solid for solid in metals if not solid.power]
+    return dry_joints(metals) + [board_seat(solid, housing) for solid in solids if solid.board and housing]
 
 
 def stated_contact(

@@ -44,8 +44,8 @@ class AssemblyTable(Table):
     gap: Annotated[f.Length, Field(ge=0, le=2e-4)] = USUAL_GAP
     """Faces that are no further apart than this are made to touch."""
     joints: Literal["dry", "bonded"] = "dry"
-    """If dry, two bodies of metal meet through 3.5 K·cm²/W, and a pad has 0.8 on each face. If bonded, all are joined
-    perfectly. An entry of `contacts` wins over both.
+    """If dry, two bodies of metal meet through 3.5 K·cm²/W, a board rests on one through 10, and a pad has 0.8 on
+    each face. If bonded, all are joined perfectly. An entry of `contacts` wins over both.
     """
     air: f.Flag = True
     """If true, the space inside the assembly becomes the solid `inside_air`."""
