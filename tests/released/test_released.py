@@ -22,6 +22,8 @@ COMMANDS = [
     for group, lines in now.commands(release).items()
     for line in lines
 ]
+#: These cases state no joints, and the first release took those as perfect. Their temperatures are compared on that basis.
+TAKEN_AS_PERFECT = ("cases/xfp.toml", "cases/full_module.toml")
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 
 
@@ -45,6 +47,13 @@ def broken_calls(before, after):
 def is_near(mean, was, ambient):
     """Loose, as a better solver may move a temperature. It catches a case that has come to mean something else."""
     return abs(mean - was) <= 0.5 + 0.05 * abs(was - (ambient or was))
+
+
+def state_perfect_joints(path):
+    case = optolife.load_case(path)
+    keys = ["module.sink", *(f"variants.pads.pads.{name}" for name in case.tables["pads"]["pads"])]
+    perfect = case.with_values({f"{key}.contact_resistance": "0 K·cm²/W" for key in keys})
+    Path(path).write_text(perfect.text, encoding="utf-8")
 
 
 @pytest.fixture
@@ -95,6 +104,8 @@ def test_stored_cases_load(release):
 
 @pytest.mark.parametrize(("release", "line"), COMMANDS)
 def test_commands_give_the_same_json(release, line, files):
+    for path in {*line.split()} & {*TAKEN_AS_PERFECT}:
+        state_perfect_joints(path)
     before, document = recorded(release, "answers")[line], json.loads(now.invoke(f"{line} --json"))
     assert lost(before["keys"], {path: now.at_path(document, path) for path in before["keys"]}) == []
     assert now.figures(line, document) == pytest.approx(before["figures"], rel=0.02)
