@@ -126,11 +126,12 @@ def test_a_unit_that_improves_is_a_survivor(write_case):
     assert (found.data.lower[-1], found.data.upper[-1]) == (400, np.inf)
 
 
-def test_a_choice_of_path_that_matters_is_warned_of(write_case):
+def test_a_path_that_the_readings_reject_is_warned_of(write_case):
     random = np.random.default_rng(0)
-    noisy = drifting("change", lambda x: x**0.7 + random.normal(0, 0.002), (1e5, 2e5, 3e5, 4e5), range(100, 500, 50))
-    with pytest.warns(optolife.OptolifeWarning, match="choice of path matters"):
-        optolife.fit(write_case(noisy, "t.csv"), limit=1)
+    noisy = drifting("change", lambda x: x**0.7 + random.normal(0, 2e-4), (1e5, 2e5, 3e5, 4e5), range(0, 500, 50))
+    with pytest.warns(optolife.OptolifeWarning, match="choice of path matters.*--path power"):
+        optolife.fit(write_case(noisy, "t.csv"), limit=1, path="sqrt")
+    assert not any("choice" in warning for warning in optolife.fit(write_case(noisy, "t.csv"), limit=1).warnings)
 
 
 def test_with_no_failures_the_bound_is_offered_and_matches_the_published_one(cli, write_case):

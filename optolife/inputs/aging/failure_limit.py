@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import scipy
 
 from optolife.arrays import Floats, Ints
 from optolife.errors import InputError
@@ -41,14 +42,22 @@ def progress_to(
         meaning = f"a change of {reach[0]:+g} {found[3] or '%' * in_percent}".strip()
     else:
         reach, meaning = size - start, f"a level of {size:g}"
-    # Noise about the start has no direction to contradict a signed limit with.
-    noise = sign and size and abs(np.median(change[hours > 0])) < 0.01 * size
-    if not reach.all() or ((np.sign(reach) == -drift).any() and not noise):
+    # Noise about the start has no direction to contradict a limit with.
+    is_one_way = reach.all() and (np.sign(reach) == np.sign(reach[0])).all()
+    if not is_one_way or (np.sign(reach[0]) == -drift and not _is_aimless(unit, hours, change / reach)):
         raise InputError(
             f"--limit: {meaning} is not ahead of every unit, as '{header}' {'rises' if drift > 0 else 'falls'}. "
             f"Write a change with its sign, as in {'+' if drift > 0 else '-'}{size or 10:g}."
         )
     return change / reach, meaning
+
+
+def _is_aimless(unit: Ints, hours: Floats, progress: Floats) -> bool:
+    """Whether the units go both ways, as by the toss of a coin."""
+    later = hours > 0
+    moves = np.bincount(unit[later], progress[later])
+    forward, count = int((moves > 0).sum()), int((moves != 0).sum())
+    return bool(0 < forward < count and scipy.special.bdtr(forward, count, 0.5) > 0.001)
 
 
 def _starts(
@@ -59,7 +68,9 @@ def _starts(
     starts = np.bincount(unit, values * (hours == 0), len(names)) / np.maximum(looks, 1)
     typical, words = float(np.median(values)), header.casefold()
     named_so = _CHANGE.search(words) or (in_percent and abs(typical) < 50)
-    if np.abs(starts).max() <= 0.2 * np.abs(values).max() and (named_so or (looks.any() and not in_decibels)):
+    # A change that drifts no more than its noise starts about zero, but no nearer to it than it ends.
+    off_zero = abs(starts.mean()) if named_so else np.abs(starts).max()
+    if off_zero <= 0.2 * np.abs(values).max() and (named_so or (looks.any() and not in_decibels)):
         return 0 * values
     if not looks.any() and (_RELATIVE.search(words) or in_percent):
         return np.full(len(values), 100.0 if abs(typical) > 20 else 1.0)

@@ -93,12 +93,13 @@ def conditions(fit: Fit) -> list[Document]:
 def _degradation(fit: Fit, degradation: Degradation) -> Document:
     paths = degradation.paths
     arrived = fit.data.failed[: len(paths.last)]
-    reach = paths.lives[arrived] / paths.last[arrived] if arrived.any() else np.zeros(1)
+    reach = paths.lives[arrived] / paths.last[arrived]
     return {
         "reading": degradation.readings.name,
         "limit": degradation.readings.limit,
         "path": paths.path,
         "exponent": None if paths.path == "free" else float(paths.exponents[0]),
+        "noise_share_of_limit": paths.noise,
         "median_extrapolation": float(np.median(reach)),
         "max_extrapolation": float(reach.max()),
         "units": [

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
+from scipy.special import ndtri
 
 from optolife.outputs.common.figures import COLOURS, figure
 from optolife.outputs.common.text import printable, temperature_scale
@@ -18,10 +19,14 @@ from optolife.reliability.fitting.stress_levels import turnbull_points
 from optolife.studies.fit.results import Fit, Use
 
 _SHARES = (1e-4, 1e-3, 0.01, 0.05, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
+_SLICES = 25
 
 
 def draw_fit(fit: Fit, folder: Path, kelvin: bool) -> None:
-    with _plot(fit, folder / "fit-probability.png", f"{fit.model.family} probability plot") as axes:
+    title = f"{fit.model.family} probability plot"
+    if np.median(_life_errors(fit)) > fit.model.uncertainty.sigma / 2:
+        title += "\nThe readings are noisy, so the points lean on the model and do not test it"
+    with _plot(fit, folder / "fit-probability.png", title) as axes:
         _probability(axes, fit, kelvin)
     by_temperature, by_stress = varies(fit.data.temperature, fit.data.stress)
     if by_temperature:
@@ -65,6 +70,22 @@ def _log_median(fit: Fit, junctions: np.ndarray) -> np.ndarray:
     return np.log([fit.model.life(0.5, junction).value for junction in distinct])[which]
 
 
+def _life_errors(fit: Fit) -> np.ndarray:
+    """Of each row's ln(life). Only a life that is estimated from a path has one."""
+    errors = fit.degradation.paths.life_errors if fit.degradation else np.zeros(0)
+    return np.pad(errors, (0, len(fit.data.count) - len(errors)))
+
+
+def _times_seen(fit: Fit, rows: np.ndarray, by: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Noisy units' estimates scatter less than their lives, so they give way to quantiles of all that those may be."""
+    lower, upper, errors = (fit.data.lower * by)[rows], (fit.data.upper * by)[rows], _life_errors(fit)[rows]
+    estimated = errors > 0
+    scores = ndtri((np.arange(_SLICES) + 0.5) / _SLICES)
+    possible = np.log(lower[estimated, np.newaxis]) + np.outer(errors[estimated], scores / scores.std())
+    lower[estimated] = upper[estimated] = np.exp(np.sort(possible, axis=None).reshape(-1, _SLICES).mean(axis=1))
+    return lower, upper
+
+
 def _probability(axes: Axes, fit: Fit, kelvin: bool) -> None:
     data, ages = fit.data, np.vectorize(fit.model.distribution.age_at, otypes=[float])
     groups = [
@@ -74,9 +95,7 @@ def _probability(axes: Axes, fit: Fit, kelvin: bool) -> None:
     ]
     if len(groups) > len(COLOURS):
         groups = [(data.count > 0, _reference(fit), "all, scaled to one condition", _moved(fit, _reference(fit)))]
-    points = [
-        turnbull_points((data.lower * by)[rows], (data.upper * by)[rows], data.count[rows]) for rows, *_, by in groups
-    ]
+    points = [turnbull_points(*_times_seen(fit, rows, by), data.count[rows]) for rows, *_, by in groups]
     least = min([0.01, *(shares.min() / 2 for _, shares in points if len(shares))])
     most = max([0.6, *((1 + shares.max()) / 2 for _, shares in points if len(shares))])
     shares = np.unique(np.concatenate([np.geomspace(least, most, 15), 1 - np.geomspace(1 - most, 0.5, 6)]))
@@ -114,7 +133,11 @@ def _acceleration(axes: Axes, fit: Fit, of_temperature: bool, kelvin: bool) -> N
         np.sqrt(data.lower * np.where(data.failed, data.upper, 1)),
         np.where(data.failed, data.upper, data.lower),
     )
-    for rows, marker, label in ((data.failed, "o", "failed"), (~data.failed, "^", "still working")):
+    if fit.degradation:
+        reach = np.exp(ndtri((1 + fit.confidence) / 2) * _life_errors(fit))
+        axes.vlines(place(tested), times / reach, times * reach, color=COLOURS[0], linewidth=0.8, alpha=0.4)
+    ended = "each unit's estimate" if fit.degradation else "failed"
+    for rows, marker, label in ((data.failed, "o", ended), (~data.failed, "^", "still working")):
         if rows.any():
             axes.plot(place(tested[rows]), times[rows], marker, color=COLOURS[marker == "^"], markersize=4, label=label)
     span = np.geomspace(min(tested.min(), wanted or np.inf), max(tested.max(), wanted or 0), 25)

@@ -89,6 +89,8 @@ def _print_paths(console: Console, found: Document) -> None:
         f"reading's time, at the median, and {significant(found['max_extrapolation'])} at most.",
         highlight=False,
     )
+    if found["noise_share_of_limit"] is not None:
+        console.print(plain(f"A reading's noise is {found['noise_share_of_limit']:.2%} of the limit."))
 
 
 def print_bound(console: Console, bound: RateBound, kelvin: bool = False) -> None:

@@ -1,7 +1,7 @@
 """Lognormal or Weibull life with Arrhenius and a power law in one other stress, fitted to censored times."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from optolife.arrays import Floats
 from optolife.errors import InputError, suggestion
 from optolife.reliability.distributions import Distribution, Lognormal, Weibull
-from optolife.reliability.fitting.likelihood import Family, NoOptimumError, maximise
+from optolife.reliability.fitting.likelihood import Family, NoOptimumError, Optimum, maximise
 from optolife.reliability.fitting.uncertainty import Uncertainty
 from optolife.reliability.lasers.wearout import WearOut
 from optolife.reliability.rates.part_rate import BOLTZMANN_EV
@@ -79,7 +79,8 @@ class LifeFit:
         activation_energy: Ea, in eV.
         stress_exponent: n.
         uncertainty: The covariance of the estimates.
-        log_likelihood: That of the times in hours, as R's survreg gives it.
+        log_likelihood: That of the times in hours, as R's survreg gives it; or of degradation readings, as shares of
+            their limit.
     """
 
     family: Family
@@ -172,50 +173,59 @@ def fit_life(
     Raises:
         InputError: The data cannot identify the model. The message says why.
     """
-    if distribution not in ("lognormal", "weibull"):
-        raise InputError(
-            f"there is no distribution '{distribution}'. {suggestion(distribution, ['lognormal', 'weibull'])}"
-        )
     if not ((data.lower >= 0) & (data.lower <= data.upper) & (data.upper > 0) & (data.count >= 0)).all():
         raise InputError("times must be above zero and in order, and counts not negative. Check them.")
     if not data.failed.any():
         raise InputError("no unit failed, so no life can be fitted. A chi-square bound on the rate is possible.")
-    given, failures = (activation_energy, stress_exponent), data.count * data.failed
-    free = _free_terms(data, given)
-    junction, stress = data.junction, data.stress
-    references = (
-        None if junction is None else float(1 / np.average(1 / junction, weights=failures)),
-        None if stress is None else float(np.exp(np.average(np.log(stress), weights=failures))),
-    )
-    terms = [np.broadcast_to(term, data.count.shape) for term in _covariates(junction, stress, *references)]
-    offset = sum((value or 0) * term for value, term in zip(given, terms, strict=True))
-    x = np.column_stack([np.ones(len(data.count)), *(terms[index] for index in free)])
+    law = Regression(data, distribution, activation_energy, stress_exponent)
     used = (data.count > 0) & ((data.lower > 0) | data.failed)
     with np.errstate(divide="ignore"):
-        lower, upper = np.log(data.lower) - offset, np.log(data.upper) - offset
+        lower, upper = np.log(data.lower) - law.offset, np.log(data.upper) - law.offset
     try:
-        best = maximise(distribution, x[used], lower[used], upper[used], data.count[used], sigma)
+        best = maximise(distribution, law.x[used], lower[used], upper[used], data.count[used], sigma)
     except NoOptimumError as error:
         raise InputError(_why_no_optimum(error, distribution)) from None
-
-    values: list[float | None] = list(given)
-    for index, value in zip(free, best.beta[1:].tolist(), strict=True):
-        values[index] = value
-    to_four = np.eye(4)[:, [0, *(index + 1 for index in free), 3]]
-    # The fitted location is the median of a lognormal, but the 63rd percentile of a Weibull.
-    to_four[0, -1] = to_median = 0 if distribution == "lognormal" else math.log(math.log(2))
     exact = data.lower == data.upper
-    return LifeFit(
-        distribution,
-        math.exp(best.beta[0] + to_median * best.sigma),
-        *references,
-        values[0],
-        values[1],
-        Uncertainty(
-            best.sigma, tuple(map(tuple, (to_four @ best.covariance @ to_four.T).tolist())), float(failures.sum())
-        ),
-        best.log_likelihood - float(data.count[exact] @ np.log(data.upper[exact])),
-    )
+    of_hours = best.log_likelihood - float(data.count[exact] @ np.log(data.upper[exact]))
+    return law.model(replace(best, log_likelihood=of_hours))
+
+
+class Regression:
+    """The life model as a line: each row's ln(life) is `offset` + `x`·β + scatter. What is held is in the offset."""
+
+    def __init__(
+        self, data: LifeData, family: Family, activation_energy: float | None, stress_exponent: float | None
+    ) -> None:
+        if family not in ("lognormal", "weibull"):
+            raise InputError(f"there is no distribution '{family}'. {suggestion(family, ['lognormal', 'weibull'])}")
+        self._family, self._given = family, (activation_energy, stress_exponent)
+        self._free, self._failures = _free_terms(data, self._given), data.count * data.failed
+        junction, stress = data.junction, data.stress
+        self._references = (
+            None if junction is None else float(1 / np.average(1 / junction, weights=self._failures)),
+            None if stress is None else float(np.exp(np.average(np.log(stress), weights=self._failures))),
+        )
+        terms = [np.broadcast_to(term, data.count.shape) for term in _covariates(junction, stress, *self._references)]
+        self.offset: Floats = (activation_energy or 0) * terms[0] + (stress_exponent or 0) * terms[1]
+        self.x = np.column_stack([np.ones(len(data.count)), *(terms[index] for index in self._free)])
+
+    def model(self, best: Optimum) -> LifeFit:
+        values: list[float | None] = list(self._given)
+        for index, value in zip(self._free, best.beta[1:].tolist(), strict=True):
+            values[index] = value
+        to_four = np.eye(4)[:, [0, *(index + 1 for index in self._free), 3]]
+        # The fitted location is the median of a lognormal, but the 63rd percentile of a Weibull.
+        to_four[0, -1] = to_median = 0 if self._family == "lognormal" else math.log(math.log(2))
+        covariance = tuple(map(tuple, (to_four @ best.covariance @ to_four.T).tolist()))
+        return LifeFit(
+            self._family,
+            math.exp(best.beta[0] + to_median * best.sigma),
+            *self._references,
+            values[0],
+            values[1],
+            Uncertainty(best.sigma, covariance, float(self._failures.sum())),
+            best.log_likelihood,
+        )
 
 
 def varies(temperature: Floats | None, stress: Floats | None) -> tuple[bool, bool]:

@@ -79,7 +79,7 @@ def maximise(
 
 class _Problem:
     def __init__(self, family: Family, x: Floats, lower: Floats, upper: Floats, count: Floats) -> None:
-        self._normal = family == "lognormal"
+        self._family = family
         exact = lower == upper
         # Each row of these, times θ, is a standard score; an open end's row is never used.
         from_lower, from_upper = (np.column_stack([-x, np.where(np.isfinite(y), y, 0)]) for y in (lower, upper))
@@ -92,7 +92,7 @@ class _Problem:
         with np.errstate(all="ignore"):
             value, slope, curvature = self._of_censored(theta)
             if len(weight := self._exact_count):
-                density, first, second = self._log_density(self._exact @ theta)
+                density, first, second = log_density(self._family, self._exact @ theta)
                 value += weight @ density + weight.sum() * np.log(theta[-1])
                 slope += self._exact.T @ (weight * first)
                 curvature += (self._exact.T * (weight * second)) @ self._exact
@@ -120,28 +120,32 @@ class _Problem:
 
     def _of_censored(self, theta: Floats) -> tuple[float, Floats, Floats]:
         low, high = self._lower @ theta, self._upper @ theta
-        chance = self._log_between(np.where(self._has_lower, low, -np.inf), np.where(self._has_upper, high, np.inf))
+        chance = log_between(
+            self._family, np.where(self._has_lower, low, -np.inf), np.where(self._has_upper, high, np.inf)
+        )
         slopes, curvature = np.zeros_like(self._lower), np.zeros((len(theta), len(theta)))
         for rows, z, closed, sign in ((self._lower, low, self._has_lower, -1), (self._upper, high, self._has_upper, 1)):
-            density, first, _ = self._log_density(z)
+            density, first, _ = log_density(self._family, z)
             pull = np.where(closed, sign * np.exp(density - chance), 0)
             slopes += rows * pull[:, np.newaxis]
             curvature += (rows.T * (self._count * np.where(pull == 0, 0, pull * first))) @ rows
         return self._count @ chance, self._count @ slopes, curvature - (slopes.T * self._count) @ slopes
 
-    def _log_density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        if self._normal:
-            return -(z**2 + np.log(2 * np.pi)) / 2, -z, -np.ones_like(z)
-        hazard = np.exp(z)
-        return z - hazard, 1 - hazard, -hazard
 
-    def _log_between(self, low: Floats, high: Floats) -> Floats:
-        if not self._normal:
-            return -np.exp(low) + np.log(-np.expm1(np.exp(low) - np.exp(high)))
-        # Differences are taken in the nearer tail, where they keep their digits.
-        flip = low > -high
-        larger, smaller = (
-            scipy.special.log_ndtr(np.where(flip, -low, high)),
-            scipy.special.log_ndtr(np.where(flip, -high, low)),
-        )
-        return larger + np.log(-np.expm1(smaller - larger))
+def log_density(family: Family, z: Floats) -> tuple[Floats, Floats, Floats]:
+    """That of a standard log-life, with its first and second derivatives."""
+    if family == "lognormal":
+        return -(z**2 + np.log(2 * np.pi)) / 2, -z, -np.ones_like(z)
+    hazard = np.exp(z)
+    return z - hazard, 1 - hazard, -hazard
+
+
+def log_between(family: Family, low: Floats, high: Floats) -> Floats:
+    """The logarithm of the chance that a standard log-life lies between two values."""
+    if family == "weibull":
+        return -np.exp(low) + np.log(-np.expm1(np.exp(low) - np.exp(high)))
+    # Differences are taken in the nearer tail, where they keep their digits.
+    flip = low > -high
+    larger = scipy.special.log_ndtr(np.where(flip, -low, high))
+    smaller = scipy.special.log_ndtr(np.where(flip, -high, low))
+    return larger + np.log(-np.expm1(smaller - larger))

@@ -9,7 +9,7 @@ from optolife.arrays import Floats, Ints
 from optolife.reliability.fitting.life_fit import SAME_STRESS, SAME_TEMPERATURE, LifeData, LifeFit
 from optolife.reliability.fitting.likelihood import Family, NoOptimumError, maximise
 
-_MOST_LEVELS, _MOST_STEPS = 40, 300
+MOST_LEVELS, _MOST_STEPS = 40, 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ def lives_by_level(data: LifeData, level: Ints, family: Family, sigma: float | N
     """None if the levels are too many, or too thinly filled, to be fitted one by one."""
     failing = np.unique(level[data.failed])
     rows = np.isin(level, failing) & (data.count > 0)
-    if not 0 < len(failing) <= _MOST_LEVELS:
+    if not 0 < len(failing) <= MOST_LEVELS:
         return None
     design = np.eye(len(failing))
     design[:, 0] = 1
@@ -62,10 +62,14 @@ def lack_of_fit_p_value(data: LifeData, fit: LifeFit) -> float | None:
     own = lives_by_level(data, level_numbers(data), fit.family, None if variances[3] else fit.uncertainty.sigma)
     if not own or (extra := len(own.levels) - np.count_nonzero(variances[:3])) < 1:
         return None
-    failures = fit.uncertainty.failures
+    return ratio_p_value(own.log_likelihood - fit.log_likelihood, len(own.levels), int(extra), fit.uncertainty.failures)
+
+
+def ratio_p_value(gain: float, levels: int, extra: int, failures: float) -> float:
+    """The chance of such a gain in log-likelihood from `extra` needless terms, which make one for each level."""
     # Bartlett's factor keeps small samples from crying wolf.
-    factor = max(failures - len(own.levels) + extra / 2 - 1, 0) / failures
-    return float(scipy.special.chdtrc(extra, max(2 * factor * (own.log_likelihood - fit.log_likelihood), 0)))
+    factor = max(failures - levels + extra / 2 - 1, 0) / failures
+    return float(scipy.special.chdtrc(extra, max(2 * factor * gain, 0)))
 
 
 def turnbull_points(lower: Floats, upper: Floats, count: Floats) -> tuple[Floats, Floats]:

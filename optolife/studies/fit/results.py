@@ -6,7 +6,7 @@ from pathlib import Path
 from optolife.inputs.aging.degradation import Readings
 from optolife.inputs.aging.stresses import StressKind
 from optolife.reliability import LifeData, LifeFit
-from optolife.reliability.fitting.degradation_paths import Paths
+from optolife.reliability.fitting.degradation_paths import DegradationFit, Paths
 from optolife.reliability.fitting.life_fit import Bounded
 from optolife.studies.common import StudyResults
 
@@ -23,9 +23,13 @@ class Use:
 @dataclass(frozen=True)
 class Degradation:
     readings: Readings
-    paths: Paths
-    #: The fit under each path that the readings allow, the chosen one included.
+    chosen: DegradationFit
+    #: The fit under each path with which the readings identify a life, the chosen one included.
     by_path: dict[str, tuple[Paths, LifeFit]]
+
+    @property
+    def paths(self) -> Paths:
+        return self.chosen.paths
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +38,7 @@ class Fit(StudyResults):
 
     Attributes:
         model: The fitted life model.
-        data: The times that it was fitted to.
+        data: The times that it was fitted to; or, from degradation readings, each unit's estimated life.
         at_junction: Whether the model's temperature is the junction's, and not the oven's.
         lives: By share failed, the hours at the use condition, with their bounds.
         rival_log_likelihood: That of the other distribution on the same data, if it can be fitted.

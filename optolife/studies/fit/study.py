@@ -1,14 +1,14 @@
 """A life model, or a bound on the failure rate, from a table of aging data."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from optolife.errors import InputError, suggestion, warn_of
+from optolife.errors import InputError, OptolifeError, suggestion, warn_of
 from optolife.inputs import units
 from optolife.inputs.aging.degradation import Readings, degradation_readings
 from optolife.inputs.aging.failure_times import failure_times
@@ -19,8 +19,8 @@ from optolife.inputs.aging.stresses import Stresses
 from optolife.inputs.messages import naming
 from optolife.inputs.options import condition, option_value
 from optolife.inputs.tables import TableOptions
-from optolife.reliability import LifeData, LifeFit, arrhenius, fit_bound, fit_life, fit_paths
-from optolife.reliability.fitting.degradation_paths import PATHS, Paths
+from optolife.reliability import LifeData, arrhenius, fit_bound, fit_life
+from optolife.reliability.fitting.degradation_paths import PATHS, DegradationFit
 from optolife.reliability.fitting.degradation_paths import Path as PathName
 from optolife.reliability.fitting.life_fit import varies
 from optolife.reliability.fitting.likelihood import Family
@@ -73,6 +73,7 @@ def fit(
 
     Raises:
         InputError: The table cannot be read, or its failures cannot identify the model.
+        ConvergenceError: Its readings do not identify a life, as when their drift is lost in their noise.
     """
     file, fixed = Path(table), _fixed(fix or {}, distribution)
     option_value(confidence, units.RATIO, "--confidence", 0, 1)
@@ -85,26 +86,23 @@ def fit(
         if limit is None:
             read = read_failures(file, reading or TableOptions())
             data, found = failure_times(read)
+            data = _with_self_heating(data, found, rise)
+            if not data.failed.any():
+                raise InputError(
+                    "no unit failed, so no life can be fitted. The test still bounds the failure rate, by chi-square: "
+                    'add --bound, with --fix Ea=0.4 and --at "55 °C" or your own values.'
+                )
+            model = fit_life(data, distribution, **fixed)
         else:
             read = read_readings(file, reading or TableOptions())
             drifting = degradation_readings(read, str(limit))
-            paths, found = _paths(drifting, path), drifting.stresses
-            data = _projected_lives(drifting, paths)
-        data = _with_self_heating(data, found, rise)
-        if not data.failed.any():
-            raise InputError(
-                "no unit failed, so no life can be fitted. The test still bounds the failure rate, by chi-square: "
-                'add --bound, with --fix Ea=0.4 and --at "55 °C" or your own values.'
-            )
-        model = fit_life(data, distribution, **fixed)
-        if limit is not None:
-            degradation = Degradation(drifting, paths, dict(_every_path(drifting, data, distribution, fixed)))
+            found = drifting.stresses
+            data = _with_self_heating(_units_on_test(drifting), found, rise)
+            degradation = _degradation(drifting, data, path, distribution, fixed)
+            data, model = degradation.chosen.data, degradation.chosen.model
         use = _use(at, data, found, rise, (model.activation_energy, model.stress_exponent))
         lives = {share: model.life(share, use.junction, use.stress, confidence) for share in shares} if use else {}
-    rival = None
-    with suppress(InputError):
-        other: Family = "weibull" if distribution == "lognormal" else "lognormal"
-        rival = None if "sigma" in fixed else fit_life(data, other, **fixed).log_likelihood
+    rival = _rival_log_likelihood(data, degradation, distribution, fixed)
     at_junction = found.at_junction or bool(rise)
     done = Fit(
         file, {file, *inputs}, read.understood, data, found.kind, at_junction, model, confidence, use, lives,
@@ -180,30 +178,42 @@ def _fixed(given: Mapping[str, str | float], distribution: Family | None) -> dic
     return fixed
 
 
-def _paths(drifting: Readings, path: PathName) -> Paths:
-    return fit_paths(drifting.unit, drifting.hours, drifting.progress, path)
+def _units_on_test(drifting: Readings) -> LifeData:
+    """Nothing is known yet of the lives of those that drift."""
+    unknown = [(0.0, np.inf)] * (len(drifting.units) - len(drifting.sudden))
+    lower, upper = np.array(unknown + drifting.sudden).T
+    return LifeData(lower, upper, np.ones(len(upper)), drifting.stresses.temperature, drifting.stresses.stress)
 
 
-def _projected_lives(drifting: Readings, paths: Paths) -> LifeData:
-    """A unit that never gets there is a survivor of the test."""
-    # Beyond this a path says nothing, and one such unit would set the scatter of all.
-    lives = np.where(paths.lives < 1e12 * paths.last, paths.lives, np.inf)
-    sudden, found = np.reshape(list(drifting.sudden), (-1, 2)), drifting.stresses
-    lower, upper = (
-        np.append(np.where(np.isfinite(lives), lives, paths.last), sudden[:, 0]),
-        np.append(lives, sudden[:, 1]),
-    )
-    return LifeData(lower, upper, np.ones(len(upper)), found.temperature, found.stress)
+def _fit_readings(
+    drifting: Readings, data: LifeData, path: PathName, distribution: Family, fixed: dict[str, float]
+) -> DegradationFit:
+    return DegradationFit(drifting.unit, drifting.hours, drifting.progress, data, path, distribution, **fixed)
 
 
-def _every_path(
-    drifting: Readings, data: LifeData, distribution: Family, fixed: dict[str, float]
-) -> Iterator[tuple[str, tuple[Paths, LifeFit]]]:
-    for path in PATHS:
-        with suppress(InputError):
-            paths = _paths(drifting, path)
-            projected = replace(_projected_lives(drifting, paths), self_heating=data.self_heating)
-            yield path, (paths, fit_life(projected, distribution, **fixed))
+def _degradation(
+    drifting: Readings, data: LifeData, path: PathName, distribution: Family, fixed: dict[str, float]
+) -> Degradation:
+    chosen, by_path = _fit_readings(drifting, data, path, distribution, fixed), {}
+    for other in PATHS:
+        with suppress(OptolifeError):
+            own = chosen if other == path else _fit_readings(drifting, data, other, distribution, fixed)
+            by_path[str(other)] = own.paths, own.model
+    return Degradation(drifting, chosen, by_path)
+
+
+def _rival_log_likelihood(
+    data: LifeData, degradation: Degradation | None, distribution: Family, fixed: dict[str, float]
+) -> float | None:
+    if "sigma" in fixed:
+        return None
+    other: Family = "weibull" if distribution == "lognormal" else "lognormal"
+    try:
+        if degradation:
+            return _fit_readings(degradation.readings, data, degradation.paths.path, other, fixed).model.log_likelihood
+        return fit_life(data, other, **fixed).log_likelihood
+    except OptolifeError:
+        return None
 
 
 def _with_self_heating(data: LifeData, found: Stresses, rise: Rise | None) -> LifeData:

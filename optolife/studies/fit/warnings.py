@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 import numpy as np
+import scipy
 
 from optolife.errors import shortened
 from optolife.inputs.units import ZERO_CELSIUS
-from optolife.reliability.fitting.degradation_paths import EXPONENT_RANGE
 from optolife.reliability.fitting.life_fit import SAME_STRESS, SAME_TEMPERATURE, varies
 from optolife.reliability.fitting.stress_levels import lack_of_fit_p_value
 from optolife.studies.fit.results import Degradation, Fit
 
-_POOR = 0.1
-_FEW_FAILURES, _FAR, _MATTERS_EV, _MATTERS_LIFE = 10, 10, 0.2, 3
+_POOR, _UNLIKELY = 0.1, 0.01
+_FEW_FAILURES, _FAR, _MATTERS = 10, 10, 1.5
 
 
 def fit_warnings(fit: Fit) -> Iterator[str]:
@@ -29,7 +29,8 @@ def fit_warnings(fit: Fit) -> Iterator[str]:
                 f"The {name.replace('_', ' ')} may be zero or negative: "
                 "the data does not show that this stress shortens life."
             )
-    if (chance := lack_of_fit_p_value(data, model)) is not None and chance < 0.01:
+    chance = fit.degradation.chosen.lack_of_fit_p_value() if fit.degradation else lack_of_fit_p_value(data, model)
+    if chance is not None and chance < _UNLIKELY:
         yield (
             f"The conditions do not follow one acceleration law (p = {chance:.1g}). The failure mechanism may change "
             "among them; see the Arrhenius plot, and fit the milder ones alone."
@@ -66,39 +67,36 @@ def _path_warnings(fit: Fit, degradation: Degradation) -> Iterator[str]:
     arrived = fit.data.failed[: len(paths.last)]
     if not arrived.all():
         names = [name for name, there in zip(degradation.readings.units, arrived, strict=False) if not there]
-        yield (f"These units do not move towards the limit, and count as survivors: {shortened(names)}.")
+        yield (f"These units move away from the limit or stand still, and count as survivors: {shortened(names)}.")
     if paths.scatter > _POOR:
         yield f"The readings stray from their paths by {paths.scatter:.0%} of the limit. See the plot of paths."
-    if arrived.any() and (reach := float(np.median(paths.lives[arrived] / paths.last[arrived]))) > _FAR:
+    if paths.noise is None:
+        yield "The readings are too few to show their noise, so it counts as scatter between units. Add more readouts."
+    reach = float(np.median(paths.lives[arrived] / paths.last[arrived]))
+    if reach > _FAR:
+        law = "a power of time" if paths.path in ("power", "free") else f"a {paths.path} path"
         yield (
             f"The paths are followed to {reach:.3g} times the length of the test, at the median. "
-            "The bounds take their shape as known."
+            f"The bounds assume that the drift keeps to {law} for so long."
         )
-    if np.isclose(paths.exponents[:, np.newaxis], EXPONENT_RANGE).any():
-        yield (
-            "An exponent is at the end of its range, so the readings do not settle the path. "
-            "See the plot, or use --path linear."
-        )
-    # A path that the readings plainly contradict is no real choice.
-    plausible = 2 * min(own.scatter for own, _ in degradation.by_path.values())
-    models = {
-        name: model
-        for name, (own, model) in degradation.by_path.items()
-        if own.scatter <= plausible or name == paths.path
-    }
-    junction, stress = (
-        (fit.use.junction, fit.use.stress) if fit.use else (fit.model.reference_temperature, fit.model.reference_stress)
-    )
-    energies = {name: model.activation_energy or 0 for name, model in models.items()}
-    medians = {name: model.life(0.5, junction, stress).value for name, model in models.items()}
-    if np.ptp(list(energies.values())) > _MATTERS_EV:
-        low, high = (pick(energies, key=energies.__getitem__) for pick in (min, max))
-        yield (
-            f"The choice of path matters: {high} gives {energies[high]:.2f} eV, and {low} gives {energies[low]:.2f} eV."
-        )
-    elif max(medians.values()) > _MATTERS_LIFE * min(medians.values()):
-        low, high = (pick(medians, key=medians.__getitem__) for pick in (min, max))
-        yield (
-            "The choice of path matters: "
-            f"{high} gives {medians[high] / medians[low]:.3g} times the life that {low} gives."
-        )
+    yield from _contradicted_path(fit, degradation)
+
+
+def _contradicted_path(fit: Fit, degradation: Degradation) -> Iterator[str]:
+    """The bounds cover a fitted exponent's error, so another path matters only if the readings reject this one."""
+    path, by_path = degradation.paths.path, degradation.by_path
+    wider = "free" if path == "power" else "power"
+    if path == "free" or wider not in by_path:
+        return
+    paths, model = by_path[wider]
+    at = (fit.use.junction, fit.use.stress) if fit.use else (None, None)
+    ratio = model.life(0.01, *at).value / fit.model.life(0.01, *at).value
+    if 1 / _MATTERS < ratio < _MATTERS:
+        return
+    if wider == "free":
+        chance, why = degradation.chosen.one_exponent_p_value(), "the units' exponents differ"
+    else:
+        chance = scipy.special.chdtrc(1, 2 * max(model.log_likelihood - fit.model.log_likelihood, 0))
+        why = f"the readings follow time to the power {paths.exponents[0]:.3g}"
+    if chance < _UNLIKELY:
+        yield f"The choice of path matters: {why}, and --path {wider} gives {ratio:.3g} times the B1 life."
