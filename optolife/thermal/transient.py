@@ -12,6 +12,7 @@ from optolife.thermal.mesh.choice import Mesh
 from optolife.thermal.post.summary import range_warnings
 from optolife.thermal.problem import Problem
 from optolife.thermal.problem_checks import check_problem
+from optolife.thermal.reduction.extremes import add_extremes
 from optolife.thermal.reduction.history import SMALLEST_RISE, ReducedHistory
 from optolife.thermal.reduction.readout import error_indicators, field_at, read_out
 from optolife.thermal.reduction.stepping import Feedback
@@ -150,6 +151,11 @@ def solve_transient(
             errors = np.maximum(errors, grid_error(readings, middle[np.newaxis], (1, 1)))
             break
     assert history
+    add_extremes(history, readout.points)
+    if len(history.times) > len(times):
+        middle = read_out(history, judged, allowed * history.reach + 1e-5).temperatures.mean(axis=0)
+        errors, of_change = (_at_times(history.times, times, own) for own in (errors, of_change))
+        times = history.times
     fields, doubts = {}, list[str]()
     for time, row in zip(timeline.snapshots, np.searchsorted(times, timeline.snapshots).tolist(), strict=True):
         solved = field_at(history, row)
@@ -178,6 +184,12 @@ def solve_transient(
         history.path.settings if feedback else None,
         {name: (of_change if scenario.steady and not cause else errors)[:, index] for name, index in names.items()},
     )
+
+
+def _at_times(wanted: Floats, times: Floats, errors: Floats) -> Floats:
+    """A new row takes the larger error of the two that it lies between."""
+    before, after = np.searchsorted(times, wanted, side="right") - 1, np.searchsorted(times, wanted)
+    return np.maximum(errors[before], errors[after])
 
 
 def _bytes_for(mesh: Mesh, sources: int) -> float:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optolife.arrays import Bools, Floats
+from optolife.arrays import Bools, Floats, Ints
 from optolife.errors import ConvergenceError
 from optolife.thermal.numerics.anderson import Anderson
 from optolife.thermal.reduction.both_schemes import BothSchemes
@@ -90,10 +90,21 @@ class ReducedHistory:
         return self.system.held(field.clip(1.0), load), load
 
     def in_cells(self, cells: np.ndarray) -> Floats:
-        """Some cells' temperatures at each time, but for what held faces add to them."""
+        """Some cells' temperatures in each of the basis's fields, and in the last row those at the origin."""
+        return np.array([self.system.in_cells(own)[cells] for own in (*self._projection.fields, self.origin)])
+
+    def means_within(self, steps: Ints | slice, share: float, weights: Floats) -> Floats:
+        """Each solid's, at a share of the way through some of the steps, where the weights are these."""
         return np.asarray(
-            self.path.weights @ np.array([self.system.in_cells(own)[cells] for own in self._projection.fields])
+            (1 - share) * self._offsets[:-1][steps] + share * self._offsets[1:][steps] + weights @ self._means.T
         )
+
+    def insert(self, times: Floats) -> None:
+        """Follow the history again, with rows at these times too."""
+        before, defects = self.times, self._defects
+        self._set_times(np.union1d(before, times))
+        self._defects = np.array([np.interp(self.times, before, own) for own in defects.T]).T
+        self.path = self._followed(self._defects)
 
     def run(self, times: Floats, smoothness: float) -> None:
         """Times are added until the means are straight between them, within that share of the rise."""
@@ -223,10 +234,10 @@ class ReducedHistory:
         self.path = self._followed(self._defects)
 
     def _add_times(self, smoothness: float) -> None:
-        """Where there is no room for them all, those that catch a solid's highest temperature come first."""
+        """Where there is no room for them all, those near a solid's highest temperature come first."""
         for _ in range(_MOST_HALVINGS):
-            means, offsets = self.means[:, self._judged], self._offsets[:, self._judged]
-            midway = (offsets[:-1] + offsets[1:]) / 2 + self.path.midway @ self._means[self._judged].T
+            means, steps = self.means[:, self._judged], slice(None)
+            midway = self.means_within(steps, 0.5, self.path.within(steps, 0.5))[:, self._judged]
             moved = np.maximum.accumulate(np.abs(means - means[0]).max(axis=1))
             allowed = smoothness * np.maximum(moved[1:], SMALLEST_RISE * moved[-1]) + 1e-6
             bend = np.abs(midway - (means[:-1] + means[1:]) / 2) / allowed[:, np.newaxis]
@@ -236,7 +247,4 @@ class ReducedHistory:
             wanted = bend.max(axis=1) > 1
             if not (wanted := wanted if wanted.sum() <= room else (bend * is_near_top).max(axis=1) > 1).any():
                 return
-            before, defects = self.times, self._defects
-            self._set_times(np.union1d(before, (before[:-1] + np.diff(before) / 2)[wanted]))
-            self._defects = np.array([np.interp(self.times, before, own) for own in defects.T]).T
-            self.path = self._followed(self._defects)
+            self.insert((self.times[:-1] + np.diff(self.times) / 2)[wanted])

@@ -12,6 +12,19 @@ from optolife.thermal.solvers.discretisation import GridSolution
 _READ, _MOST_READ, _HELD_BACK = 16, 96, 4
 
 
+class Points:
+    """Each peak or probe as the hottest of the cells that it has been seen in, for any weights of the basis."""
+
+    def __init__(self, history: ReducedHistory, solved: list[Readings]) -> None:
+        cells, columns = np.unique([own.point_cells for own in solved], return_inverse=True)
+        self._in_cells = history.in_cells(cells)
+        self._columns = [np.unique(own) for own in columns.reshape(len(solved), -1).T]
+
+    def at(self, weights: Floats) -> Floats:
+        in_cells = weights @ self._in_cells[:-1] + self._in_cells[-1]
+        return np.column_stack([in_cells[:, own].max(axis=1) for own in self._columns])
+
+
 @dataclass(frozen=True, eq=False)
 class Readout:
     #: Schemes × times × `Readings.temperatures`.
@@ -19,6 +32,7 @@ class Readout:
     #: For each reading, how far carrying it between the times that were read may put it out.
     errors: Floats
     error_shares: tuple[float, float]
+    points: Points
 
 
 def field_at(history: ReducedHistory, row: int) -> GridSolution:
@@ -40,10 +54,8 @@ def read_out(history: ReducedHistory, judged: Bools, allowed: float) -> Readout:
     for count in (_READ, 2 * _READ, _MOST_READ):
         rows = order[:count]
         solved += [field_at(history, row).readings for row in rows[len(solved) :]]
-        cells, columns = np.unique([own.point_cells for own in solved], return_inverse=True)
-        in_cells = history.in_cells(cells) + history.system.in_cells(history.origin)[cells]
-        points = [in_cells[:, np.unique(own)].max(axis=1) for own in columns.reshape(len(rows), -1).T]
-        linear = np.column_stack([means, *points])
+        points = Points(history, solved)
+        linear = np.hstack([means, points.at(history.path.weights)])
         rest = np.hstack([np.array([own.temperatures[scheme] for own in solved]) - linear[rows] for scheme in (0, 1)])
         carried = scatter.through(rows, rest)
         errors = np.zeros(linear.shape[1])
@@ -54,7 +66,7 @@ def read_out(history: ReducedHistory, judged: Bools, allowed: float) -> Readout:
             break
     temperatures = linear + np.array(np.split(carried, 2, axis=1))
     temperatures[:, 0] = temperatures[:, 0] if not first else history.even * (temperatures[:, -1] > 0)
-    return Readout(temperatures, errors, solved[0].error_shares)
+    return Readout(temperatures, errors, solved[0].error_shares, points)
 
 
 def error_indicators(history: ReducedHistory, readout: Readout, judged: Bools, scales: Floats) -> list[Floats]:

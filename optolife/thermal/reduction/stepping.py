@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from optolife.arrays import Floats
+from optolife.arrays import Floats, Ints
 from optolife.thermal.reduction.projection import Modes
 
 #: For a span of time: where the ports would be after it with no heat of their own, and their K/W if it is held.
@@ -42,8 +42,8 @@ class Path:
     rates: Floats
     heat: Floats
     settings: Floats
-    #: The weights in the middle of each step.
-    midway: Floats
+    #: The weights at a share of the way through some of the steps.
+    within: Callable[[Ints | slice, float], Floats]
 
 
 def follow(
@@ -66,9 +66,12 @@ def follow(
             amplitudes[step + 1] = kept[step] * amplitudes[step] + gained[step]
     short, rise = starts - amplitudes[:-1], ends - starts
     rates = short * kept / modes.taus + rise * held / spans[:, np.newaxis]
-    held, grown = modes.shares(spans / 2)
-    midway = modes.weights(amplitudes[:-1] + held * short + grown * rise / 2)
-    return Path(modes.weights(amplitudes), np.pad(modes.weights(rates), ((1, 0), (0, 0))), heat, settings, midway)
+
+    def within(steps: Ints | slice, share: float) -> Floats:
+        gone, grown = modes.shares(share * spans[steps])
+        return modes.weights(amplitudes[:-1][steps] + gone * short[steps] + grown * share * rise[steps])
+
+    return Path(modes.weights(amplitudes), np.pad(modes.weights(rates), ((1, 0), (0, 0))), heat, settings, within)
 
 
 def _with_feedback(
