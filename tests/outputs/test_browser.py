@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import shutil
 
 import numpy as np
@@ -25,7 +26,9 @@ def browser():
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on the PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=FLAGS)
+        yield playwright.chromium.launch(
+            executable_path=found, args=FLAGS, ignore_default_args=["--disable-back-forward-cache"]
+        )
 
 
 @pytest.fixture(scope="module")
@@ -229,3 +232,51 @@ def test_the_sliders_agree_with_full_solves(open_report, write_case):
         assert shown == pytest.approx(full.mtbf.value, rel=0.04)
     page.click("#what-if-reset")
     expect(page.locator("#what-if-mtbf")).to_contain_text("1.00 times")
+
+
+def controls_and_figures(page):
+    """What every control says, and what is shown under them."""
+    return page.evaluate("""() => ({
+        controls: [...document.querySelectorAll("select, input")].map((own) => [own.value, own.checked]),
+        figures: [document.getElementById("what-if").innerText, view.data[0].intensity],
+    })""")
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
+def test_controls_and_figures_still_agree_after_leaving_the_page(open_report, write_case):
+    text = WHAT_IF.format(name='"one"', ambient=320, h=30, one=0.4, two=0.2)
+    text += '[environments.rack]\nambient = "340 K"\n[variants.fan]\nboundaries.outside.h = 90'
+    page = open_report(optolife.run(write_case(text), "draft", what_if=True))
+    fresh = controls_and_figures(page)
+
+    def leave_and_return():
+        page.goto("about:blank")
+        page.go_back(wait_until="commit")
+
+    for leave in (leave_and_return, page.reload):
+        page.select_option("#variant", "fan")
+        page.select_option("#environment", "rack")
+        page.select_option("#what-if-variant", index=1)
+        page.locator("#what-if input").first.press("End")
+        page.evaluate("document.getElementById('hide-shell').click(); document.querySelector('#solids input').click()")
+        chosen = controls_and_figures(page)
+        leave()
+        page.wait_for_function("document.readyState === 'complete' && window.view?.data")
+        page.wait_for_timeout(500)  # a browser restores controls after the page has loaded
+        assert controls_and_figures(page) in (fresh, chosen)
+
+
+@pytest.mark.slow
+def test_printing_at_once_after_a_switch_prints_the_new_picture(open_report, boxed):
+    def printed_pictures():
+        return re.findall(rb"/Subtype /Image.*?stream(.*?)endstream", page.pdf(), re.DOTALL)
+
+    page = open_report(boxed)
+    settled(page)
+    before = printed_pictures()
+    page.select_option("#variant", "fan")
+    at_once = printed_pictures()
+    page.wait_for_timeout(2000)
+    assert at_once == printed_pictures()
+    assert at_once != before

@@ -56,8 +56,10 @@
     return { points: vertices.flatMap(at), triangles: quads.flatMap(halves) };
   }
 
+  const unitAndZero = () => (document.body.dataset.unit === "K" ? ["K", 0] : ["°C", 273.15]);
+
   function surface(solids) {
-    const [unit, zero] = document.body.dataset.unit === "K" ? ["K", 0] : ["°C", 273.15];
+    const [unit, zero] = unitAndZero();
     const mesh = { x: [], y: [], z: [], i: [], j: [], k: [], intensity: [], text: [] };
     for (const solid of solids) {
       const { name, mean, peak, temperatures } = solid;
@@ -93,7 +95,7 @@
 
   function checkbox({ name }) {
     const label = document.createElement("label");
-    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: !hidden.has(name) });
+    const box = Object.assign(document.createElement("input"), { type: "checkbox", autocomplete: "off", checked: !hidden.has(name) });
     box.addEventListener("change", () => {
       hidden[box.checked ? "delete" : "add"](name);
       draw();
@@ -102,7 +104,7 @@
     return label;
   }
 
-  async function draw() {
+  function draw() {
     const own = scenes.filter((scene) => scene.variant === variant.value);
     offer(environment, own.map((scene) => scene.environment));
     const { solids } = own.find((scene) => scene.environment === environment.value);
@@ -111,15 +113,31 @@
     byId("solids").replaceChildren(...solids.map(checkbox));
     const traces = [surface(shown), outlines(shown, "#c9ccd6", 2), outlines(ghosts, "#aab2c0", 1)];
     const layout = { scene: frame(), margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, uirevision: resets };
-    await Plotly.react(view, traces, layout, { displayModeBar: false, responsive: true });
-    clearTimeout(pending);
-    pending = setTimeout(keepForPrint, 1000);
+    const drawn = Plotly.react(view, traces, layout, { displayModeBar: false, responsive: true });
+    scaleForPrint();
+    keepForPrint();
+    return drawn;
   }
 
-  // A WebGL canvas prints blank.
+  // A WebGL canvas prints blank. Printing waits for no promise, so this cannot use Plotly.toImage.
   let pending;
-  async function keepForPrint() {
-    byId("view-for-print").src = await Plotly.toImage(view, { format: "png", width: 1100, height: 520 });
+  function keepForPrint() {
+    clearTimeout(pending);
+    pending = undefined;
+    byId("view-for-print").src = view._fullLayout.scene._scene.toImage("png");
+  }
+
+  function scaleForPrint() {
+    const [unit, zero] = unitAndZero();
+    const scale = byId("scale-for-print");
+    scale.querySelector("i").style.background = `linear-gradient(to right, ${colours.join(", ")})`;
+    const ticks = [0, 0.25, 0.5, 0.75, 1].map((share) => {
+      const tick = document.createElement("span");
+      tick.textContent = `${(low + share * (high - low) - zero).toFixed(1)}\u00a0${unit}`;
+      tick.style.left = `${100 * share}%`;
+      return tick;
+    });
+    scale.querySelector(".ticks").replaceChildren(...ticks);
   }
 
   function setShell() {
@@ -142,6 +160,7 @@
       pending = setTimeout(keepForPrint, 1000);
     }),
   );
+  addEventListener("beforeprint", () => pending && keepForPrint());
   hideShell.addEventListener("change", setShell);
   for (const control of [variant, environment, hideShell]) control.addEventListener("change", draw);
   document.addEventListener("unitchange", draw);

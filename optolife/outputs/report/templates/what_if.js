@@ -45,7 +45,7 @@
     labels = panel.sliders.map(() => made("output"));
     byId("sliders").replaceChildren(...panel.sliders.map(({ name, low, high, usual }, index) => {
       const row = made("label", "", "slider");
-      const input = Object.assign(made("input"), { type: "range", step: "any", min: low, max: high });
+      const input = Object.assign(made("input"), { type: "range", step: "any", min: low, max: high, autocomplete: "off" });
       input.value = usual;
       input.addEventListener("input", () => ((values[index] = input.valueAsNumber), show()));
       row.append(made("span", name), input, labels[index]);
