@@ -160,6 +160,8 @@ def solve_transient(
     for time, row in zip(timeline.snapshots, np.searchsorted(times, timeline.snapshots).tolist(), strict=True):
         solved = field_at(history, row)
         fields[float(time)], doubts = grid.field(solved), list(range_warnings(grid, solved)) or doubts
+    hottest = max(int(middle[:, judged].max(axis=1).argmax()), 1)
+    doubts = list(range_warnings(grid, field_at(history, hottest))) or doubts
     warnings = [*checked.warnings, *doubts]
     if of_copper is not None:
         errors, of_change = (np.hypot(own, of_copper * np.abs(middle - middle[0])) for own in (errors, of_change))

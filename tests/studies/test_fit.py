@@ -120,6 +120,35 @@ def test_a_qualification_summary_counts_its_failures(write_case):
     assert (bound.units, bound.failures, bound.fit) == (77, 1, pytest.approx(1e9 * 7.779 / 2 / 76e3, rel=1e-4))
 
 
+@pytest.mark.parametrize(
+    "rows", ["168,77,0\n500,77,1\n1000,77,1", "168,77,0\n500,77,1\n1000,76,0", "1000,77,0\n500,77,1\n168,77,0"]
+)
+def test_a_lot_s_readouts_count_its_units_once(write_case, rows):
+    bound = optolife.rate_bound(write_case(f"Test hours,Sample size,Failures\n{rows}", "t.csv"))
+    assert (bound.units, bound.failures, bound.device_hours) == (77, 1, 76 * 1000 + 168)
+
+
+@pytest.mark.parametrize(
+    ("rows", "hours"), [("A,500,77,0\nB,1000,77,0", 1500), (",500,77,0\n,1000,77,0\n,500,77,0\n,1000,77,0", 2000)]
+)
+def test_different_lots_all_count(write_case, rows, hours):
+    bound = optolife.rate_bound(write_case(f"Lot,Test hours,Sample size,Failures\n{rows}", "t.csv"))
+    assert (bound.units, bound.device_hours) == (154, 77 * hours)
+
+
+def test_units_that_end_together_with_no_state_survived(write_case):
+    """A Weibull of shape 1 has a mean life of the total time over the failures."""
+    table = write_case("hours\n310\n720\n1450\n2000\n2000\n2000\n2000", "t.csv")
+    model = optolife.fit(table, "weibull", fix={"shape": 1}).model
+    assert model.life(1 - 1 / math.e).value == pytest.approx(10_480 / 3)
+
+
+def test_a_death_that_the_drift_cannot_explain_is_not_mixed_with_it(cli, write_case):
+    text = drifting("change,status", lambda x: x, np.geomspace(1e5, 3e5, 12)) + "dead,100,0.001,ok\ndead,400,,FAILED\n"
+    done = cli("fit", write_case(text, "t.csv"), "--limit", "1")
+    assert (done.exit_code, "far sooner" in done.stderr) == (3, True)
+
+
 def test_a_unit_that_improves_is_a_survivor(write_case):
     with pytest.warns(optolife.OptolifeWarning, match="count as survivors: u-900"):
         found = optolife.fit(write_case(drifting("change", lambda x: x, (1000, 2000, 3000, -900)), "t.csv"), limit=1)

@@ -62,6 +62,8 @@ def test_a_limit_just_above_the_peak_is_not_passed(tmp_path):
     assert solved(tmp_path, LUMPS.format(limit=limit, schedule=pulse(5, 1, 6))).missed == []
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
 def test_a_probe_peaks_after_the_pulse_that_heats_it(tmp_path):
     """The middle of a rod that is held at one end, after a brief pulse at the other, is the sum of the rod's modes."""
     text = """
@@ -77,6 +79,7 @@ def test_a_probe_peaks_after_the_pulse_that_heats_it(tmp_path):
     waves, ages = (np.arange(60) + 0.5) * math.pi, np.linspace(0, 1, 2000)[:, np.newaxis]
     gained = 2e3 * np.sinc(waves / 10 / math.pi) * -np.expm1(-0.01 * waves**2) / waves**2
     exact = (gained * np.cos(waves / 2) * np.exp(-ages * waves**2)).sum(axis=1).max()
+    # The grid is refined for the tip's rise, which is eight times the probe's.
     assert found.values.max() - 300 == pytest.approx(exact, rel=0.02)
 
 

@@ -65,10 +65,7 @@ def degradation_readings(table: Table, limit: str) -> Readings:
         raise InputError(f"unit '{names[n]}' has no reading after time 0. Add some, or mark it as failed.")
     if sudden:
         listed = shortened(names[n] for n in sudden)
-        table.warnings.append(
-            f"These units failed suddenly, and count as failed between two readouts: {listed}. "
-            "If that is another mechanism, leave them out."
-        )
+        table.warnings.append(f"These units failed suddenly, and count as failed between two readouts: {listed}.")
     used = read & ~np.isin(unit, list(sudden))
     if gaps := [names[n] for n in np.unique(unit[~read]) if n not in sudden]:
         table.warnings.append(

@@ -7,6 +7,7 @@ import numpy as np
 from optolife.arrays import Floats
 from optolife.errors import InputError
 from optolife.inputs.aging.censoring import STATE_COLUMNS, State, failure_states
+from optolife.inputs.aging.implied_outcomes import lot_outcomes, unmarked_survivors
 from optolife.inputs.aging.stresses import CONDITIONS, TIME, UNIT, Stresses, stresses, time_column
 from optolife.inputs.tables import Column, Row, Table
 from optolife.reliability import LifeData
@@ -48,8 +49,6 @@ def failure_times(table: Table) -> tuple[LifeData, Stresses]:
     _check_layout(table)
     beyond = _take_survivor_marks(table)
     implied = any(beyond) or "upper" in table or "failures" in table or {"time", "test_time"} <= table.places.keys()
-    if not (implied or STATE_COLUMNS.keys() & table.places.keys()):
-        table.warnings.append("No column says which units failed, so all are taken to have.")
     said = failure_states(table, may_be_blank=implied)
     times, lengths, lowers, uppers = (table.optional_numbers(role) for role in ("time", "test_time", "lower", "upper"))
     spans = []
@@ -62,17 +61,17 @@ def failure_times(table: Table) -> tuple[LifeData, Stresses]:
         )
     (lower, upper), count, found = np.array(spans).T, _whole(table, "count"), stresses(table)
     rows = np.arange(len(count))
+    if not (implied or STATE_COLUMNS.keys() & table.places.keys()):
+        upper = np.where(unmarked_survivors(table, lower, count, found), np.inf, upper)
     if "failures" in table:
         failures = _whole(table, "failures")
         if (failures > count).any():
             raise table.refusal(
                 table.rows[(count - failures).argmin()], "failures", "it exceeds the units tested. Add a count column."
             )
-        # A lot's failures came at some time before its end; a single unit's is timed.
-        lower, upper = np.append(lower * (count == 1), lower), np.append(upper, np.full(len(count), np.inf))
-        rows, count = np.tile(rows, 2), np.append(failures, count - failures)
-        if count.max() > 1 and len(table.rows) > 1:
-            table.warnings.append("Each row is taken as a lot of its own. Of one lot's readouts, keep only the last.")
+        since, failures, survivors = lot_outcomes(table, lower, count, failures, found)
+        lower, upper = np.append(since, lower), np.append(upper, np.full(len(count), np.inf))
+        rows, count = np.tile(rows, 2), np.append(failures, survivors)
     if not (kept := count > 0).any():
         raise InputError("every count is zero. Give the number of units in each row.")
     temperature, stress = (None if each is None else each[rows][kept] for each in (found.temperature, found.stress))

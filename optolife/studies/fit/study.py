@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from optolife.errors import InputError, OptolifeError, suggestion, warn_of
+from optolife.errors import ConvergenceError, InputError, OptolifeError, shortened, suggestion, warn_of
 from optolife.inputs import units
 from optolife.inputs.aging.degradation import Readings, degradation_readings
 from optolife.inputs.aging.failure_times import failure_times
@@ -34,6 +34,7 @@ _FIXABLE = {
     "sigma": (units.RATIO, 1e-3, 20.0),
     "shape": (units.RATIO, 0.05, 1e3),
 }
+_TOO_RARE = 1e-4
 _ALIASES = {"ea": "activation_energy", "n": "stress_exponent", "current_exponent": "stress_exponent", "beta": "shape"}
 
 
@@ -194,12 +195,40 @@ def _fit_readings(
 def _degradation(
     drifting: Readings, data: LifeData, path: PathName, distribution: Family, fixed: dict[str, float]
 ) -> Degradation:
+    _refuse_a_second_mechanism(drifting, data, path, distribution, fixed)
     chosen, by_path = _fit_readings(drifting, data, path, distribution, fixed), {}
     for other in PATHS:
         with suppress(OptolifeError):
             own = chosen if other == path else _fit_readings(drifting, data, other, distribution, fixed)
             by_path[str(other)] = own.paths, own.model
     return Degradation(drifting, chosen, by_path)
+
+
+def _refuse_a_second_mechanism(
+    drifting: Readings, data: LifeData, path: PathName, distribution: Family, fixed: dict[str, float]
+) -> None:
+    """One distribution cannot describe both the drift and deaths that come far sooner than it could bring any."""
+    is_sudden = data.failed
+    if not is_sudden.any():
+        return
+    try:
+        model = _fit_readings(drifting, _first_rows(data, int((~is_sudden).sum())), path, distribution, fixed).model
+    except OptolifeError:
+        return
+    early = []
+    for row in np.flatnonzero(is_sudden):
+        junction, stress = (None if each is None else float(each[row]) for each in (data.junction, data.stress))
+        if data.upper[row] < model.life(_TOO_RARE, junction, stress).lower:
+            early.append(drifting.units[row])
+    if early:
+        raise ConvergenceError(
+            f"no one life model fits: {shortened(early)} failed far sooner than the others' drift allows. "
+            "Fit the drift without them, and bound the rate of sudden failures from all units' times, with --bound."
+        )
+
+
+def _first_rows(data: LifeData, count: int) -> LifeData:
+    return replace(data, **{name: own[:count] for name, own in vars(data).items() if isinstance(own, np.ndarray)})
 
 
 def _rival_log_likelihood(
