@@ -73,6 +73,20 @@ def test_a_model_that_cannot_be_read_is_refused(cli, stored, change, message):
     assert (done.exit_code, message in done.stderr) == (2, True)
 
 
+@pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
+def test_a_few_scattered_lives_are_not_learned_by_heart(write_case):
+    """99 times in 100, a plane of five terms through 38 lives of sigma 0.4 is within 0.4 √(15.1 / 38) = 0.25."""
+    random = np.random.default_rng(0)
+    junction, power = random.uniform(320, 360, 48), random.uniform(3, 10, 48)
+    true = 1e6 * np.exp((340 - junction) / 25 - power / 4)
+    lives, threshold, voltage = true * random.lognormal(0, 0.4, 48), random.uniform(9, 11, 48), random.uniform(1, 2, 48)
+    rows = [",".join(map(str, row)) for row in zip(junction, power, threshold, voltage, lives, strict=True)]
+    table = write_case("\n".join(["Tj (K),power (mW),Ith (mA),voltage (V),MTTF (h)", *rows]), "t.csv")
+    optolife.save(optolife.learn(table), table.parent / "learned", pictures=False)
+    found = optolife.predict(table.parent / "learned/model.json", table).hours
+    assert np.sqrt(np.mean(np.log(found / true) ** 2)) < 0.25
+
+
 def test_too_few_rows_are_refused(cli, write_case):
     assert "optolife fit" in cli("learn", write_case("\n".join([HEADER, *ROWS[:9] * 9]), "t.csv")).stderr
 

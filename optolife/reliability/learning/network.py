@@ -1,16 +1,23 @@
-"""A network with two hidden layers that predicts MTTF, held as plain arrays."""
+"""A network that predicts MTTF, held as plain arrays."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from optolife.arrays import Floats
 
+#: The weights and the biases; and what finds them from standardised inputs and ln(MTTF).
+Layers = tuple[list[Floats], list[Floats]]
+Learner = Callable[[Floats, Floats], Layers]
 _WIDTH, _STEPS, _BATCH = 48, 12_000, 128
 _RATES = (3e-3, 1e-3, 2e-4, 3e-5)
 # As a share of each input's spread: more than the rounding of a datasheet value.
 _LOOSENESS = 0.02
+#: A few rows can favour hidden layers by chance, so those must bring a plane's misfit down to this share.
+_CLEARLY_BETTER = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,25 +57,36 @@ def _distances(standard: Floats, correlation: Floats) -> Floats:
 
 
 def train(inputs: Floats, hours: Floats, seed: int = 0) -> Network:
-    """Adam at a falling rate. On few rows the weights' penalty is chosen on a part of them, to keep noise out."""
+    """On few rows, a part of them chooses the weights' penalty, and whether hidden layers learn more than noise."""
     if len(hours) >= 2000:
-        return _train(inputs, hours, seed, 1e-5, _STEPS)
+        return _network(inputs, hours, partial(_hidden_layers, seed=seed, penalty=1e-5, steps=_STEPS))
     held = np.random.default_rng(seed).permutation(len(hours)) < len(hours) // 4
 
-    def misfit(penalty: float) -> float:
-        trial = _train(inputs[~held], hours[~held], seed, penalty, _STEPS // 8)
+    def misfit(learner: Learner) -> float:
+        trial = _network(inputs[~held], hours[~held], learner)
         return float(np.mean(np.log(trial.predict(inputs[held]) / hours[held]) ** 2))
 
-    return _train(inputs, hours, seed, min((1e-4, 1e-2, 0.3), key=misfit), _STEPS // 3)
+    least, penalty = min(
+        (misfit(partial(_hidden_layers, seed=seed, penalty=own, steps=_STEPS // 8)), own) for own in (1e-4, 1e-2, 0.3)
+    )
+    if least > _CLEARLY_BETTER * misfit(_plane):
+        return _network(inputs, hours, _plane)
+    return _network(inputs, hours, partial(_hidden_layers, seed=seed, penalty=penalty, steps=_STEPS // 3))
 
 
-def _train(inputs: Floats, hours: Floats, seed: int, penalty: float, steps: int) -> Network:
+def _plane(standard: Floats, logs: Floats) -> Layers:
+    """Ridge regression, which is a network with no hidden layer."""
+    from sklearn.linear_model import RidgeCV
+
+    model = RidgeCV(alphas=np.geomspace(1e-6, 100, 17)).fit(standard, logs[:, np.newaxis])
+    return [np.reshape(model.coef_, (-1, 1))], [np.reshape(model.intercept_, 1)]
+
+
+def _hidden_layers(standard: Floats, logs: Floats, seed: int, penalty: float, steps: int) -> Layers:
+    """Adam at a falling rate."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPRegressor
 
-    centre, spread = inputs.mean(axis=0), np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), 1)
-    standard, logs = (inputs - centre) / spread, np.log(hours)
-    level, scale = logs.mean(), logs.std() or 1
     epochs = max(steps // len(_RATES) // -(-len(logs) // _BATCH), 1)
     model = MLPRegressor(
         hidden_layer_sizes=(_WIDTH, _WIDTH),
@@ -83,8 +101,15 @@ def _train(inputs: Floats, hours: Floats, seed: int, penalty: float, steps: int)
     # The number of steps is fixed, and the test rows say how well they did.
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         for rate in _RATES:
-            model.set_params(learning_rate_init=rate).fit(standard, (logs - level) / scale)
-    (*hidden, last), (*offsets, final) = model.coefs_, model.intercepts_
+            model.set_params(learning_rate_init=rate).fit(standard, logs)
+    return model.coefs_, model.intercepts_
+
+
+def _network(inputs: Floats, hours: Floats, learner: Learner) -> Network:
+    centre, spread = inputs.mean(axis=0), np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), 1)
+    standard, logs = (inputs - centre) / spread, np.log(hours)
+    level, scale = logs.mean(), logs.std() or 1
+    (*hidden, last), (*offsets, final) = learner(standard, (logs - level) / scale)
     correlation = standard.T @ standard / len(standard)
     return Network(
         centre,
