@@ -28,16 +28,19 @@ class Plan(NamedTuple):
     family: str = "lognormal"
     #: The standard deviation of the units' own ln(exponent).
     exponent_spread: float = 0.0
+    #: The error that all the readings of one readout share, in the same measure as the noise.
+    shared_noise: float = 0.0
 
 
 PLANS = [
     Plan(24, 0.02, "power", 0.6),
-    Plan(24, 0.02, "free", 0.6, exponent_spread=0.1),
+    Plan(24, 0.01, "free", 0.6, exponent_spread=0.1),
     Plan(24, 0.3, "power", 0.6),
     Plan(24, 1, "linear"),
     Plan(100, 1, "linear"),
     Plan(100, 1, "power"),
     Plan(100, 1, "power", family="weibull"),
+    Plan(100, 1, "power", shared_noise=0.3),
     Plan(100, 2, "power"),
     Plan(100, 4, "linear"),
     Plan(100, 30, "power"),
@@ -53,8 +56,10 @@ def simulate(plan: Plan, random: np.random.Generator) -> tuple[np.ndarray, np.nd
     model, rows = truth(plan.family), np.repeat(CONDITIONS, plan.units // len(CONDITIONS), axis=0)
     lives = np.array([model.life_at(*row, random.uniform(1e-12, 1)) for row in rows])
     exponents = plan.exponent * random.lognormal(0, plan.exponent_spread, len(rows))
-    noise = plan.noise * (READOUTS[-1] / model.life) ** plan.exponent
-    read = random.normal((READOUTS / lives[:, np.newaxis]) ** exponents[:, np.newaxis], noise)
+    drift = (READOUTS[-1] / model.life) ** plan.exponent
+    read = random.normal((READOUTS / lives[:, np.newaxis]) ** exponents[:, np.newaxis], plan.noise * drift)
+    if plan.shared_noise:
+        read += random.normal(0, plan.shared_noise * drift, len(READOUTS))
     unit, ones = np.repeat(np.arange(len(rows)), len(READOUTS)), np.ones(len(rows))
     units = LifeData(0 * ones, np.inf * ones, ones, *rows.T)
     return unit, np.tile(READOUTS, len(rows)), (read - read[:, :1]).ravel(), units
@@ -81,7 +86,8 @@ def covered(found: np.ndarray) -> np.ndarray:
 
 def row(plan: Plan, count: int) -> str:
     found = trials(plan, count)
-    cells = [plan.units, f"{plan.noise:g}", plan.path, plan.family, f"{100 * (1 - len(found) / count):.0f}"]
+    noise = f"{plan.noise:g}, and {plan.shared_noise:g} shared" if plan.shared_noise else f"{plan.noise:g}"
+    cells = [plan.units, noise, plan.path, plan.family, f"{100 * (1 - len(found) / count):.0f}"]
     if len(found):
         cells += [f"{100 * share:.0f}" for share in covered(found).mean(axis=0)]
         cells += [f"{100 * np.mean(found[:, 3, 1] > 1):.0f}", f"{np.median(found[:, 2, 0]):.2f}"]

@@ -101,6 +101,12 @@ def test_the_bounds_cover_the_truth_nine_times_in_ten(plan):
     assert covered(trials(plan, 300)).mean(axis=0).min() >= 0.85
 
 
+@pytest.mark.slow
+def test_the_bounds_allow_for_errors_that_a_whole_readout_shares():
+    # Taken as independent, such errors leave the median outside its bounds about half the time.
+    assert covered(trials(Plan(100, 1, "linear", shared_noise=0.3), 100)).mean(axis=0).min() >= 0.8
+
+
 @pytest.mark.parametrize("path", ["linear", "power", "sqrt", "free"])
 def test_noise_alone_gives_no_life(path):
     random, hours = np.random.default_rng(0), np.linspace(0, 5000, 11)

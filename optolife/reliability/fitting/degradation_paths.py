@@ -193,7 +193,7 @@ class DegradationFit:
     def _optimum(self) -> Optimum:
         best, sigma = self._best, float(np.exp(self._best.values[SIGMA]))
         from_logs = np.append(np.ones(self._mixed.x.shape[1]), sigma)
-        of_logs = identified_covariance(self._mixed, best, fits_sigma=self._sigma is None)[:EXPONENT, :EXPONENT]
+        of_logs = identified_covariance(self._mixed, best, self._free(len(from_logs) - 1))[:EXPONENT, :EXPONENT]
         return Optimum(best.values[:SIGMA], sigma, of_logs * np.outer(from_logs, from_logs), best.log_likelihood)
 
     def _paths(self) -> Paths:

@@ -3,10 +3,11 @@
 import numpy as np
 import scipy
 
-from optolife.arrays import Floats
+from optolife.arrays import Bools, Floats
 from optolife.errors import ConvergenceError
 from optolife.reliability.fitting.drift import EXPONENT_RANGE
 from optolife.reliability.fitting.mixed_model import EXPONENT, SIGMA, Maximum, MixedModel
+from optolife.reliability.fitting.readout_errors import covariance_from_readouts
 
 MORE_DATA = "Test for longer, under more stress or with more units"
 #: Relative errors up to which the bounds hold in benchmarks/accuracy/degradation_coverage.py.
@@ -23,9 +24,9 @@ def not_identified(why: str) -> ConvergenceError:
     return ConvergenceError(f"life is not identified: {why}")
 
 
-def identified_covariance(mixed: MixedModel, best: Maximum, fits_sigma: bool) -> Floats:
+def identified_covariance(mixed: MixedModel, best: Maximum, free: Bools) -> Floats:
     """That of the maximum's values, or else a refusal that says what the readings lack."""
-    terms = mixed.x.shape[1]
+    terms, fits_sigma = mixed.x.shape[1], free[SIGMA]
     known = "sigma=0.5" if mixed.family == "lognormal" else "shape=2"
     no_scatter = not_identified(
         f"the readings do not show how much the units' lives differ. {MORE_DATA}, or give that, as in --fix {known}."
@@ -40,8 +41,12 @@ def identified_covariance(mixed: MixedModel, best: Maximum, fits_sigma: bool) ->
             )
     if fits_sigma and len(mixed.x) <= terms:
         raise no_scatter
-    errors = np.zeros(len(best.values)) if best.covariance is None else np.sqrt(np.diag(best.covariance))
-    exponent = mixed.exponents[0] * np.exp(best.values[EXPONENT])
+    with np.errstate(all="ignore"):
+        of_readouts = covariance_from_readouts(mixed, best, free)
+    covariance = of_readouts if best.covariance is None else best.covariance + of_readouts
+    errors, exponent = np.sqrt(np.diag(covariance)), mixed.exponents[0] * np.exp(best.values[EXPONENT])
+    if not _log_gain_error(mixed, best.values, of_readouts) < _MOST_DRIFT_ERROR:
+        raise not_identified("whole readouts stray from the paths by as much as the units drift. Check the tester.")
     if not EXPONENT_RANGE[0] < exponent < EXPONENT_RANGE[1] or errors[EXPONENT] > _MOST_EXPONENT_ERROR:
         raise not_identified(
             f"the readings do not show how the drift grows with time. {MORE_DATA}, or give that, as in --path linear."
@@ -51,7 +56,16 @@ def identified_covariance(mixed: MixedModel, best: Maximum, fits_sigma: bool) ->
         raise no_scatter
     if best.covariance is None:
         raise not_identified(f"the likelihood has no clear maximum. {MORE_DATA}, or try another --path.")
-    return best.covariance
+    return covariance
+
+
+def _log_gain_error(mixed: MixedModel, values: Floats, covariance: Floats) -> float:
+    """The error that this covariance leaves in m · ln(T / L), the logarithm of a typical unit's gain."""
+    exponent = np.median(mixed.shared(values).exponent)
+    slopes = np.zeros(len(values))
+    slopes[0] = -exponent
+    slopes[EXPONENT] = exponent * np.mean(np.log(mixed.drift.last) - mixed.locations(values)[mixed.has_path])
+    return float(np.sqrt(abs(slopes @ covariance @ slopes)))
 
 
 def _no_drift_p_value(mixed: MixedModel, values: Floats) -> float:

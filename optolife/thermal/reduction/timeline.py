@@ -33,7 +33,7 @@ class Timeline:
             np.clip(np.diff(corners).min() / 8, 1e-3 * _FIRST_STEP * duration, _FIRST_STEP * duration)
         )
         # A row holds the load just before its time, so a top that is jumped to needs one just after.
-        after_jumps = np.array([time for own in self._schedules for time in _jumped_tops(*own, duration)])
+        after_jumps = np.array([time for own in self._schedules for time in _jumped_tops(own, duration)])
         self.first_times = np.union1d(corners, np.append(others[is_apart], after_jumps + self.shortest / 100))
         self.at_start = self._values(np.array([-1e-300]))[0]
 
@@ -65,8 +65,9 @@ class Timeline:
         return load_of(self._problem, self._ambient, given, sinks)
 
 
-def _jumped_tops(times: Floats, values: Floats, duration: float) -> Floats:
+def _jumped_tops(schedule: Floats, duration: float) -> Floats:
     """The times of the jumps from which a schedule at once falls away, each higher than the last. The start is one."""
+    times, values = schedule
     is_jump = np.append(False, (times[1:] == times[:-1]) & (values[1:] > values[:-1])) | (times == 0)
     is_top = (
         is_jump & np.append(values[1:] < values[:-1], False) & (times >= 0) & (times < (1 - _FIRST_STEP) * duration)
