@@ -52,7 +52,7 @@ def _by_inches(*resistances):
 
 _TO_263, _TO_252 = Package((9, 10.2, 4.5), (8, 8, 1.27), 3, 4), Package((6.1, 6.5, 2.3), (5.2, 5.2, 0.5), 10, 2)
 _SOT_223 = Package((3.5, 6.5, 1.6), (1.2, 3, 0.28), 16.5, 2)
-_DFN = Package((4, 3, 0.75), (3.3, 1.7, 0.2), 5, 2)
+_DFN = Package((4, 3, 0.75), (3.3, 1.7, 0.2), 5)
 #: It has no foot. Its die lies on a paddle, to which pins 3, 6 and 7 are fused.
 _SO_8, _FUSED_PINS = Package((4.9, 3.9, 1.5), (3, 2.3, 0.2), 35), (3, 6, 7)
 _SMALL, _THICK, _LARGE = (50, 50, 1.59), (50, 50, 2.38), (127, 114.3, 1.57)
@@ -109,11 +109,11 @@ def _gull_wings(package, x, board_length, foil):
     return leads + traces
 
 
-def _so_8(middle, assumed):
+def _so_8(assumed):
     """By outline MS-012: leads of 0.41 × 0.2 at a pitch of 1.27, which span 6 and are soldered over their last 0.8."""
     level, pins, arms = 0.65, [], []
     for pin in range(1, 9) if assumed.has_leads else _FUSED_PINS:
-        x, way = (middle + 1.27 * (pin - 2.5), -1) if pin <= 4 else (middle + 1.27 * (6.5 - pin), 1)
+        x, way = (1.27 * (pin - 2.5), -1) if pin <= 4 else (1.27 * (6.5 - pin), 1)
         if pin in _FUSED_PINS:
             arms.append(_solid("arm", (x, way * 1.55), level, (0.41, 0.8, 0.2), FRAME).box)
         else:
@@ -121,37 +121,33 @@ def _so_8(middle, assumed):
         pins.append(_solid(f"shoulder {pin}", (x, way * 2.175), level, (0.41, 0.45, 0.2), FRAME))
         pins.append(_solid(f"shin {pin}", (x, way * 2.3), 0.2, (0.41, 0.2, level - 0.2), FRAME))
         pins.append(_solid(f"toe {pin}", (x, way * 2.6), 0, (0.41, 0.8, 0.2), FRAME))
-    paddle = _solid("die", (middle, 0), level, _SO_8.foot, FRAME, assumed.power)
+    paddle = _solid("die", (0, 0), level, _SO_8.foot, FRAME, assumed.power)
     die = replace(paddle, box=paddle.box.spanning(1, -1.95e-3, 1.95e-3), pieces=(paddle.box, *arms))
-    body = _solid("body", (middle, 0), 0, _SO_8.body, MOULD)
+    body = _solid("body", (0, 0), 0, _SO_8.body, MOULD)
     return [body, die, *pins], tuple(f"shoulder {pin}" for pin in _FUSED_PINS)
 
 
-def _so_8_traces(side, board_length, foil):
-    """From pins 1 and 8, which lie just beyond the copper."""
+def _supply_traces(side, board_length, foil):
+    """The input's and the output's, from where they leave the copper. Within it they count as part of it."""
     reach = min(_TRACE, (board_length - side) / 2 - 1)
-    x = -side / 2 - 0.3 - reach / 2
-    return [_solid(f"trace {way}", (x, way * 2.6), -foil, (reach, 1, foil), COPPER) for way in (-1, 1)]
+    return [_solid(f"trace {way}", (way * (side + reach) / 2, 0), -foil, (reach, 1, foil), COPPER) for way in (-1, 1)]
 
 
 def problem_of(series, area, assumed):
-    """The copper is a square in the board's middle. If there is room, the package stands at its edge, with traces."""
+    """The copper is a square in the board's middle. A package with a tab stands at its edge, and others amid it."""
     package, (length, _, thickness), foil, side = series.package, series.board, series.foil, math.sqrt(area)
-    is_at_edge = side < length - 10
+    has_room = side < length - 10
     solids = [
         _solid("laminate", (0, 0), -thickness, series.board, MATERIALS["fr4"]),
         _solid("top", (0, 0), -foil, (side, side, foil), COPPER),
     ]
     if series.has_back:
         solids.append(_solid("back", (0, 0), -thickness, (*series.board[:2], foil), COPPER))
-    if package is _SO_8:
-        part, to_case = _so_8(1.27 - side / 2 if is_at_edge else 0, assumed)
-        wiring = _so_8_traces(side, length, foil)
-    else:
-        x = -max(side - package.body[0], 0) / 2 if is_at_edge else 0
-        part, to_case = _on_its_foot(package, x, assumed)
-        wiring = _gull_wings(package, x, length, foil)
-    solids += part + wiring if is_at_edge and assumed.has_leads else part
+    x = -max(side - package.body[0], 0) / 2 if package.leads and has_room else 0
+    part, to_case = _so_8(assumed) if package is _SO_8 else _on_its_foot(package, x, assumed)
+    solids += part
+    if has_room and assumed.has_leads:
+        solids += _gull_wings(package, x, length, foil) if package.leads else _supply_traces(side, length, foil)
     still_air = Boundary("still air", emissivity=assumed.emissivity, air=Convection())
     contacts = (
         Contact("theta_jc", ("die",), to_case, package.theta_jc, total=True),

@@ -1,7 +1,7 @@
 """Constant failure rates: λ = πE Σ N·λG·πQ·πS·πT."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from optolife.errors import InputError
@@ -87,7 +87,7 @@ class PartRate:
     pi_duty: float = 1.0
     pi_data: float = 1.0
     spread: float | None = None
-    mean: float = 1.0
+    mean: float = field(default=1.0, kw_only=True)
 
     def pi_t(self, temperature: float) -> float:
         """The temperature factor at a temperature in K."""

@@ -55,8 +55,6 @@ class LaserLife:
     lane: Lane
     points: tuple[OperatingPoint, ...]
     junction_errors: tuple[float, ...]
-    random_fit: Estimate
-    highest_random_fit: float
     ageing: Ageing | None
     #: The same if the field were hotter by its grid error.
     hotter_ageing: Ageing | None
@@ -67,6 +65,8 @@ class LaserLife:
     limits: Limits | None
     #: The ageing under each of the models that a fitted wear-out's data allows.
     alternatives: tuple[Ageing, ...] = field(default=(), repr=False)
+    random_fit: Estimate = field(default=Estimate(0.0, 0.0), kw_only=True)
+    highest_random_fit: float = field(default=0.0, kw_only=True)
 
     @property
     def peak_fit(self) -> Estimate | None:
