@@ -22,7 +22,7 @@ COMMANDS = [
     for group, lines in now.commands(release).items()
     for line in lines
 ]
-#: These cases state no joints, and the first release took those as perfect. Their temperatures are compared on that basis.
+#: These cases state no joints, which the first release took as perfect. They are compared on that basis.
 TAKEN_AS_PERFECT = ("cases/xfp.toml", "cases/full_module.toml")
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 

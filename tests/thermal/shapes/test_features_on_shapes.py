@@ -66,13 +66,13 @@ def test_both_meshes_agree_within_their_errors(monkeypatch, case):
 
 
 @pytest.mark.slow
-def test_both_meshes_agree_within_two_per_cent_on_a_module_in_its_host(monkeypatch):
-    """Here the polyhedral mesh's own estimate is too small by half, as the validation page says."""
+def test_the_polyhedral_estimate_covers_a_module_in_its_host(monkeypatch):
     problem = optolife.load_case(ROOT / "cases/sfp_plus.toml").designs[0].problem
-    one, other = on_both_meshes(monkeypatch, lambda: optolife.thermal.solve(problem, 338.15))
-    assert [each.mean.value - 338.15 for each in other.solids.values()] == pytest.approx(
-        [each.mean.value - 338.15 for each in one.solids.values()], rel=0.02
-    )
+    truth = optolife.thermal.solve(problem, 338.15, "fine").solids
+    monkeypatch.setattr(choice, "MOST_TENSOR_BLOCKS", 0)
+    found = optolife.thermal.solve(problem, 338.15).solids
+    pairs = [(found[own.name].mean, truth[own.name].mean) for own in problem.solids if not own.material.transparent]
+    assert max(abs(ours.value - true.value) / ours.error for ours, true in pairs) <= 1
 
 
 @pytest.mark.slow
