@@ -3,12 +3,12 @@
 import os
 import re
 import sys
-import tempfile
-import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from optolife.scratch import scratch_folder
 
 if TYPE_CHECKING:
     import numpy as np
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 #: It names the folder. While it is unset or `off`, nothing is kept.
 FOLDER_VARIABLE = "OPTOLIFE_CACHE"
 MOST_BYTES = 3e9
-_OURS = re.compile(r"[0-9a-f]{64}\.npz|\.writing-\w+\.field")
+_OURS = re.compile(r"[0-9a-f]{64}\.npz")
 
 
 def usual_folder() -> Path:
@@ -38,8 +38,9 @@ def read(folder: Path, key: str) -> dict[str, "np.ndarray"] | None:
     path = folder / f"{key}.npz"
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-            arrays = dict(stored)
-    except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+            # An array's checksum is only tried if all of it is read, which a damaged shape would prevent.
+            arrays = None if stored.zip.testzip() else dict(stored)
+    except Exception:  # Damage can fail anywhere in the readers of zip files and of arrays' headers.
         return None
     with suppress(OSError):
         path.touch()
@@ -52,13 +53,9 @@ def write(folder: Path, key: str, arrays: Mapping[str, "np.ndarray"]) -> None:
 
     with suppress(OSError):
         folder.mkdir(0o700, parents=True, exist_ok=True)
-        handle, scratch = tempfile.mkstemp(".field", ".writing-", folder)
-        try:
-            with os.fdopen(handle, "wb") as file:
-                np.savez(file, allow_pickle=False, **arrays)
-            os.replace(scratch, folder / f"{key}.npz")
-        finally:
-            Path(scratch).unlink(missing_ok=True)
+        with scratch_folder(folder) as scratch:
+            np.savez(scratch / "field.npz", allow_pickle=False, **arrays)
+            os.replace(scratch / "field.npz", folder / f"{key}.npz")
         _trim(folder)
 
 

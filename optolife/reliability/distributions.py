@@ -11,7 +11,6 @@ import scipy
 from numpy.typing import ArrayLike
 
 from optolife.arrays import Floats
-from optolife.reliability.bisection import bisect
 
 
 class Distribution(ABC):
@@ -73,7 +72,7 @@ class Lognormal(Distribution):
             return np.sqrt(2 / np.pi) / scipy.special.erfcx(z / np.sqrt(2)) - z - self.sigma
 
         if rising(z := np.log(age) / self.sigma) < 0:
-            age = np.exp(self.sigma * bisect(lambda at: rising(at) < 0, -self.sigma - 1, z))
+            age = np.exp(self.sigma * scipy.optimize.brentq(rising, -self.sigma - 1, z))
         return float(self.hazard(age))
 
 

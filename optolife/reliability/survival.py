@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from optolife.arrays import Floats
-from optolife.reliability.bisection import bisect
 from optolife.reliability.lasers.wearout import Ageing
 from optolife.reliability.rates.part_rate import FIT_HOURS
 
@@ -67,6 +67,8 @@ class Survival:
         wanted = -np.log1p(-fraction_failed)
         alone = [ageing.hours_to(fraction_failed) for ageing, _ in self.wearing]
         latest = np.log(min(alone + ([wanted * FIT_HOURS / self.constant_fit] if self.constant_fit else [])))
-        return float(
-            np.exp(bisect(lambda x: bool(self.cumulative_hazard(np.exp(x)) > wanted), latest - 200, latest + 1))
-        )
+
+        def excess(log_hours: float) -> float:
+            return float(self.cumulative_hazard(np.exp(log_hours))) - wanted
+
+        return float(np.exp(scipy.optimize.brentq(excess, latest - 200, latest + 1, xtol=1e-14)))

@@ -125,8 +125,9 @@ def test_help_imports_nothing_heavy():
 @pytest.mark.parametrize(
     ("words", "unwanted"),
     [
-        (["check", "cases/xfp.toml"], {"scipy.sparse", "scipy.special", "pint", "numba"}),
-        (["life", "cases/vcsel_automotive.toml", "--json"], {"scipy.sparse", "scipy.optimize", "pint", "matplotlib"}),
+        (["check", "cases/xfp.toml"], {"scipy.sparse", "scipy.special", "numba"}),
+        # Its roots are found by scipy.optimize, which brings scipy.sparse with it.
+        (["life", "cases/vcsel_automotive.toml", "--json"], {"scipy.stats", "numba", "matplotlib"}),
     ],
 )
 def test_a_quick_command_loads_no_heavy_library(words, unwanted):

@@ -93,3 +93,10 @@ def test_each_template_misses_a_limit_by_a_few_kelvin_and_its_fix_meets_them_all
     assert -6 < min(own.value for own in before.margins.values()) < -1.5
     assert (after.missed, after.rating.power_class, before.warnings + after.warnings) == ([], power_class, [])
     assert 1 < after.mtbf.value / before.mtbf.value < 2
+
+
+@pytest.mark.parametrize(("form", "power", "power_class"), [("xfp", 3.5, 3), ("xfp", 4, 4), ("qsfp28", 6, 8)])
+def test_a_module_above_the_closed_power_classes_is_in_the_open_one(write_case, form, power, power_class):
+    text = f'format = 1\nmodule = {{ form = "{form}", transmitter.power = {power}, case_temperature = "300 K" }}'
+    text += '\npads.pad.from = "transmitter"'
+    assert optolife.run(write_case(text), "draft").results[0].rating.power_class == power_class

@@ -4,6 +4,8 @@ Outlines are nominal, from vendors' pages and not the specifications' drawings, 
 1 mm board and the gap to the cage. Every other dimension is assumed.
 """
 
+import math
+
 from optolife.geometries.materials.library import MATERIALS
 from optolife.geometries.modules.builder import Board, Cavity, Insert, Module, Shell, Subassembly
 from optolife.geometries.modules.heat_sinks import MM, Cage, Sink
@@ -54,15 +56,15 @@ FORMS = {
     "sfp+": _caged(56.5, 13.4, 8.5, nose=9, optics=10, fins=5),
     "qsfp28": _caged(72, 18.35, 8.5, nose=14, optics=14, fins=7),
     "qsfp-dd": _caged(89.4, 18.35, 8.5, nose=18, optics=18, fins=7),
-    "osfp": _caged(107.8, 22.58, 13, nose=20, optics=20, fins=9),
+    "osfp": _caged(100.4, 22.58, 13, nose=20, optics=20, fins=9),
 }
 """A `Module` for each form factor, by the name that `module.form` takes in a case."""
 
-#: The most watts of each class, from the first. All but XFP's are from memory; the last two have an open class above.
+#: The most watts of each class, from the first. All but XFP's are from memory. Only an SFP+ has no open class on top.
 POWER_CLASSES = {
-    "xfp": (1.5, 2.5, 3.5),
+    "xfp": (1.5, 2.5, 3.5, math.inf),
     "sfp+": (1.0, 1.5, 2.0),
-    "qsfp28": (1.5, 2.0, 2.5, 3.5, 4.0, 4.5, 5.0),
-    **dict.fromkeys(("qsfp-dd", "osfp"), (1.5, 3.5, 7.0, 8.0, 10.0, 12.0, 14.0, float("inf"))),
+    "qsfp28": (1.5, 2.0, 2.5, 3.5, 4.0, 4.5, 5.0, math.inf),
+    **dict.fromkeys(("qsfp-dd", "osfp"), (1.5, 3.5, 7.0, 8.0, 10.0, 12.0, 14.0, math.inf)),
 }
 CASE_RANGES = {"commercial": (273.15, 343.15), "extended": (268.15, 358.15), "industrial": (233.15, 358.15)}

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from scipy import ndimage
 
 from optolife.arrays import Bools, Floats, Ints
+from optolife.compiled import compiled
 from optolife.geometries.shapes.polyhedra import main_axes, normals_and_areas
 from optolife.geometries.shapes.solids import Box
 
@@ -66,7 +66,7 @@ def _lattice(triangles: Floats) -> tuple[list[Floats], list[Floats]]:
     return lines, widths
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _paint(owner: np.ndarray, index: int, triangles: Floats, xs: Floats, ys: Floats, zs: Floats) -> None:
     left, right = np.searchsorted(xs, np.array([triangles[:, :, 0].min(), triangles[:, :, 0].max()]))
     front, back = np.searchsorted(ys, np.array([triangles[:, :, 1].min(), triangles[:, :, 1].max()]))

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 
 _PER_LEAF, _DEEPEST = 4, 64
 # No designer's edge or diagonal runs this way.
@@ -53,7 +53,7 @@ def _median_order(centres: Floats, starts: Ints) -> Ints:
     return order
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def _entry(bounds: Floats, node: int, at: Floats, pace: Floats) -> float:
     """How far along the ray a node's box begins; infinite if it is missed."""
     near, far = 0.0, np.inf
@@ -63,7 +63,7 @@ def _entry(bounds: Floats, node: int, at: Floats, pace: Floats) -> float:
     return near if near <= far else np.inf
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def _crossing(corners: Floats, row: int, at: Floats, heading: Floats) -> tuple[float, float]:
     """Möller and Trumbore's test: the distance, or infinity, and a number that is positive at the front."""
     ax, ay, az = corners[row, 1, 0], corners[row, 1, 1], corners[row, 1, 2]
@@ -79,7 +79,7 @@ def _crossing(corners: Floats, row: int, at: Floats, heading: Floats) -> tuple[f
     return (distance if v >= 0 and u + v <= 1 and distance > 0 else np.inf), facing
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def first_fronts(tree: TriangleTree, origins: Floats, headings: Floats) -> tuple[Ints, Floats]:
     """For each ray, the nearest triangle that faces it and its distance; −1 and infinity if there is none."""
     bounds, starts, corners, number = tree
@@ -111,7 +111,7 @@ def first_fronts(tree: TriangleTree, origins: Floats, headings: Floats) -> tuple
     return found, distances
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def enclosing_bodies(tree: TriangleTree, body: Ints, points: Floats) -> tuple[Ints, Ints]:
     """Pairs of a point and a closed `body` of triangles around it, in order of point and then of body."""
     bounds, starts, corners, number = tree

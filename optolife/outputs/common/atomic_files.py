@@ -11,6 +11,7 @@ from pathlib import Path
 
 from optolife.errors import InputError
 from optolife.outputs.common.documents import Document, to_json
+from optolife.scratch import scratch_folder
 
 
 @contextmanager
@@ -27,8 +28,8 @@ def staging(folder: Path, index: str, document: Document, inputs: Collection[Pat
 def scratch_in(folder: Path) -> Iterator[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as scratch:
-            yield Path(scratch)
+        with scratch_folder(folder) as scratch:
+            yield scratch
     except OSError as error:
         raise _unwritable(folder, error) from None
 
@@ -88,9 +89,9 @@ def replacing(path: Path) -> Iterator[Path]:
     """A scratch file that becomes `path` when the block ends."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as scratch:
-            yield Path(scratch, path.name)
-            os.replace(Path(scratch, path.name), path)
+        with scratch_folder(path.parent) as scratch:
+            yield scratch / path.name
+            os.replace(scratch / path.name, path)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}. Choose another place.") from None
 

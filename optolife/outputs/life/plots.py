@@ -1,5 +1,6 @@
 """The plots that `life` draws, with a colour for each variant."""
 
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import cycle
@@ -16,6 +17,7 @@ from optolife.studies.life.results import CAUSES, LaserLife, Life, MissionResult
 
 Line = tuple[MissionResult, LaserLife, str]
 _OF_CAUSES = ("#9aa5b1", "#8e44ad", "#e6a117")
+_LETTERS_ACROSS = 70
 
 
 def draw_junctions(life: Life, path: Path, kelvin: bool) -> None:
@@ -81,7 +83,8 @@ def _panels(life: Life, path: Path, count: int) -> Iterator[list[Axes]]:
         panels = [drawing.add_subplot(rows, columns, index + 1) for index in range(count)]
         yield panels
         if path.suffix == ".png":
-            drawing.suptitle(printable(life.case.title), fontsize=11, wrap=True)
+            # Matplotlib's own wrapping reads a pair of dollar signs as mathematics, whatever its settings.
+            drawing.suptitle(textwrap.fill(printable(life.case.title), _LETTERS_ACROSS * columns), fontsize=11)
         for axes in panels:
             axes.grid(alpha=0.25)
             axes.spines[["top", "right"]].set_visible(False)

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
+import scipy
 
 from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, InputError, RunawayError
 from optolife.inputs.case.build.lasers import Lane, Thermostat
 from optolife.inputs.units import ZERO_CELSIUS
-from optolife.reliability.bisection import least, narrowed
 from optolife.reliability.lasers.junction import RUNAWAY_K, OperatingPoint
 
 _SCAN_POINTS = 6
@@ -232,20 +233,24 @@ def _above_set_point(thermostat: Thermostat, rows: list[list[float]]) -> Callabl
 
 def _control(too_warm: Callable[[float], float], limit: float) -> tuple[float, bool]:
     """The current that holds the set point; or else the limit, to which a controller then winds up."""
-    if not (idle := too_warm(0.0)):
+    idle = too_warm(0.0)
+    if not idle:
         return 0.0, False
-    direction, scanned = 1 if idle > 0 else -1, [(0.0, abs(idle))]
+    direction = 1 if idle > 0 else -1
 
     def short_by(magnitude: float) -> float:
         return direction * too_warm(direction * magnitude)
 
-    for point in range(1, _SCAN_POINTS):
-        scanned.append((current := limit * point / (_SCAN_POINTS - 1), short_by(current)))
-        if scanned[-1][1] <= 0:
-            return direction * narrowed(short_by, scanned[-2], scanned[-1], 1e-10)[0], False
+    def holding(too_little: float, enough: float) -> tuple[float, bool]:
+        return direction * scipy.optimize.brentq(short_by, too_little, enough, xtol=1e-10), False
+
+    currents, shortfalls = np.linspace(0, limit, _SCAN_POINTS).tolist(), [abs(idle)]
+    for before, current in pairwise(currents):
+        shortfalls.append(short_by(current))
+        if shortfalls[-1] <= 0:
+            return holding(before, current)
     # Joule heat turns the curve up again, so the set point may be reached only between two scanned currents.
-    best = min(range(1, _SCAN_POINTS), key=lambda point: scanned[point][1])
-    nearest = least(short_by, scanned[best - 1][0], scanned[min(best + 1, _SCAN_POINTS - 1)][0], 1e-3 * limit)
-    if nearest[1] > 0:
-        return direction * limit, True
-    return direction * narrowed(short_by, scanned[best - 1], nearest, 1e-10)[0], False
+    best = min(range(1, _SCAN_POINTS), key=shortfalls.__getitem__)
+    around = currents[best - 1], currents[min(best + 1, _SCAN_POINTS - 1)]
+    nearest = scipy.optimize.minimize_scalar(short_by, bounds=around, options={"xatol": 1e-3 * limit})
+    return (direction * limit, True) if nearest.fun > 0 else holding(around[0], nearest.x)

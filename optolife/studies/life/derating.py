@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
+import scipy
 
 from optolife.errors import ConvergenceError, InputError
 from optolife.inputs.case.build.lasers import Lane
 from optolife.inputs.case.build.missions import Mission
-from optolife.reliability.bisection import narrowed
 from optolife.reliability.lasers.junction import OperatingPoint
 from optolife.reliability.lasers.wearout import Ageing
 from optolife.studies.coupling.devices import Devices, Operation
@@ -185,10 +186,14 @@ def _highest_passing(
 
     Strides grow from the first to a whole `step`.
     """
-    near = start, excess(start)
-    way = -1 if near[1] > 0 else 1
-    while ((far := (place := near[0] + way * stride, excess(place)))[1] > 0) == (near[1] > 0):
-        near, stride = far, min(8 * stride, step)
-        if not span[0] <= place <= span[1]:
+    excess = cache(excess)
+    starts_failing = excess(start) > 0
+    way = -1 if starts_failing else 1
+    near, far = start, start + way * stride
+    while (excess(far) > 0) == starts_failing:
+        if not span[0] <= far <= span[1]:
             return None
-    return narrowed(excess, near, far, tolerance)[0]
+        stride = min(8 * stride, step)
+        near, far = far, far + way * stride
+    edge = scipy.optimize.brentq(excess, near, far, xtol=tolerance / 2)
+    return float(edge if excess(edge) <= 0 else edge - tolerance / 2)

@@ -6,11 +6,11 @@ beyond that van Albada's limiter. More compressive limiters, such as van Leer's,
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 from scipy import sparse
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 
 # The limiter overshoots the central increment by up to 21 %, and must not pass the downwind value.
 _FURTHEST = 0.82
@@ -66,7 +66,7 @@ class Advection:
         return sparse.csr_array((values, (np.tile(down, 2), np.append(down, up))), shape=(self.lines.size,) * 2)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
+@compiled(error_model="numpy", inline="always")
 def _face(
     nodes: Ints, shape: Floats, flux: float, diffusion: float, field: Floats, link: int
 ) -> tuple[int, int, float, float, float]:
@@ -87,7 +87,7 @@ def _face(
     return up, down, on_behind * behind + on_ahead * ahead, on_behind, on_ahead
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _add_outflow(nodes: Ints, shape: Floats, flux: Floats, diffusion: Floats, field: Floats, lost: Floats) -> None:
     for link in range(len(flux)):
         up, down, increment, _, _ = _face(nodes, shape, flux[link], diffusion[link], field, link)
@@ -95,7 +95,7 @@ def _add_outflow(nodes: Ints, shape: Floats, flux: Floats, diffusion: Floats, fi
         lost[down] += abs(flux[link]) * (field[down] - field[up] - increment)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _fill_weights(
     nodes: Ints, shape: Floats, flux: Floats, diffusion: Floats, field: Floats, behind: Floats, ahead: Floats
 ) -> None:

@@ -1,6 +1,7 @@
 """Where the grid's planes go: first from the solids' sizes, then from the error that each slab contributes."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -129,14 +130,23 @@ def refine(layout: Layout, current: Layout, slab_errors: Sequence[Floats], gain:
             np.clip((errors * len(errors) / threshold) ** (1 / (_ORDER + 1)), 1, _MAX_SPLIT) for errors in slab_errors
         ]
 
-    low, high = total * 1e-9, total * max(map(len, slab_errors))
-    for _ in range(30):
-        middle = np.sqrt(low * high)
-        left = sum((errors / split**_ORDER).sum() for errors, split in zip(slab_errors, splits(middle), strict=True))
-        low, high = (middle, high) if left < total / gain else (low, middle)
+    def is_too_coarse(threshold: float) -> bool:
+        left = sum((errors / split**_ORDER).sum() for errors, split in zip(slab_errors, splits(threshold), strict=True))
+        return bool(left >= total / gain)
+
+    threshold = highest_threshold(total * 1e-9, total * max(map(len, slab_errors)), is_too_coarse, 2**30)
     return layout.with_planes(
-        [_regrade(*along) for along in zip(layout.planes, current.planes, splits(low), strict=True)]
+        [_regrade(*along) for along in zip(layout.planes, current.planes, splits(threshold), strict=True)]
     )
+
+
+def highest_threshold(low: float, high: float, is_too_coarse: Callable[[float], bool], steps: int) -> float:
+    """Of so many steps of one ratio from `low` towards `high`, the last that refines enough; or else `low`."""
+
+    def threshold(step: int) -> float:
+        return float(low * (high / low) ** (step / steps))
+
+    return threshold(bisect_left(range(1, steps), True, key=lambda step: is_too_coarse(threshold(step))))
 
 
 def _regrade(required: Floats, planes: Floats, split: Floats) -> Floats:

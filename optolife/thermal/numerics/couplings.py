@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 
 #: It marks a node that has no part in the coarser matrix.
 LEFT_OUT = -1
@@ -26,7 +26,7 @@ class Couplings(NamedTuple):
     leak: Floats
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def merged(one: Ints, other: Ints, to_one: np.ndarray, to_other: np.ndarray, leak: Floats, group: Ints) -> tuple:
     """The members of `Couplings` between the nodes' groups, from pairs in any order.
 
@@ -71,7 +71,7 @@ def merged(one: Ints, other: Ints, to_one: np.ndarray, to_other: np.ndarray, lea
     return late[:count], early[:count], forward[:count], backward[:count], leaks
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def diagonal_of(matrix: Couplings) -> Floats:
     diagonal = np.zeros(len(matrix.leak))
     for pair in range(len(matrix.late)):
@@ -82,7 +82,7 @@ def diagonal_of(matrix: Couplings) -> Floats:
     return diagonal
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def paired(matrix: Couplings, diagonal: Floats, worst: float, dominant: float) -> tuple[Ints, Floats]:
     """Each node's group of one or two, and each group's total of `diagonal`.
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-import numba
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 from optolife.errors import ConvergenceError
 from optolife.thermal.numerics.couplings import LEFT_OUT, Couplings, diagonal_of, merged, paired
 from optolife.thermal.numerics.pairs import Pairs, unsigned
@@ -97,7 +97,7 @@ def _steps(costs: list[int], level: int = 0, last_revisited: float = np.inf) -> 
     yield from [*visit, (_AGAIN, level), *visit[1:], (_BLEND, level)] if is_revisited else visit
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _cycle(
     lates: Ints,
     earlies: Ints,

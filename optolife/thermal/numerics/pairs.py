@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from scipy import sparse
 
 from optolife.arrays import Bools, Floats, Ints
+from optolife.compiled import compiled
 
 
 class Pairs(NamedTuple):
@@ -67,7 +67,7 @@ def unsigned(indices: Ints) -> Ints:
     return np.ascontiguousarray(indices, np.int32).view(np.uint32)
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def laplacian_times(one: Ints, other: Ints, weights: Floats, vector: Floats) -> Floats:
     product = np.zeros(len(vector))
     for pair in range(len(one)):

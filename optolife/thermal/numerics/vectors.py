@@ -1,11 +1,10 @@
 """Checks on long vectors, each in one pass and with no copies."""
 
-import numba
-
 from optolife.arrays import Floats
+from optolife.compiled import compiled
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def is_within(values: Floats, others: Floats, factor: float) -> bool:
     """Whether each value is within this factor of its other, which is positive."""
     near = 0

@@ -4,11 +4,11 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from scipy import sparse
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 from optolife.thermal.mesh.cells import Faces
 from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.radiation.surface_rays import STRIDES
@@ -77,7 +77,7 @@ def _scene(cells: TensorCells, faces: Faces, patch: Ints) -> Scene:
     )
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _rooms(opaque_up_to: Ints, planes: Floats) -> tuple[Ints, Ints]:
     """Each clear block's room, and each room's first block and the one after its last. The outermost are opaque.
 
@@ -111,7 +111,7 @@ def _rooms(opaque_up_to: Ints, planes: Floats) -> tuple[Ints, Ints]:
     return rooms, ends[:count]
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _holds_opaque(opaque_up_to: Ints, box: Ints) -> bool:
     total = 0
     for corner in range(8):
@@ -120,7 +120,7 @@ def _holds_opaque(opaque_up_to: Ints, box: Ints) -> bool:
     return total > 0
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _count_hits(
     scene: Scene,
     face_position: Ints,
@@ -200,7 +200,7 @@ def _count_hits(
     return lengths, columns[:filled], hits[:filled]
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _sample(ray: int, dimension: int) -> float:
     stride = 0.5 + ray * STRIDES[dimension]
     return float(stride - math.floor(stride))

@@ -2,12 +2,12 @@
 
 import ctypes
 
-import numba
 import numpy as np
 from numba.extending import get_cython_function_address
 from scipy import sparse
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 from optolife.errors import ConvergenceError
 
 # What a patch that reflects less than this receives is summed, since it cannot be told from what it gives off.
@@ -47,7 +47,7 @@ def _factor(lower: Floats) -> None:
         raise ConvergenceError("the radiation's reflections have no solution. Give some surface an emissivity above 0.")
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _fill(starts: Ints, columns: Ints, values: Floats, area: Floats, root: Floats, lower: Floats) -> None:
     for row in range(len(area)):
         lower[row, row] = area[row]
@@ -56,7 +56,7 @@ def _fill(starts: Ints, columns: Ints, values: Floats, area: Floats, root: Float
                 lower[row, columns[entry]] -= root[row] * values[entry] * root[columns[entry]]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _solved(lower: Floats, right: Floats) -> Floats:
     """In place. LAPACK's own routine is slow for one vector, and holds up the other scheme's thread."""
     for row in range(len(right)):

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 
 
 class Stencil(NamedTuple):
@@ -25,7 +25,7 @@ class Stencil(NamedTuple):
     factors: Floats
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _gradient(stencil: Stencil, cell: int, field: Floats) -> tuple[float, float, float]:
     x = y = z = 0.0
     for side in range(stencil.first_side[cell], stencil.first_side[cell + 1]):
@@ -36,7 +36,7 @@ def _gradient(stencil: Stencil, cell: int, field: Floats) -> tuple[float, float,
     return x, y, z
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _inflows(stencil: Stencil, cell: int, field: Floats, out: Floats) -> None:
     """Write the heat that enters by each side into the start of `out`."""
     first, last = stencil.first_side[cell], stencil.first_side[cell + 1]
@@ -62,7 +62,7 @@ def _inflows(stencil: Stencil, cell: int, field: Floats, out: Floats) -> None:
         out[side - first] += stencil.weight[side, 0] * qx + stencil.weight[side, 1] * qy + stencil.weight[side, 2] * qz
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def node_losses(stencil: Stencil, cells: Ints, field: Floats, most_sides: int) -> Floats:
     """The heat that each node loses by conduction through these cells."""
     lost, scratch = np.zeros(len(field)), np.empty(most_sides)
@@ -75,13 +75,13 @@ def node_losses(stencil: Stencil, cells: Ints, field: Floats, most_sides: int) -
     return lost
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def side_inflows(stencil: Stencil, cells: Ints, field: Floats, out: Floats) -> None:
     for cell in cells:
         _inflows(stencil, cell, field, out[stencil.first_side[cell] :])
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def gradients_and_excesses(stencil: Stencil, field: Floats) -> tuple[Floats, Floats]:
     """Each cell's gradient, and how far each side is above the cell's linear field."""
     gradients, excesses, arm = np.empty((len(stencil.owner), 3)), np.empty(len(stencil.node)), stencil.arm
@@ -94,7 +94,7 @@ def gradients_and_excesses(stencil: Stencil, field: Floats) -> tuple[Floats, Flo
     return gradients, excesses
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def cell_matrices(stencil: Stencil, cells: Ints, size: int) -> tuple[Floats, Ints, Ints]:
     """The conduction through these cells as the values, rows and columns of a matrix."""
     counts = stencil.first_side[cells + 1] - stencil.first_side[cells]
@@ -118,7 +118,7 @@ def cell_matrices(stencil: Stencil, cells: Ints, size: int) -> tuple[Floats, Int
     return values, rows, columns
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def shared_among_axes(stencil: Stencil, axes: Floats, covariance: Floats, by_side: Floats) -> Floats:
     """Each side's amount, given to the axes along which it lies away from its cell's middle."""
     found, shares = np.zeros((len(axes), 3)), np.empty(3)

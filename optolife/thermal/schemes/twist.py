@@ -7,10 +7,10 @@ A flat cell gives way to that pull almost for free, yet a cell so flat hides a b
 as wide as it is thick. Its heat is the geometric mean of what the cell would carry if it gave way and if it did not.
 """
 
-import numba
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 from optolife.geometries.materials.properties import DEFAULT_EMISSIVITY
 from optolife.thermal.mesh.cells import NONE, sum_by
 from optolife.thermal.mesh.polyhedral.moments import quadratic_forms
@@ -135,7 +135,7 @@ class Twist:
         return np.asarray(_products(self._cells, self._couplings, self._near_share, axes, *relaxed) + in_layers)
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _couplings(vectors: Floats, covariances: Floats, face: Ints, conductance: Floats) -> Floats:
     """Each face's covariance, flattened into its mean plane, times its conductance."""
     found, along = np.empty((len(face), 3, 3)), np.empty(3)
@@ -152,7 +152,7 @@ def _couplings(vectors: Floats, covariances: Floats, face: Ints, conductance: Fl
     return found
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _sums(cells: Ints, couplings: Floats, count: int) -> Floats:
     found = np.zeros((count + 1, 3, 3))
     for term in range(len(cells)):
@@ -163,7 +163,7 @@ def _sums(cells: Ints, couplings: Floats, count: int) -> Floats:
     return found[:-1]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _relaxed(cells: Ints, couplings: Floats, inverse: Floats, pull: Floats, start: Floats, sweeps: int) -> Floats:
     """Jacobi's sweeps."""
     found, total = np.zeros((len(pull) + 1, 3)), np.zeros((len(pull) + 1, 3))
@@ -185,7 +185,7 @@ def _relaxed(cells: Ints, couplings: Floats, inverse: Floats, pull: Floats, star
     return found
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _products(cells: Ints, couplings: Floats, near_share: Floats, axes: Floats, one: Floats, other: Floats) -> Floats:
     found = np.zeros((len(axes), 3))
     for term in range(len(cells)):

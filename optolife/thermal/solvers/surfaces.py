@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from scipy import sparse
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 from optolife.thermal.mesh.cells import NONE
 from optolife.thermal.numerics.multigrid import Operator
 from optolife.thermal.numerics.pairs import unsigned
@@ -145,10 +145,10 @@ def _emission(temperature: Floats, reference: float) -> Floats:
     return STEFAN_BOLTZMANN * (temperature - reference) * (temperature + reference) * (temperature**2 + reference**2)
 
 
-_emission_at = numba.njit(inline="always")(_emission)
+_emission_at = compiled(inline="always")(_emission)
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _lose_outside(
     film: _Entries, glow: _Entries, temperature: Floats, reference: float, boundaries: int, net: Floats
 ) -> Floats:
@@ -164,7 +164,7 @@ def _lose_outside(
     return heat_out
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _emit(walls: _Entries, emissivity: Floats, temperature: Floats, reference: float, net: Floats) -> Floats:
     """It returns what each patch would give off if it were black."""
     black = np.zeros(len(emissivity))
@@ -175,7 +175,7 @@ def _emit(walls: _Entries, emissivity: Floats, temperature: Floats, reference: f
     return black
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _add_products(rows: Ints, columns: Ints, values: Floats, vector: Floats, total: Floats) -> None:
     for entry in range(len(rows)):
         total[rows[entry]] += values[entry] * vector[columns[entry]]

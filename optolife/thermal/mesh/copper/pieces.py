@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
 from optolife.arrays import Bools, Floats, Ints
+from optolife.compiled import compiled
 from optolife.geometries.boards.artwork import FULL, Coverage
 from optolife.thermal.mesh.cells import NONE, sum_by
 
@@ -63,7 +63,7 @@ def _slants(walls: Floats, way: Floats, normal: Floats) -> Floats:
     return np.asarray(((fitted * way).sum(axis=1) / drawn / depth).clip(0.3, 3 * (way**2).sum(axis=1) / depth**2))
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _label(copper: Coverage, is_board: Bools, tile: int) -> tuple[Ints, Floats]:
     """With, for each piece: whether it is copper, its pixels, and the sums of their columns and of their rows."""
     rows, columns = copper.shape
@@ -95,7 +95,7 @@ def _label(copper: Coverage, is_board: Bools, tile: int) -> tuple[Ints, Floats]:
     return label, sums[:count]
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _entry(first: Ints, chain: Ints, used: int, one: int, other: int) -> tuple[int, int]:
     """The row of `chain` for a pair, which holds the two and the next row of the first; and the rows now in use."""
     row = first[one]
@@ -107,7 +107,7 @@ def _entry(first: Ints, chain: Ints, used: int, one: int, other: int) -> tuple[i
     return used, used + 1
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _width(copper: Coverage, row: int, column: int, up: int) -> float:
     """The copper's width, in pixels, between a pixel and the next; with that of the track's fringe on either side."""
     total = own = (int(copper[row, column]) + int(copper[row + up, column + 1 - up])) / 2
@@ -125,7 +125,7 @@ def _width(copper: Coverage, row: int, column: int, up: int) -> float:
     return total / FULL
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _edges(label: Ints, copper: Coverage, count: int, dx: float, dy: float) -> tuple[Ints, Floats]:
     """For each pair: the length of their edge, its normal from the first times that, and its middle times that."""
     rows, columns = label.shape
@@ -149,7 +149,7 @@ def _edges(label: Ints, copper: Coverage, count: int, dx: float, dy: float) -> t
     return chain[:used, :2].T.copy(), sums[:used]
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def overlaps(upper: Ints, lower: Ints) -> tuple[Ints, Floats]:
     """Two rows of the pieces of two layers that lie over each other, and the pixels that each pair shares."""
     first, chain, pixels = np.full(upper.max() + 1, NONE), np.empty((1024, 3), np.int64), np.zeros(1024)

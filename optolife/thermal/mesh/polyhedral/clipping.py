@@ -6,10 +6,10 @@ A plane is its unit normal and its offset along that. Its front is the side that
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 
 LEAF = END = -1
 # A corner this near a plane, as a share of the tolerance, is on it.
@@ -43,12 +43,12 @@ class CellTree(NamedTuple):
     points: Floats
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _height(points: Floats, row: int, plane: Floats) -> float:
     return points[row, 0] * plane[0] + points[row, 1] * plane[1] + points[row, 2] * plane[2] - plane[3]
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _heights(points: Floats, start: int, size: int, plane: Floats) -> tuple[float, float]:
     low, high = np.inf, -np.inf
     for row in range(start, start + size):
@@ -57,7 +57,7 @@ def _heights(points: Floats, start: int, size: int, plane: Floats) -> tuple[floa
     return low, high
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _clip(points: Floats, start: int, size: int, plane: Floats, side: float, slack: float, out: Floats, at: int) -> int:
     """Write the part of a polygon on one `side` of a plane, −1 or 1, into `out` from row `at`. Returns its end."""
     for corner in range(size):
@@ -74,14 +74,14 @@ def _clip(points: Floats, start: int, size: int, plane: Floats, side: float, sla
     return at
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _link(tree: CellTree, face: int, side: int, cell: int) -> None:
     tree.face_cells[face, side] = cell
     if cell >= 0:
         tree.next_link[face, side], tree.first_link[cell] = tree.first_link[cell], 2 * face + side
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _hull(rim: Floats, count: int, plane: Floats, slack: float, out: Floats, at: int) -> int:
     """Write the convex hull of points in a plane, in order about its normal, by gift wrapping. Returns its end."""
     normal = 0 if abs(plane[0]) >= max(abs(plane[1]), abs(plane[2])) else 1 if abs(plane[1]) >= abs(plane[2]) else 2
@@ -110,7 +110,7 @@ def _hull(rim: Floats, count: int, plane: Floats, slack: float, out: Floats, at:
     return at
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def split_cells(tree: CellTree, cells: Ints, planes: Floats, tolerance: float, first: int) -> int:
     """Cut leaves from `first` on, unless a part would be thinner than `tolerance`. Returns where room ran out."""
     used, points, slack = tree.used, tree.points, _ON_PLANE * tolerance
@@ -170,7 +170,7 @@ def split_cells(tree: CellTree, cells: Ints, planes: Floats, tolerance: float, f
     return len(cells)
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def split_polygons(polygons: Polygons, planes: Floats, tolerance: float) -> tuple[Polygons, Ints]:
     """Each polygon's parts behind and in front of its own plane. One that lies in the plane is left out.
 
@@ -192,7 +192,7 @@ def split_polygons(polygons: Polygons, planes: Floats, tolerance: float) -> tupl
     return Polygons(starts[:count].copy(), sizes, out[: starts[count]].copy()), origin[:count].copy()
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def locate(tree: CellTree, points: Floats) -> Ints:
     """The leaf that holds each point."""
     found = np.zeros(len(points), np.int64)

@@ -7,7 +7,7 @@ import numpy as np
 
 from optolife.arrays import Floats, Ints
 from optolife.geometries.shapes.solids import Solid
-from optolife.thermal.mesh.grading import SizeLimit
+from optolife.thermal.mesh.grading import SizeLimit, highest_threshold
 from optolife.thermal.mesh.polyhedral.blocks import Blocks
 from optolife.thermal.mesh.polyhedral.cells import PolyhedralCells
 from optolife.thermal.problem import Problem
@@ -55,12 +55,11 @@ class PolyhedralMesh:
                 np.ceil(np.log(own / threshold) / np.log(2 / _LEFT_BY_HALVING)).clip(0, _MOST_HALVINGS), int
             )
 
-        low, high = own.min() / 100, own.max()
-        for _ in range(16):
-            middle = np.sqrt(low * high)
-            growth = np.mean(2 ** halvings(middle).sum(axis=1))
-            enough = (own * _LEFT_BY_HALVING ** halvings(middle)).sum() < own.sum() / gain and growth > _LEAST_GROWTH
-            enough |= growth > _MOST_GROWTH
-            low, high = (middle, high) if enough else (low, middle)
-        chosen = halvings(low).any(axis=1)
-        return replace(self, blocks=self.blocks.halved(blocks[chosen], halvings(low)[chosen]))
+        def is_too_coarse(threshold: float) -> bool:
+            times = halvings(threshold)
+            growth, left = np.mean(2 ** times.sum(axis=1)), (own * _LEFT_BY_HALVING**times).sum()
+            return bool(growth <= _MOST_GROWTH and (left >= own.sum() / gain or growth <= _LEAST_GROWTH))
+
+        times = halvings(highest_threshold(own.min() / 100, own.max(), is_too_coarse, 2**16))
+        chosen = times.any(axis=1)
+        return replace(self, blocks=self.blocks.halved(blocks[chosen], times[chosen]))

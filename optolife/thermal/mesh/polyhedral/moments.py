@@ -2,21 +2,21 @@
 
 import math
 
-import numba
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.compiled import compiled
 from optolife.thermal.mesh.polyhedral.clipping import END, CellTree, Polygons
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _triangle_area(points: Floats, a: int, b: int, c: int) -> float:
     ux, uy, uz = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1], points[b, 2] - points[a, 2]
     vx, vy, vz = points[c, 0] - points[a, 0], points[c, 1] - points[a, 1], points[c, 2] - points[a, 2]
     return math.sqrt((uy * vz - uz * vy) ** 2 + (uz * vx - ux * vz) ** 2 + (ux * vy - uy * vx) ** 2) / 2
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def polygon_centroids(polygons: Polygons) -> tuple[Floats, Floats]:
     """Each polygon's area and centroid."""
     start, size, points = polygons
@@ -33,7 +33,7 @@ def polygon_centroids(polygons: Polygons) -> tuple[Floats, Floats]:
     return areas, centres
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def second_moments(polygons: Polygons, group: Ints, about: Floats, weights: Floats) -> Floats:
     """For each group of polygons, the weighted sum of ∫ r rᵀ dA, with r measured from the group's point `about`."""
     start, size, points = polygons
@@ -53,7 +53,7 @@ def second_moments(polygons: Polygons, group: Ints, about: Floats, weights: Floa
     return moments
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def polygon_spans(polygons: Polygons, axes: Floats) -> tuple[Floats, Floats]:
     """The least and greatest coordinates of each polygon along the rows of `axes`."""
     start, size, points = polygons
@@ -66,7 +66,7 @@ def polygon_spans(polygons: Polygons, axes: Floats) -> tuple[Floats, Floats]:
     return low, high
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _span(tree: CellTree, cell: int, x: float, y: float, z: float, near: float) -> tuple[float, float, float]:
     link, low, high, nearest, points = tree.first_link[cell], np.inf, -np.inf, np.inf, tree.points
     while link != END:
@@ -79,7 +79,7 @@ def _span(tree: CellTree, cell: int, x: float, y: float, z: float, near: float) 
     return low, high, nearest
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def cell_spans(tree: CellTree, cells: Ints, directions: Floats) -> tuple[Floats, Floats, Floats]:
     """Along each leaf's own direction: where it begins and ends, and its faces' corner that is nearest the middle."""
     low, high, nearest = np.empty(len(cells)), np.empty(len(cells)), np.empty(len(cells))
@@ -90,7 +90,7 @@ def cell_spans(tree: CellTree, cells: Ints, directions: Floats) -> tuple[Floats,
     return low, high, nearest
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def cell_centroids(tree: CellTree, cells: Ints) -> tuple[Floats, Floats]:
     """Each leaf's volume and centroid."""
     volumes, centres, points = np.full(len(cells), 1e-200), np.zeros((len(cells), 3)), tree.points
@@ -114,13 +114,13 @@ def cell_centroids(tree: CellTree, cells: Ints) -> tuple[Floats, Floats]:
     return volumes, centres
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _along(tensor: Floats, x: float, y: float, z: float) -> float:
     squares = tensor[0, 0] * x * x + tensor[1, 1] * y * y + tensor[2, 2] * z * z
     return squares + 2 * (tensor[0, 1] * x * y + tensor[0, 2] * x * z + tensor[1, 2] * y * z)
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def imprints(tree: CellTree, cells: Ints, owner: Ints, conductivity: Floats) -> tuple[Floats, Floats]:
     """For each leaf, the edge between its neighbours that lies furthest inside one of its sides, as a plane across it.
 
@@ -157,7 +157,7 @@ def imprints(tree: CellTree, cells: Ints, owner: Ints, conductivity: Floats) -> 
     return ratios, planes
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def quadratic_forms(tensors: Floats, which: Ints, vectors: Floats) -> Floats:
     """vᵀ M v for each vector and its own symmetric tensor."""
     found = np.empty(len(which))

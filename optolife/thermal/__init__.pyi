@@ -1,0 +1,14 @@
+from .air_conditions import AirRegion as AirRegion
+from .air_conditions import Convection as Convection
+from .air_conditions import Opening as Opening
+from .air_conditions import Supply as Supply
+from .air_conditions import Symmetry as Symmetry
+from .problem import Boundary as Boundary
+from .problem import Probe as Probe
+from .problem import Problem as Problem
+from .scenario import Scenario as Scenario
+from .solution import Solution as Solution
+from .solver import Solver as Solver
+from .solver import solve as solve
+from .solvers.memory import memory_limit as memory_limit
+from .transient import solve_transient as solve_transient
