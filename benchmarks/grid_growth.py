@@ -12,9 +12,8 @@ from threadpoolctl import threadpool_limits
 import optolife
 from optolife.geometries.shapes.layout import lay_out
 from optolife.thermal import Solver
-from optolife.thermal.solver import grids_of
+from optolife.thermal.load import load_of
 from optolife.thermal.solvers.assembly import discretise
-from optolife.thermal.solvers.heat_balance import load_of
 
 
 def finer(planes: np.ndarray, required: np.ndarray, factor: float) -> np.ndarray:
@@ -28,7 +27,7 @@ if __name__ == "__main__":
     problem = optolife.load_case(Path(__file__).with_name("module.toml")).designs[0].problem
     solver, coarsest = Solver(problem), lay_out(problem.solids)
     solver.solve(313)
-    usual, solved = grids_of(solver)[-1]
+    usual, solved = solver.grids.finest
     factor, start = (float(sys.argv[1]) / usual.cells.count) ** (1 / 3), time.perf_counter()
     planes = [
         finer(own, required, factor) for own, required in zip(usual.cells.layout.planes, coarsest.planes, strict=True)

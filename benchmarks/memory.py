@@ -10,7 +10,6 @@ from timing import ROOT, measure
 
 import optolife
 from optolife.thermal import Problem, Solver, solve
-from optolife.thermal.solver import grids_of
 
 sys.path.append(str(ROOT / "benchmarks/accuracy"))
 from exact_shapes import coated_ball, crowded_plate, thin_bar
@@ -36,7 +35,7 @@ def taken_and_predicted(name: str) -> tuple[float, float]:
     before = psutil.Process().memory_info().rss
     solver.solve(313)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return peak - before, sum(grid.mesh.solve_bytes for grid, _ in grids_of(solver))
+    return peak - before, sum(grid.mesh.solve_bytes for grid, _ in (solver.grids.coarser, solver.grids.finest))
 
 
 if __name__ == "__main__":

@@ -16,10 +16,10 @@ import optolife
 from optolife.geometries import Box, Material, Solid
 from optolife.geometries.shapes.layout import lay_out
 from optolife.thermal import Boundary, Problem, solve
+from optolife.thermal.load import load_of
 from optolife.thermal.mesh.grading import TensorMesh
 from optolife.thermal.solution import Estimate
 from optolife.thermal.solvers.assembly import discretise
-from optolife.thermal.solvers.heat_balance import load_of
 
 ROOT = Path(__file__).resolve().parents[2]
 SIGMA = 5.670374419e-8

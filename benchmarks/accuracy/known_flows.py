@@ -41,10 +41,10 @@ def developed(square, fixed_temperature, accuracy="normal"):
     assert (field.layout.owner != OUTSIDE).all()
     middle = (x[1:] + x[:-1]) / 2
     far = (middle > 0.5 * x[-1]) & (middle < 0.9 * x[-1])
-    flow = field.velocity[:, 0].reshape(shape) * area
+    flow = field.air.velocity[:, 0].reshape(shape) * area
     bulk = (flow * field.cell_temperature.reshape(shape)).sum(axis=(1, 2)) / flow.sum(axis=(1, 2))
     speed = REYNOLDS * AIR.viscosity / diameter
-    gradient = np.polyfit(middle[far], (field.pressure.reshape(shape) * area).sum(axis=(1, 2))[far] / GAP**2, 1)[0]
+    gradient = np.polyfit(middle[far], (field.air.pressure.reshape(shape) * area).sum(axis=(1, 2))[far] / GAP**2, 1)[0]
     friction = -gradient * diameter / (AIR.density * speed**2 / 2) * REYNOLDS
     if fixed_temperature:
         decay = -np.polyfit(middle[far], np.log(AMBIENT + 10 - bulk[far]), 1)[0]

@@ -16,6 +16,7 @@ from optolife.studies.run.study import solve_in
 from optolife.studies.sweep.reduced_model import Surface, reduce
 from optolife.thermal.air_conditions import Convection, FinChannels
 from optolife.thermal.problem import Boundary
+from optolife.thermal.refusals import refuse_unsupported
 
 _MOST_POWERS, _POINTS, _REACHES, _MOST_ERROR_K = 6, 400, (1.0, 0.5, 0.2), 0.5
 _COOLER_K, _WARMER_K, _POWER_SHARE, _COOLING_FACTOR = 25.0, 15.0, 0.5, 2.0
@@ -64,8 +65,7 @@ class WhatIf:
 def what_if(model: CoupledModel, result: Result, report: Callable[[str], None]) -> WhatIf:
     """Its ranges are narrowed until it passes its checks."""
     assert result.design.problem
-    if result.design.problem.regions:
-        raise InputError("resolved airflow is too slow for it. Use a correlation, or `optolife sweep`.")
+    refuse_unsupported(result.design.problem, "what_if")
     for reach in _REACHES[:-1]:
         with suppress(OptolifeError):
             return _fitted(model, result, tuple(_sliders(result, reach)), report)

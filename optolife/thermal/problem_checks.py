@@ -1,22 +1,20 @@
 """What can be known to be wrong with a problem before it is solved."""
 
 from dataclasses import dataclass, replace
-from itertools import combinations, product
+from itertools import combinations
 
 import numpy as np
 
 from optolife.arrays import Bools, Floats, Ints
 from optolife.errors import InputError, shortened, suggestion
 from optolife.geometries.materials.properties import DEFAULT_EMISSIVITY
-from optolife.geometries.shapes.layout import Layout
 from optolife.geometries.shapes.solids import Contact, Solid
-from optolife.geometries.shapes.steps import with_steps
 from optolife.thermal.air.checks import check_air
-from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Cells
+from optolife.thermal.mesh.cells import NONE, Cells
 from optolife.thermal.mesh.choice import Mesh, coarsest_mesh
 from optolife.thermal.mesh.hairlines import Hairline, hairlines_of, with_hairlines_closed
-from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.problem import Boundary, Probe, Problem
+from optolife.thermal.refusals import refuse_unsupported
 
 # A smaller share of a solid that touches nothing is a crumb that the mesh made.
 _CRUMB = 1e-5
@@ -62,6 +60,8 @@ class CheckedProblem:
 def check_problem(problem: Problem, needs_tensor_grid: bool = False) -> CheckedProblem:
     """Refuse a problem that has no steady solution, and leave out unheated solids that have no temperature."""
     _check_names(problem)
+    if problem.regions:
+        refuse_unsupported(problem, "flow")
     mesh, cells, of_gaps = _meshed_without_hairlines(problem, needs_tensor_grid)
     whole = cells.solid_volume + cells.stranded_volume
     left_out = {
@@ -93,8 +93,7 @@ def check_problem(problem: Problem, needs_tensor_grid: bool = False) -> CheckedP
     warnings += [
         f"Solid '{name}' {reason}, so it is left out." for name, reason in left_out.items() if name not in cuts
     ]
-    if isinstance(cells, TensorCells):
-        warnings += check_air(cells) + _edge_warnings(problem, cells.layout)
+    warnings += check_air(cells) + _edge_warnings(cells)
     return CheckedProblem(mesh, left_out, (*warnings, *of_gaps, *_emissivity_warnings(cells)), cells)
 
 
@@ -223,25 +222,13 @@ def _refuse_heat_without_path(cells: Cells, is_stranded: Bools) -> None:
         )
 
 
-def _edge_warnings(problem: Problem, layout: Layout) -> list[str]:
+def _edge_warnings(cells: Cells) -> list[str]:
     """Heat crosses an edge contact inside a poor conductor at a rate that is set by the real gap, however small."""
-    conductivity = np.array([max(solid.material.conductivity) for solid in problem.solids] + [0])
-    stepped = np.array([bool(solid.pieces) for solid in problem.solids] + [False])
-    pairs: set[tuple[int, ...]] = set()
-    for axes, flip in product(combinations(range(3), 2), (1, -1)):
-        owner = np.moveaxis(layout.owner, axes, (0, 1))[::flip]
-        one, other = owner[:-1, :-1], owner[1:, 1:]
-        between = np.maximum(conductivity[owner[1:, :-1]], conductivity[owner[:-1, 1:]])
-        found = (
-            ((one != other) | ~stepped[one])
-            & (between > 0)
-            & (between < BRIDGING_RATIO * np.minimum(conductivity[one], conductivity[other]))
-        )
-        pairs |= set(map(tuple, np.sort([one[found], other[found]], axis=0).T.tolist()))
+    names = [solid.name for solid in cells.problem.solids]
     return [
-        f"Solids '{problem.solids[one].name}' and '{problem.solids[other].name}' meet only along an edge, so the heat "
+        f"Solids '{names[one]}' and '{names[other]}' meet only along an edge, so the heat "
         "between them depends on a gap that the case does not give. Part them, or let them share a face."
-        for one, other in sorted(pairs)
+        for one, other in cells.edge_contacts()
     ]
 
 
@@ -252,22 +239,3 @@ def _emissivity_warnings(cells: Cells) -> list[str]:
         for material in facing
         if material.emissivity is None
     ]
-
-
-def as_boxes_for_fipy(problem: Problem) -> Problem:
-    """A surface whose faces are all square to the axes is exactly some boxes."""
-    if problem.regions or any(each.air for each in problem.boundaries):
-        raise InputError("the FiPy engine has no airflow or correlations. Use the default solver.")
-    if any(each.board for each in problem.solids):
-        raise InputError("the FiPy engine cannot follow a board's copper. Use the default solver.")
-    if any(each.cut or (each.shape and not each.shape.is_upright) for each in problem.solids):
-        raise InputError("the FiPy engine has no curved surfaces, nor tilted or cut solids. Use the default solver.")
-    return replace(problem, solids=tuple(map(with_steps, problem.solids)))
-
-
-def stepped_solids(problem: Problem) -> str:
-    """In words. Steps are exact only where all of a surface lies along the axes."""
-    names = [
-        f"'{solid.name}'" for solid in problem.solids if problem.regions and solid.shape and not solid.shape.is_upright
-    ]
-    return f"Resolved airflow puts steps in place of {shortened(names)}; a correlation keeps true shapes." * bool(names)

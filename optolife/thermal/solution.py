@@ -4,12 +4,7 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-from numpy.typing import NDArray
-
-from optolife.arrays import Floats
-from optolife.geometries.shapes.layout import Layout
-from optolife.thermal.polyhedral_field import PolyhedralField
+from optolife.thermal.fields.field import Field
 
 
 @dataclass(frozen=True)
@@ -113,31 +108,6 @@ class Airflow:
     fin_efficiency: float | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class Field:
-    """The temperature on the final grid. Cells are listed in the C order of the filled blocks of `layout`."""
-
-    layout: Layout
-    solid_names: tuple[str, ...]
-    transparent: tuple[bool, ...]
-    cell_temperature: Floats
-    points: Floats
-    point_temperature: Floats
-    #: Each cell's eight indices into `points`, with x varying fastest.
-    corners: NDArray[np.integer]
-    #: Where air is resolved: each cell's velocity in m/s, and its pressure in Pa above that at the outlets.
-    velocity: Floats | None = None
-    pressure: Floats | None = None
-
-    @property
-    def extent(self) -> Floats:
-        """The lowest and the highest corner of the solids."""
-        return np.array([(planes[0], planes[-1]) for planes in self.layout.planes]).T
-
-
-AnyField = Field | PolyhedralField
-
-
 @dataclass(frozen=True)
 class Checks:
     """The evidence that a solve converged. The last two are shares of the heat that flows, in the worse scheme."""
@@ -167,7 +137,7 @@ class Solution:
     solids: dict[str, SolidTemperature]
     probes: dict[str, Estimate]
     heat_out: dict[str, Estimate]
-    field: AnyField = dataclasses.field(repr=False)
+    field: Field = dataclasses.field(repr=False)
     checks: Checks
     warnings: tuple[str, ...]
     airflow: dict[str, Airflow] = dataclasses.field(default_factory=dict)

@@ -1,33 +1,34 @@
 """Temperatures against time: a reduced model of both schemes, on a grid that is refined for the whole history."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from optolife.arrays import Floats
+from optolife.arrays import Bools, Floats
 from optolife.errors import InputError, suggestion
+from optolife.geometries.shapes.solids import Solid
+from optolife.thermal.fields.field import Field
+from optolife.thermal.load import load_of
 from optolife.thermal.mesh.choice import Mesh
 from optolife.thermal.post.summary import range_warnings
 from optolife.thermal.problem import Problem
 from optolife.thermal.problem_checks import check_problem
 from optolife.thermal.reduction.extremes import add_extremes
-from optolife.thermal.reduction.history import SMALLEST_RISE, ReducedHistory
-from optolife.thermal.reduction.readout import error_indicators, field_at, read_out
+from optolife.thermal.reduction.history import ReducedHistory
+from optolife.thermal.reduction.readout import field_at
 from optolife.thermal.reduction.stepping import Feedback
 from optolife.thermal.reduction.timeline import Timeline
+from optolife.thermal.reduction.transient_grids import TransientGrids
+from optolife.thermal.refusals import refuse_unsupported
 from optolife.thermal.scenario import Scenario
-from optolife.thermal.solution import AnyField
-from optolife.thermal.solvers import memory
 from optolife.thermal.solvers.assembly import discretise
-from optolife.thermal.solvers.board_tiles import tiled_for_transient
-from optolife.thermal.solvers.grid_error import TARGETS, Accuracy, copper_warnings, grid_error
-from optolife.thermal.solvers.heat_balance import load_of
+from optolife.thermal.solvers.discretisation import ROUGH, SolvedGrid
+from optolife.thermal.solvers.grid_error import TARGETS, Accuracy, AccuracyTarget, copper_warnings
 
-_MAX_GRIDS = 9
-#: The share of the tolerance that the reduced model may take.
-_FOR_MODEL = 0.1
+#: A transient's boards may have this many times fewer nodes than a steady solve's.
+_FEWER_BOARD_NODES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ class History:
     peaks: dict[str, Series]
     probes: dict[str, Series]
     powers: dict[str, Floats]
-    fields: dict[float, AnyField] = field(repr=False)
+    fields: dict[float, Field] = field(repr=False)
     cells: int
     accuracy_met: bool
     warnings: tuple[str, ...]
@@ -89,128 +90,107 @@ def solve_transient(
         The temperatures at each time step, with their errors.
     """
     checked, target = check_problem(problem), TARGETS[accuracy]
-    present = [solid.name not in checked.left_out for solid in problem.solids]
+    present = {solid.name: index for index, solid in enumerate(problem.solids) if solid.name not in checked.left_out}
     _check(problem, scenario, present)
     driven = {*scenario.powers, *(feedback.ports if feedback else ())}
     heated = [replace(solid, power=1) if solid.name in driven else solid for solid in problem.solids]
-    mesh, timeline, cause = checked.mesh.first_mesh(heated), Timeline(problem, scenario, ambient), ""
-    of_copper = None
+    judged = _judged_readings(heated, present, len(problem.probes))
+    timeline = Timeline(problem, scenario, ambient)
+
+    mesh, of_copper = checked.mesh.first_mesh(heated), None
     if any(solid.board for solid in problem.solids):
-        at_most = {name: max(power for _, power in schedule) for name, schedule in scenario.powers.items()}
-        sinks = {name: schedule[-1][1] for name, schedule in scenario.temperatures.items()}
-        mesh, of_copper = tiled_for_transient(problem, mesh, load_of(problem, ambient, at_most, sinks), target)
-    opaque = [there and not solid.material.transparent for solid, there in zip(problem.solids, present, strict=True)]
-    peaked = [there and bool(solid.power or solid.limit) for solid, there in zip(heated, present, strict=True)]
-    judged = np.array(opaque + peaked + [True] * len(problem.probes))
-    errors: Floats
-    of_change: Floats
-    history, earlier, times, worst = None, None, timeline.first_times, np.inf
-    for depth in range(_MAX_GRIDS):
-        if depth < 2:
-            memory.refuse_unless_room(_bytes_for(mesh, len(driven)), mesh.cell_count)
-        grid = discretise(problem, mesh, target.patches_at(depth))
-        if progress:
-            progress(grid.cells.count)
-        guess = history.system.grid.guess_for(grid, history.usual) if history else None
-        port_heat = np.average(history.path.heat[1:], axis=0, weights=np.diff(times)) if history else None
-        # A grid that is sure to be refined again only has to show where.
-        allowed = _FOR_MODEL * target.tolerance * (np.clip(worst / target.tolerance / 3, 1, 3) if depth != 1 else 1.5)
-        history = ReducedHistory(grid, timeline, feedback, np.array(opaque), allowed)
-        history.prepare(guess, port_heat)
-        history.run(times, target.tolerance * max(1 / 1.6**depth, 1 / 8) / 2)
-        readout = read_out(history, judged, allowed * history.reach + 1e-5)
-        times, readings = history.times, readout.temperatures
-        middle = readings.mean(axis=0)
-        moved = np.maximum.accumulate(np.abs(middle - middle[0])[:, judged].max(axis=1))
-        scales, worst = np.maximum(moved, SMALLEST_RISE * max(moved[-1], 0.1 * history.first_rise) + 1e-4), np.inf
-        if earlier:
-            # The earlier times are among these, and the change between the grids is smoother than the history.
-            change = middle[np.searchsorted(times, earlier[0])] - earlier[1]
-            before = middle - np.array([np.interp(times, earlier[0], own) for own in change.T]).T
-            errors = grid_error(readings, before[np.newaxis], readout.error_shares)
-            errors = np.hypot(errors, np.hypot(history.error, readout.errors) * (scales / scales[-1])[:, np.newaxis])
-            errors[0] *= scenario.steady
-            worst = float((errors / np.maximum(scales, history.first_rise)[:, np.newaxis])[:, judged].max())
-            of_change = grid_error(readings - readings[:, :1], (before - before[0])[np.newaxis], readout.error_shares)
-            # An impedance is read from the change alone.
-            if scenario.steady and not feedback:
-                worst = max(worst, float((of_change / scales[:, np.newaxis])[:, judged].max()))
-            least = 0.75 * np.clip(worst, target.tolerance / 7, target.tolerance) * scales * (times > 0)
-            errors = np.maximum(errors.round(9), least[:, np.newaxis])
-            of_change = (
-                np.hypot(of_change, np.hypot(history.error, least)[:, np.newaxis]) if scenario.steady else errors
-            )
-        if worst <= target.tolerance:
-            break
-        gain = float(np.clip(worst / target.tolerance / 2, 2, 3))
-        earlier, mesh = (times, middle), mesh.refined(error_indicators(history, readout, judged, scales), gain)
-        if depth and mesh.cell_count * grid.cell_cost > target.max_cells / 3:
-            break
-        if depth and (needed := _bytes_for(mesh, len(driven))) > (room := memory.room()).bytes:
-            cause = f" A finer one needs {needed / 1e9:.2g} GB more, and {room}."
-            errors = np.maximum(errors, grid_error(readings, middle[np.newaxis], (1, 1)))
-            break
-    assert history
-    add_extremes(history, readout.points)
-    if len(history.times) > len(times):
-        middle = read_out(history, judged, allowed * history.reach + 1e-5).temperatures.mean(axis=0)
-        errors, of_change = (_at_times(history.times, times, own) for own in (errors, of_change))
-        times = history.times
-    fields, doubts = {}, list[str]()
-    for time, row in zip(timeline.snapshots, np.searchsorted(times, timeline.snapshots).tolist(), strict=True):
-        solved = field_at(history, row)
-        fields[float(time)], doubts = grid.field(solved), list(range_warnings(grid, solved)) or doubts
-    hottest = max(int(middle[:, judged].max(axis=1).argmax()), 1)
-    doubts = list(range_warnings(grid, field_at(history, hottest))) or doubts
-    warnings = [*checked.warnings, *doubts]
+        mesh, of_copper = _with_tiled_boards(problem, scenario, ambient, mesh, target)
+    grids = TransientGrids(problem, timeline, feedback, judged, target, progress)
+    grids.begin(mesh)
+    grids.refine()
+
+    history = grids.history
+    readings, errors, errors_of_change = _with_extremes(grids)
+    fields, out_of_range = _snapshots(history, readings[:, judged])
+    warnings = [*checked.warnings, *out_of_range]
     if of_copper is not None:
-        errors, of_change = (np.hypot(own, of_copper * np.abs(middle - middle[0])) for own in (errors, of_change))
+        in_copper = of_copper * np.abs(readings - readings[0])
+        errors, errors_of_change = np.hypot(errors, in_copper), np.hypot(errors_of_change, in_copper)
         warnings += copper_warnings(float(of_copper[judged].max()))
-    if worst > target.tolerance:
-        warnings.append(
-            f"The grid stopped at an estimated error of {worst:.1%}, over the target.{cause} Read each result's error."
-        )
-    series, count = [Series(*each) for each in zip(middle.T, errors.T, strict=True)], len(present)
-    names = {solid.name: index for index, solid in enumerate(problem.solids) if present[index]}
-    powers = history.powers
+    if grids.worst > target.tolerance:
+        advice = f"{grids.cut_short} Read each result's error.".lstrip()
+        warnings.append(f"The grid stopped at an estimated error of {grids.worst:.1%}, over the target. {advice}")
+
+    series = [Series(*each) for each in zip(readings.T, errors.T, strict=True)]
+    count, powers = len(problem.solids), history.powers
     return History(
-        times,
-        {name: series[index] for name, index in names.items()},
-        {name: series[count + index] for name, index in names.items()},
-        {probe.name: own for probe, own in zip(problem.probes, series[2 * count :], strict=True) if probe.listed},
-        {name: powers[:, index] for name, index in names.items()},
-        fields,
-        grid.cells.count,
-        worst <= target.tolerance,
-        tuple(warnings),
-        history.path.settings if feedback else None,
-        {name: (of_change if scenario.steady and not cause else errors)[:, index] for name, index in names.items()},
+        times=history.times,
+        means={name: series[index] for name, index in present.items()},
+        peaks={name: series[count + index] for name, index in present.items()},
+        probes={probe.name: series[2 * count + index] for index, probe in enumerate(problem.probes) if probe.listed},
+        powers={name: powers[:, index] for name, index in present.items()},
+        fields=fields,
+        cells=history.system.grid.cells.count,
+        accuracy_met=grids.worst <= target.tolerance,
+        warnings=tuple(warnings),
+        settings=history.path.settings if feedback else None,
+        errors_of_change={name: errors_of_change[:, index] for name, index in present.items()},
     )
 
 
-def _at_times(wanted: Floats, times: Floats, errors: Floats) -> Floats:
-    """A new row takes the larger error of the two that it lies between."""
+def _judged_readings(solids: Sequence[Solid], present: Collection[str], probes: int) -> Bools:
+    """The means of opaque solids, the peaks of heated or limited ones, and the probes."""
+    means = [solid.name in present and not solid.material.transparent for solid in solids]
+    peaks = [solid.name in present and bool(solid.power or solid.limit) for solid in solids]
+    return np.array(means + peaks + [True] * probes)
+
+
+def _with_tiled_boards(
+    problem: Problem, scenario: Scenario, ambient: float | None, mesh: Mesh, target: AccuracyTarget
+) -> tuple[Mesh, Floats]:
+    """With fewer nodes than a steady solve may have, and the errors that those leave in the steady state."""
+    from optolife.thermal.solvers.board_tiles import BoardTiles
+
+    highest_powers = {name: max(power for _, power in schedule) for name, schedule in scenario.powers.items()}
+    last_sinks = {name: schedule[-1][1] for name, schedule in scenario.temperatures.items()}
+    load = load_of(problem, ambient, highest_powers, last_sinks)
+    tiles = BoardTiles(problem, mesh, replace(target, max_cells=target.max_cells // _FEWER_BOARD_NODES))
+    patches = target.patches_at(0)
+    grid = discretise(problem, tiles.coarsest, patches)
+    solved = grid.solve(load, np.full(grid.cells.count, load.sinks.max()), ROUGH)
+    tiled = tiles.halved(SolvedGrid(grid, solved), patches)
+    return tiled.finest.grid.mesh, tiled.errors
+
+
+def _with_extremes(grids: TransientGrids) -> tuple[Floats, Floats, Floats]:
+    """The readings and their two errors, with a row added wherever a peak falls between two rows."""
+    times = grids.history.times
+    add_extremes(grids.history, grids.readout.points)
+    wanted = grids.history.times
+    readout = grids.read() if len(wanted) > len(times) else grids.readout
+    # A new row takes the larger error of the two that it lies between.
     before, after = np.searchsorted(times, wanted, side="right") - 1, np.searchsorted(times, wanted)
-    return np.maximum(errors[before], errors[after])
+    errors, of_change = (np.maximum(each[before], each[after]) for each in (grids.errors, grids.errors_of_change))
+    return readout.middle, errors, of_change
 
 
-def _bytes_for(mesh: Mesh, sources: int) -> float:
-    # A second multigrid hierarchy and the fields that are kept add a half, and each source's fields a quarter.
-    return (1.75 + sources / 4) * mesh.solve_bytes
+def _snapshots(history: ReducedHistory, judged_readings: Floats) -> tuple[dict[float, Field], list[str]]:
+    """With the warnings of the hottest time, or else of the last snapshot that has any."""
+    grid = history.system.grid
+    fields, warnings = {}, list[str]()
+    for time in history.timeline.snapshots:
+        solved = field_at(history, int(np.searchsorted(history.times, time)))
+        fields[float(time)] = grid.field(solved)
+        warnings = list(range_warnings(grid, solved)) or warnings
+    hottest = max(int(judged_readings.max(axis=1).argmax()), 1)
+    return fields, list(range_warnings(grid, field_at(history, hottest))) or warnings
 
 
-def _check(problem: Problem, scenario: Scenario, present: list[bool]) -> None:
-    if problem.regions:
-        raise InputError(
-            f"flow '{problem.regions[0].name}' is resolved, which only a steady solve can do. "
-            "Use a correlation, or the h that `optolife run` reports for it."
-        )
-    solids = [solid for solid, there in zip(problem.solids, present, strict=True) if there]
-    if lacking := [solid.material.name for solid in solids if not solid.material.heat_capacity]:
-        raise InputError(f"material '{lacking[0]}' has no heat capacity. Give its density and specific_heat.")
+def _check(problem: Problem, scenario: Scenario, present: Collection[str]) -> None:
+    refuse_unsupported(problem, "transient")
+    for solid in problem.solids:
+        if solid.name in present and not solid.material.heat_capacity:
+            raise InputError(
+                f"material '{solid.material.name}' has no heat capacity. Give its density and specific_heat."
+            )
     sinks = [boundary.name for boundary in problem.boundaries if boundary.is_sink]
     for what, given, known in (
-        ("solid", scenario.powers, [s.name for s in solids]),
+        ("solid", scenario.powers, list(present)),
         ("boundary", scenario.temperatures, sinks),
     ):
         for name, schedule in given.items():

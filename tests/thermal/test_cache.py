@@ -10,6 +10,7 @@ from helpers import CASES, ROOT
 import optolife
 from optolife import cache_folder
 from optolife.thermal.cache.fingerprint import fingerprint, members
+from optolife.thermal.cache.solver import CachingSolver
 from optolife.thermal.solver import Solver
 
 pytestmark = pytest.mark.filterwarnings("ignore::optolife.OptolifeWarning")
@@ -78,8 +79,23 @@ def test_every_kind_of_field_comes_back_whole(solves, case, tmp_path):
     second = optolife.run(case, "draft")
     assert (solves, optolife.as_dict(second)["results"]) == ([], optolife.as_dict(first)["results"])
     for one, other in zip(first.results, second.results, strict=True):
-        assert np.array_equal(one.thermal.field.point_temperature, other.thermal.field.point_temperature)
+        assert np.array_equal(one.thermal.field.cell_temperature, other.thermal.field.cell_temperature)
+        assert one.thermal.field.temperature_range() == other.thermal.field.temperature_range()
     optolife.save(second, tmp_path / "out", pictures=False)
+
+
+def test_an_answer_is_found_whatever_was_asked_before_it_on_the_same_grid(solves, write_case):
+    problem = optolife.load_case(write_case(CASE)).designs[0].problem
+
+    def last_mean(refined_at, *ambients):
+        solver = CachingSolver(problem, "draft", "pyamg", lambda _: None)
+        solver.solve(refined_at)
+        return [solver.solve(ambient, refine=False) for ambient in ambients][-1].solids["chip"].mean.value
+
+    first = last_mean(300, 310, 320)
+    assert (last_mean(300, 320), len(solves)) == (first, 1)
+    assert (last_mean(300, 320, 330), len(solves)) == (pytest.approx(first + 10, abs=1e-3), 2)
+    assert (last_mean(301, 320), len(solves)) == (pytest.approx(first, abs=1e-3), 3)
 
 
 def test_a_damaged_file_and_another_accuracy_are_solved_anew(solves, write_case, tmp_path):

@@ -7,10 +7,10 @@ from scipy.optimize import brentq
 from optolife import ConvergenceError, InputError
 from optolife.geometries import MATERIALS, ConductivityTable, PowerLaw
 from optolife.thermal import Boundary, Probe, Problem, Solver, solve
+from optolife.thermal.load import Load
 from optolife.thermal.mesh.grading import TensorMesh
 from optolife.thermal.solvers import grid_error
 from optolife.thermal.solvers.assembly import discretise
-from optolife.thermal.solvers.heat_balance import Load
 
 COLD_BASE = Boundary("base", faces=("z-",), temperature=300)
 

@@ -30,7 +30,6 @@ from optolife.thermal.air.properties import GRAVITY
 from optolife.thermal.air.streams import forced_flow
 from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.post.adjoint import sensitivity
-from optolife.thermal.solver import grids_of
 
 SIDES = Boundary("sides", ("air",), ("y-", "y+"), air=Symmetry())
 BLOWN = Supply(speed=0.5)
@@ -118,7 +117,7 @@ def fipy_temperatures(stream, problem, planes, term, fixed):
 def test_fipy_advects_a_cavitys_heat_alike():
     solver = Solver(problem := cavity_problem(1e4)[0])
     solver.solve()
-    grid, solved = grids_of(solver)[-1]
+    grid, solved = solver.grids.finest
     planes, walls = grid.cells.layout.planes, {"facesLeft": 1.0, "facesRight": -1.0}
     theirs, _ = fipy_temperatures(solved.streams[0], problem, planes, "CentralDifferenceConvectionTerm", walls)
     ours = solved.cell_temperature.reshape(grid.cells.number.shape)[:, 0] - AMBIENT
@@ -133,7 +132,9 @@ def test_fipy_on_a_fine_grid_warms_a_fast_stream_alike():
     ours = solver.solve(AMBIENT).airflow["duct"].outlet - AMBIENT
     planes = [np.linspace(0, 1, 601) ** 2 * 0.02, np.array([0, GAP]), GAP * np.sin(np.linspace(0, np.pi / 2, 81)) ** 2]
     walls = {"facesTop": 10.0, "facesBottom": 10.0}
-    rise, flow = fipy_temperatures(grids_of(solver)[-1][1].streams[0], short, planes, "PowerLawConvectionTerm", walls)
+    rise, flow = fipy_temperatures(
+        solver.grids.finest.solved.streams[0], short, planes, "PowerLawConvectionTerm", walls
+    )
     assert ours == pytest.approx(np.average(rise[-1], weights=flow), rel=0.01)
 
 
@@ -144,7 +145,7 @@ def test_a_warm_chimney_draws_what_its_buoyancy_and_friction_allow():
     found = solve(Problem((air,), boundaries, regions=(AirRegion("flue", ("air",), True),)), AMBIENT, "draft")
     poiseuille = GRAVITY * 5 / (AMBIENT + 5) * GAP**2 / (12 * AIR.viscosity)
     assert found.airflow["flue"].flow == pytest.approx(poiseuille * GAP**2, rel=0.03)
-    assert found.field.velocity[:, 2].min() >= 0
+    assert found.field.air.velocity[:, 2].min() >= 0
 
 
 def test_air_that_is_warmer_above_stays_still_and_air_that_is_warmer_below_is_warned_of():
@@ -177,7 +178,7 @@ def test_the_adjoint_of_advection_matches_a_finite_difference():
     problem = replace(problem, solids=(*problem.solids, solid("next", (20, 0, 0), (3, 50, 1), material(100, 1e-4))))
     solver = Solver(problem, "draft")
     before = solver.solve(AMBIENT).solids["next"].mean.value
-    found = sensitivity(*grids_of(solver)[-1], {"next": 1}, {})
+    found = sensitivity(*solver.grids.finest, {"next": 1}, {})
     after = solver.solve(AMBIENT, {"rib": 0.05}, refine=False).solids["next"].mean.value
     assert found.power["rib"] == pytest.approx((after - before) / 0.05, rel=0.01)
 

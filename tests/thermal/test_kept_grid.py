@@ -9,8 +9,7 @@ from helpers import ROOT, material, solid
 from optolife import load_case
 from optolife.geometries import MATERIALS
 from optolife.thermal import Boundary, Convection, Problem, Solver, solve
-from optolife.thermal.solver import grids_of, loosen, solid_means
-from optolife.thermal.solvers.heat_balance import load_of
+from optolife.thermal.load import load_of
 
 
 def module(filling):
@@ -25,7 +24,7 @@ def module(filling):
 
 
 def from_nothing(solver, ambient, powers):
-    grid = grids_of(solver)[-1][0]
+    grid = solver.grids.finest.grid
     load = load_of(solver.problem, ambient, powers, {})
     return grid.solve(load, np.full(grid.cells.count, ambient), 1e-8).readings.means.mean(axis=0)[3:]
 
@@ -46,7 +45,7 @@ def test_radiation_and_changing_values_give_the_same_field_either_way(cooled):
         ambient, (a, b) = random.uniform(250, 380), random.uniform(0, 0.5, 2).tolist()
         if step % 6 == 5:
             solver.change(replace(problem, boundaries=(cooled(random.uniform(0.05, 1)),)))
-        found = solid_means(solver, ambient, {"a": a, "b": b}, refine=False)
+        found = solver.means(ambient, {"a": a, "b": b}, refine=False)
         assert found - ambient == pytest.approx(
             from_nothing(solver, ambient, {"a": 0.2 + a, "b": 0.1 + b}) - ambient, rel=1e-4
         )
@@ -58,7 +57,8 @@ def test_a_design_with_one_more_pad_needs_one_grid_after_the_design_without_it()
     bare, grids = Solver(problem := module(MATERIALS["air"]), "draft"), []
     bare.solve(300)
     padded = replace(problem, solids=(*problem.solids, solid("pad", (4.5, 4.3, 5), (2, 2, 2), material(3))))
-    loosen(solver := Solver(padded, "draft", progress=grids.append), like=bare)
+    solver = Solver(padded, "draft", progress=grids.append)
+    solver.grids.loosen(like=bare.grids)
     found, exact = solver.solve(300).solids, solve(padded, 300).solids
     assert len(grids) == 1
     assert [found[name].mean.value - 300 for name in "ab"] == pytest.approx(
@@ -72,7 +72,7 @@ def test_a_linear_problem_needs_no_multigrid_once_its_sources_are_known():
     cycles = []
     for ambient, a, b in ((300, 0.3, 0), (300, 0, 0.3), (330, 0.1, 0.2), (280, 0.2, 0.05)):
         solver.solve(ambient, {"a": a, "b": b}, refine=False)
-        cycles.append(grids_of(solver)[-1][1].upper.iterations)
+        cycles.append(solver.grids.finest.solved.upper.iterations)
     assert cycles[0] > 3
     assert max(cycles[2:]) <= 1
 

@@ -8,14 +8,11 @@ from matplotlib.patches import Rectangle
 
 from optolife.arrays import Floats
 from optolife.geometries import Box
-from optolife.geometries.shapes.layout import OUTSIDE
 from optolife.outputs.common.documents import Document
 from optolife.outputs.common.figures import figure
 from optolife.outputs.common.text import printable
 from optolife.outputs.run.highlights import notable_solids
 from optolife.studies.advise.results import Advice
-from optolife.thermal.polyhedral_field import PolyhedralField
-from optolife.thermal.solution import Field
 
 UNIT = "FIT saved per mm³ that gains 1 W/(m·K)"
 _COLOUR_MAP, _PAD_COLOUR, _DECADES = "YlOrRd", "#0072B2", 3
@@ -28,27 +25,8 @@ def _voxels(advice: Advice, count: float) -> tuple[list[Floats], Floats]:
     spans = np.ptp(field.extent, axis=0)
     counts = (spans / (spans.prod() / count) ** (1 / 3)).clip(4, 300).astype(int)
     edges = [np.linspace(low, high, n + 1) for (low, high), n in zip(field.extent.T, counts, strict=True)]
-    means = _tensor_means(field, gain, edges) if isinstance(field, Field) else _sampled_means(field, gain, edges)
+    means = field.means_in_boxes(gain, edges)
     return [along * 1e3 for along in edges], means
-
-
-def _tensor_means(field: Field, per_cell: Floats, edges: list[Floats]) -> Floats:
-    means = np.zeros(field.layout.owner.shape)
-    means[field.layout.owner != OUTSIDE] = per_cell
-    for axis, (planes, even) in enumerate(zip(field.layout.planes, edges, strict=True)):
-        shares = np.diff(np.clip(planes, even[:-1, np.newaxis], even[1:, np.newaxis]), axis=1) / (even[1] - even[0])
-        means = np.moveaxis(np.tensordot(shares, means, (1, axis)), 0, axis)
-    return means
-
-
-def _sampled_means(field: PolyhedralField, per_cell: Floats, edges: list[Floats]) -> Floats:
-    """Each cell's amount is shared among the boxes whose middles it holds, or else given to the one that holds it."""
-    middles = np.stack(np.meshgrid(*((each[1:] + each[:-1]) / 2 for each in edges), indexing="ij"), axis=-1)
-    cells, amount = field.shapes.cells_at(middles.reshape(-1, 3)), per_cell * field.shapes.volume
-    held = np.bincount(cells[cells >= 0], minlength=len(amount))
-    totals = np.append(amount / np.maximum(held, 1), 0)[cells].reshape(middles.shape[:3])
-    totals += np.histogramdd(field.shapes.centroid[held == 0], edges, weights=amount[held == 0])[0]
-    return np.asarray(totals / np.prod([each[1] - each[0] for each in edges]))
 
 
 def _marked(advice: Advice) -> tuple[dict[str, Box], list[Box]]:

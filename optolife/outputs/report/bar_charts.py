@@ -63,7 +63,7 @@ def temperature_bars(results: list[Result]) -> dict[str, list[TemperatureBar]]:
     every = [reading for own in rows.values() for _, reading in own]
     ends = [each.peak.value for each in every] + [each.peak.value + each.margin.value for each in every if each.margin]
     ends += [result.environment.ambient for result in results if result.environment.ambient]
-    ends += [float(result.thermal.field.point_temperature.min()) for result in results if result.thermal]
+    ends += [result.thermal.field.temperature_range()[0] for result in results if result.thermal]
     low, span = min(ends), max(ends) - min(ends) or 1
 
     def bar(variant: str, reading: Reading) -> TemperatureBar:

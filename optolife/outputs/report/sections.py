@@ -15,7 +15,6 @@ from optolife.outputs.common.figures import COLOUR_MAP
 from optolife.outputs.run.highlights import temperature_range
 from optolife.outputs.scene.section_layout import LABEL_ROW, Frame, frames
 from optolife.studies.run.results import Result
-from optolife.thermal.solution import Field
 
 WIDTH = 540
 _PIXELS, _SHADES, _DIVERGING = 800, 255, "RdBu_r"
@@ -76,10 +75,7 @@ def sheets(results: list[Result]) -> tuple[SectionSheet, SectionSheet | None]:
     if len(results) == 1:
         return sections, None
     fields = [result.thermal.field for result in results if result.thermal]
-    accurate = [
-        own if isinstance(field, Field) else [frame.picture(field, _PIXELS, only_accurate=True) for frame in cuts]
-        for field, own in zip(fields, pictures, strict=True)
-    ]
+    accurate = [[frame.picture(field, _PIXELS, only_accurate=True) for frame in cuts] for field in fields]
     changes = [
         (
             result,

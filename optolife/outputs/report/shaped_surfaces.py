@@ -8,7 +8,7 @@ from optolife.arrays import Floats
 from optolife.geometries.shapes.polyhedra import vector_areas
 from optolife.outputs.common.documents import Document
 from optolife.outputs.scene.outlines import sharp_edges, welded
-from optolife.thermal.polyhedral_field import PolyhedralField
+from optolife.thermal.fields.polyhedral import PolyhedralField
 
 
 def shaped_solids(

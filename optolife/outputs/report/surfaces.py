@@ -12,8 +12,10 @@ from optolife.outputs.common.documents import Document
 from optolife.outputs.common.text import printable
 from optolife.outputs.report.shaped_surfaces import shaped_solids
 from optolife.studies.run.results import Result
+from optolife.thermal.fields.field import Field
+from optolife.thermal.fields.polyhedral import PolyhedralField
+from optolife.thermal.fields.tensor import TensorField
 from optolife.thermal.mesh.tensor_cells import CORNER_SIDES
-from optolife.thermal.solution import Field
 
 Mask = NDArray[np.bool_]
 # Shared among all the solids of all the results, which keeps the page to a few MB.
@@ -37,7 +39,7 @@ def _solids(result: Result, detail: int, budget: int) -> Iterator[Document]:
     assert result.thermal
     field, solved = result.thermal.field, result.thermal.solids
     means = {name: solid.mean.value for name, solid in solved.items()}
-    found = _boxed_solids(field, detail) if isinstance(field, Field) else shaped_solids(field, means, detail, budget)
+    found = _surfaces(field, means, detail, budget)
     for index, is_outer, surface in found:
         name = field.solid_names[index]
         yield {
@@ -49,7 +51,15 @@ def _solids(result: Result, detail: int, budget: int) -> Iterator[Document]:
         }
 
 
-def _boxed_solids(field: Field, detail: int) -> Iterator[tuple[int, bool, Document]]:
+def _surfaces(field: Field, means: dict[str, float], detail: int, budget: int) -> Iterator[tuple[int, bool, Document]]:
+    """Boxes travel as planes and quads, which take less room than the triangles that other shapes need."""
+    if isinstance(field, TensorField):
+        return _boxed_solids(field, detail)
+    assert isinstance(field, PolyhedralField)
+    return shaped_solids(field, means, detail, budget)
+
+
+def _boxed_solids(field: TensorField, detail: int) -> Iterator[tuple[int, bool, Document]]:
     owner = field.layout.owner
     number = np.cumsum(owner != OUTSIDE).reshape(owner.shape) - 1
     outer = set(np.unique(owner[ndimage.binary_dilation(owner == OUTSIDE, border_value=1)]).tolist())

@@ -6,8 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
-
 from optolife.errors import OptolifeWarning
 from optolife.outputs.common.documents import Document, write_csv
 from optolife.outputs.common.text import file_stems
@@ -56,7 +54,11 @@ def _draw_sections(run: Run, stage: Path, kelvin: bool) -> None:
         missing = ", ".join(f"{each.variant} {each.outcome}" for each in run.unsolved_in(name))
         title = f"{run.case.title}: {name}" + f" ({missing})" * bool(missing)
         draw_sections(results, title, stage / f"sections-{stem}.png", kelvin)
-        if flowing := [each for each in results if each.thermal and np.any(each.thermal.field.velocity)]:
+        if flowing := [
+            each
+            for each in results
+            if each.thermal and each.thermal.field.air and each.thermal.field.air.velocity.any()
+        ]:
             from optolife.outputs.scene.streamlines import draw_airflow
 
             draw_airflow(flowing, title, stage / f"airflow-{stem}.png", kelvin)

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from optolife.arrays import Floats
 from optolife.geometries import Solid
 from optolife.geometries.modules.packages import node_names
 from optolife.outputs.common.text import significant, temperature_scale, with_error
 from optolife.studies.run.results import Result, Run
-from optolife.thermal.solution import AnyField, Estimate, Field
+from optolife.thermal.solution import Estimate
 
 _FEW = _MOST_PARTS = 12
 
@@ -83,15 +82,9 @@ def solved_by_environment(run: Run) -> dict[str, list[Result]]:
 
 def temperature_range(results: list[Result]) -> tuple[float, float]:
     """One colour scale for all the results. Cold air that is blown in would waste most of it."""
-    fields = [_of_solids(result.thermal.field) for result in results if result.thermal]
-    low, high = min(field.min() for field in fields), max(field.max() for field in fields)
-    return float(low), float(max(high, low + 0.01))
-
-
-def _of_solids(field: AnyField) -> Floats:
-    if not isinstance(field, Field) or field.velocity is None or (moving := field.velocity.any(axis=1)).all():
-        return field.point_temperature
-    return field.point_temperature[field.corners[~moving]]
+    fields = [result.thermal.field for result in results if result.thermal]
+    lows, highs = zip(*(field.temperature_range(with_moving_air=False) for field in fields), strict=True)
+    return min(lows), max(*highs, min(lows) + 0.01)
 
 
 def prediction_rows(run: Run) -> list[list[str]]:

@@ -15,7 +15,6 @@ from optolife.outputs.common.figures import COLOUR_MAP, figure
 from optolife.outputs.common.text import printable
 from optolife.outputs.scene.board_drawing import draw_copper, draw_copper_edges, draw_parts, extent_mm, shares
 from optolife.studies.run.results import Result
-from optolife.thermal.polyhedral_field import PolyhedralField
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -97,7 +96,6 @@ def _about(layout: BoardLayout, layer: int) -> str:
 def _temperatures(result: Result, populated: PopulatedBoard) -> Floats | None:
     assert result.thermal
     field = result.thermal.field
-    assert isinstance(field, PolyhedralField)
     board, solved = populated.board, field.boards.get(field.solid_names.index(populated.name))
     if not solved:
         return None

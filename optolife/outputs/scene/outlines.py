@@ -7,7 +7,7 @@ import numpy as np
 from optolife.arrays import Floats, Ints
 from optolife.geometries import Solid
 from optolife.geometries.shapes.polyhedra import adjacent_triangles, vector_areas
-from optolife.thermal.polyhedral_field import CellShapes
+from optolife.thermal.fields.polyhedral import CellShapes
 
 _SHARP_COSINE, _PIECES_ALONG = np.cos(np.radians(30)), 40
 _AROUND = np.array(list(np.ndindex(2, 2, 2))) * (1.8, 2.0, 2.3) - (0.9, 1.0, 1.15)

@@ -7,10 +7,8 @@ import numpy as np
 from optolife.arrays import Floats
 from optolife.geometries import Solid
 from optolife.outputs.run.highlights import hottest_solid, notable_solids
-from optolife.outputs.scene import slices
-from optolife.outputs.scene.slices import Plane
 from optolife.studies.run.results import Result
-from optolife.thermal.solution import AnyField
+from optolife.thermal.fields.field import Field, Plane
 
 #: The height of a row of labels, as a share of the section's width.
 LABEL_ROW = 0.068
@@ -66,14 +64,14 @@ class Frame:
         notes = ", close up" * bool(self.plane.close_up) + ", not to scale" * (self.stretch > 1.01)
         return f"{'xyz'[self.plane.axis]} = {self.plane.at * 1e3:.5g} mm{notes}"
 
-    def picture(self, field: AnyField, width: int = 900, only_accurate: bool = False) -> Floats:
+    def picture(self, field: Field, width: int = 900, only_accurate: bool = False) -> Floats:
         """Temperatures, with the lowest row first."""
         ends = (self.left, self.right, width), (self.bottom, self.top, int(width * self.shape))
         right, up = (np.linspace(a, b, 2 * n + 1)[1::2] / 1e3 for a, b, n in ends)
-        return slices.sample(field, self.plane, right, up, only_accurate)
+        return field.sample(self.plane, right, up, only_accurate)
 
-    def outlines(self, field: AnyField) -> Floats:
-        return np.clip(slices.outlines(field, self.plane) * 1e3, (self.left, self.bottom), (self.right, self.top))
+    def outlines(self, field: Field) -> Floats:
+        return np.clip(field.outlines(self.plane) * 1e3, (self.left, self.bottom), (self.right, self.top))
 
     def labels(self, result: Result) -> list[Label]:
         """A row above the section and a row below it, each label as near its solid as its neighbours allow."""
@@ -85,7 +83,7 @@ class Frame:
         found = [
             (name, (at[0] * 1e3, at[1] * 1e3))
             for name in sorted(names, key=lambda name: (-solved[name].mean.value, name))
-            if (at := slices.anchor(result.thermal.field, self.plane, name))
+            if (at := result.thermal.field.anchor(self.plane, name))
         ]
         found = [(name, at) for name, at in found if left <= at[0] <= right and self.bottom <= at[1] <= self.top]
         found = sorted(found[:_MOST_LABELS], key=lambda entry: entry[1][1])
@@ -128,7 +126,7 @@ def _choose_planes(result: Result) -> list[Plane]:
 
 def _bounds(results: list[Result], plane: Plane) -> Floats:
     """The lower left and upper right corners of what the plane cuts, in any result."""
-    ends = np.vstack([slices.outlines(result.thermal.field, plane) for result in results if result.thermal])
+    ends = np.vstack([result.thermal.field.outlines(plane) for result in results if result.thermal])
     bounds = np.array([ends.min(axis=(0, 1)), ends.max(axis=(0, 1))])
     if plane.close_up:
         *centre, reach = plane.close_up

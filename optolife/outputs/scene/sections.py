@@ -12,7 +12,6 @@ from optolife.outputs.common.text import printable, temperature_scale
 from optolife.outputs.run.highlights import temperature_range
 from optolife.outputs.scene.section_layout import LABEL_ROW, Frame, frames
 from optolife.studies.run.results import Result
-from optolife.thermal.solution import Field
 
 _PANEL_WIDTH = 6.2
 
@@ -31,7 +30,7 @@ def draw_sections(results: list[Result], title: str, path: Path, kelvin: bool = 
             for row, frame in enumerate(cuts):
                 axes = drawing.add_subplot(grid[index // columns * len(cuts) + row, index % columns])
                 _draw_cut(axes, result, frame, colours, zero)
-        colder = any(each.thermal and each.thermal.field.point_temperature.min() < low for each in results)
+        colder = any(each.thermal and each.thermal.field.temperature_range()[0] < low for each in results)
         extend = "min" if colder else "neither"
         drawing.colorbar(colours, ax=drawing.axes, label=f"Temperature, {unit}", aspect=40, pad=0.015, extend=extend)
         drawing.suptitle(f"{printable(title)}. Labels give each solid's mean in {unit}.", fontsize=11)
@@ -43,10 +42,10 @@ def _draw_cut(axes: Axes, result: Result, frame: Frame, colours: ScalarMappable,
     picture, shades = frame.picture(field) - zero, Normalize(*colours.get_clim())
     axes.imshow(picture, colours.cmap, shades, aspect=frame.stretch, origin="lower", extent=extent)
     axes.add_collection(LineCollection(list(frame.outlines(field)), colors="#c9ccd6", linewidths=0.5))
-    if isinstance(field, Field) and field.velocity is not None:
+    if field.air:
         from optolife.outputs.scene.streamlines import draw_streamlines
 
-        draw_streamlines(axes, field, frame)
+        draw_streamlines(axes, field.air, frame)
     axes.set(xlim=frame.span, ylim=(frame.bottom - frame.room, frame.top + frame.room))
     axes.set_yticks([tick for tick in axes.get_yticks() if frame.bottom <= tick <= frame.top])
     axes.set(xlabel=f"{'xyz'[frame.plane.across[0]]}, mm", ylabel=f"{'xyz'[frame.plane.across[1]]}, mm")

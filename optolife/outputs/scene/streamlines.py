@@ -11,11 +11,9 @@ from optolife.arrays import Floats
 from optolife.geometries.shapes.layout import OUTSIDE
 from optolife.outputs.common.figures import COLOUR_MAP, figure
 from optolife.outputs.common.text import printable, temperature_scale
-from optolife.outputs.scene import slices
 from optolife.outputs.scene.section_layout import Frame
-from optolife.outputs.scene.slices import Plane
 from optolife.studies.run.results import Result
-from optolife.thermal.solution import Field
+from optolife.thermal.fields.field import AirField, Field, Plane
 
 _WIDTH, _MOST_RESULTS = 6.2, 4
 
@@ -23,16 +21,16 @@ _WIDTH, _MOST_RESULTS = 6.2, 4
 def draw_airflow(results: list[Result], title: str, path: Path, kelvin: bool) -> None:
     unit, zero = temperature_scale(kelvin)
     cuts = [
-        (result.design.name, field, frame)
+        (result.design.name, result.thermal.field, result.thermal.field.air, frame)
         for result in results[:_MOST_RESULTS]
-        if result.thermal and isinstance(field := result.thermal.field, Field)
-        for frame in _frames(field)
+        if result.thermal and result.thermal.field.air
+        for frame in _frames(result.thermal.field, result.thermal.field.air)
     ]
-    heights = [_WIDTH * frame.shape + 0.1 for _, _, frame in cuts]
+    heights = [_WIDTH * frame.shape + 0.1 for *_, frame in cuts]
     with figure(path, 2 * _WIDTH + 2.4, sum(heights) + 0.75 * len(cuts) + 0.4) as drawing:
         rows = drawing.subplots(len(cuts), 2, height_ratios=heights, squeeze=False)
-        for (name, field, frame), row in zip(cuts, rows, strict=True):
-            speed = np.linalg.norm(_velocity_on(field, frame, 600)[2], axis=2)
+        for (name, field, air, frame), row in zip(cuts, rows, strict=True):
+            speed = np.linalg.norm(_velocity_on(air, frame, 600)[2], axis=2)
             pictures = (
                 (np.where(speed > 0, speed, np.nan), "viridis", "m/s"),
                 (frame.picture(field) - zero, COLOUR_MAP, unit),
@@ -42,35 +40,34 @@ def draw_airflow(results: list[Result], title: str, path: Path, kelvin: bool) ->
                 image = axes.imshow(picture, colours, aspect=frame.stretch, origin="lower", extent=extent)
                 drawing.colorbar(image, cax=axes.inset_axes((1.02, 0, 0.015, 1)), label=label)
                 axes.add_collection(LineCollection(list(frame.outlines(field)), colors="#8a8f9c", linewidths=0.5))
-                draw_streamlines(axes, field, frame)
+                draw_streamlines(axes, air, frame)
                 axes.set(xlabel=f"{'xyz'[frame.plane.across[0]]}, mm", ylabel=f"{'xyz'[frame.plane.across[1]]}, mm")
                 axes.set(xlim=extent[:2], ylim=extent[2:])
                 axes.set_title(f"{printable(name)}: {frame.caption}", loc="left")
         drawing.suptitle(f"{printable(title)}. Speed and temperature, with streamlines in the cut.", fontsize=11)
 
 
-def draw_streamlines(axes: Axes, field: Field, frame: Frame) -> None:
-    assert field.velocity is not None
-    right, up, velocity = _velocity_on(field, frame, 400)
+def draw_streamlines(axes: Axes, air: AirField, frame: Frame) -> None:
+    right, up, velocity = _velocity_on(air, frame, 400)
     along = velocity[..., list(frame.plane.across)]
-    still = np.linalg.norm(along, axis=2) <= 1e-3 * np.abs(field.velocity).max()
+    still = np.linalg.norm(along, axis=2) <= 1e-3 * np.abs(air.velocity).max()
     if not still.all():
         u, v = (np.ma.masked_where(still, each) for each in np.moveaxis(along, 2, 0))
         density = (1.5, max(5 * frame.shape, 0.7))
         axes.streamplot(right, up, u, v, density=density, color="white", linewidth=0.5, arrowsize=0.6, minlength=0.04)
 
 
-def _on_grid(field: Field) -> Floats:
-    velocity = np.zeros((*field.layout.owner.shape, 3))
-    velocity[field.layout.owner != OUTSIDE] = field.velocity
+def _on_grid(air: AirField) -> Floats:
+    velocity = np.zeros((*air.layout.owner.shape, 3))
+    velocity[air.layout.owner != OUTSIDE] = air.velocity
     return velocity
 
 
-def _velocity_on(field: Field, frame: Frame, width: int) -> tuple[Floats, Floats, Floats]:
+def _velocity_on(air: AirField, frame: Frame, width: int) -> tuple[Floats, Floats, Floats]:
     """Evenly spaced places in mm, rightwards and upwards, and the velocity at each: zero where there is no flow."""
-    planes, plane = field.layout.planes, frame.plane
+    planes, plane = air.layout.planes, frame.plane
     slab = np.clip(np.searchsorted(planes[plane.axis], plane.at, side="right") - 1, 0, len(planes[plane.axis]) - 2)
-    cut = np.take(_on_grid(field), slab, plane.axis)
+    cut = np.take(_on_grid(air), slab, plane.axis)
     right = np.linspace(frame.left, frame.right, 2 * width + 1)[1::2]
     up = np.linspace(frame.bottom, frame.top, 2 * int(width * frame.shape) + 1)[1::2]
     edges = [planes[axis] * 1e3 for axis in plane.across]
@@ -83,9 +80,9 @@ def _velocity_on(field: Field, frame: Frame, width: int) -> tuple[Floats, Floats
     return right, up, smooth(tuple(np.meshgrid(right, up))) * moving[..., np.newaxis]
 
 
-def _frames(field: Field) -> list[Frame]:
+def _frames(field: Field, air: AirField) -> list[Frame]:
     """Of the cuts across each axis that hold the most flow in their own plane, the two best."""
-    velocity, planes, found = _on_grid(field), field.layout.planes, []
+    velocity, planes, found = _on_grid(air), air.layout.planes, []
     moving = np.nonzero(velocity.any(axis=3))
     for axis in range(3) if len(moving[0]) else ():
         across = Plane(axis, 0).across
@@ -97,7 +94,7 @@ def _frames(field: Field) -> list[Frame]:
         low, high = (
             np.array([planes[each][end(moving[each]) + (end is np.max)] for each in across]) for end in (np.min, np.max)
         )
-        whole = slices.outlines(field, plane).reshape(-1, 2)
+        whole = field.outlines(plane).reshape(-1, 2)
         margin = 0.15 * (high - low).min()
         corners = np.clip([low - margin, high + margin], whole.min(axis=0), whole.max(axis=0))
         found.append((flow.max(), Frame(plane, *(corners * 1e3).ravel().tolist())))

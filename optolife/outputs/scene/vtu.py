@@ -9,11 +9,11 @@ import numpy as np
 
 from optolife.arrays import Floats, Ints
 from optolife.geometries import Solid
-from optolife.geometries.shapes.layout import OUTSIDE
 from optolife.outputs.scene.outlines import sharp_edges, welded
+from optolife.thermal.fields.field import Field
+from optolife.thermal.fields.polyhedral import CellShapes, PolyhedralField
+from optolife.thermal.fields.tensor import TensorField
 from optolife.thermal.mesh.cells import sum_by
-from optolife.thermal.polyhedral_field import CellShapes, PolyhedralField
-from optolife.thermal.solution import AnyField, Field
 
 FORMAT = 1
 # VTK walks around each face of a hexahedron; the field lists corners with x varying fastest.
@@ -25,13 +25,13 @@ NAMES, VERSION, EDGES, SKINS = "solid_names_utf8", "optolife_format", "edges_mm"
 Block = tuple[str, Ints, Ints]
 
 
-def write_vtu(field: AnyField, path: Path, per_cell: dict[str, Floats] | None = None) -> None:
+def write_vtu(field: Field, path: Path, per_cell: dict[str, Floats] | None = None) -> None:
     """Points are in mm. Each cell's `solid` indexes the JSON list in the field data `solid_names_utf8`."""
-    points, temperature, blocks = _tensor_blocks(field) if isinstance(field, Field) else _polyhedral_blocks(field)
-    owner = field.layout.owner[field.layout.owner != OUTSIDE] if isinstance(field, Field) else field.shapes.owner
+    points, temperature, blocks = _blocks(field)
+    owner = field.owner
     per_cell = {"mean_temperature_K": field.cell_temperature, **(per_cell or {})}
-    if field.velocity is not None and field.pressure is not None:
-        per_cell |= {"velocity_m_per_s": field.velocity, "pressure_Pa": field.pressure}
+    if field.air:
+        per_cell |= {"velocity_m_per_s": field.air.velocity, "pressure_Pa": field.air.pressure}
     arrays: dict[str, np.ndarray] = {name: values.astype(np.float32) for name, values in per_cell.items()}
     arrays |= {"solid": owner, "transparent": np.array(field.transparent, dtype=np.uint8)[owner]}
     meshio.Mesh(
@@ -43,9 +43,9 @@ def write_vtu(field: AnyField, path: Path, per_cell: dict[str, Floats] | None = 
     # meshio reads field data but does not write it.
     names = json.dumps(field.solid_names, ensure_ascii=False).encode()
     extra = _array(VERSION, "Int32", [FORMAT]) + _array(NAMES, "UInt8", list(names))
-    if not isinstance(field, Field):
+    if isinstance(field, PolyhedralField):
         extra += _array(EDGES, "Float32", edge_rows(field.solids, field.shapes).round(5).ravel().tolist())
-    if isinstance(field, PolyhedralField) and field.boards:
+    if field.boards:
         from optolife.outputs.scene.board_skins import skins_of
 
         extra += _array(SKINS, "UInt8", list(json.dumps(list(skins_of(field.solids, over_temperatures=True))).encode()))
@@ -53,7 +53,10 @@ def write_vtu(field: AnyField, path: Path, per_cell: dict[str, Floats] | None = 
     path.write_bytes(path.read_bytes().replace(opening, opening + f"\n<FieldData>{extra}</FieldData>".encode(), 1))
 
 
-def _tensor_blocks(field: Field) -> tuple[Floats, Floats, list[Block]]:
+def _blocks(field: Field) -> tuple[Floats, Floats, list[Block]]:
+    if isinstance(field, PolyhedralField):
+        return _polyhedral_blocks(field)
+    assert isinstance(field, TensorField)
     cells = np.arange(len(field.corners))
     return field.points, field.point_temperature, [("hexahedron", field.corners[:, _VTK_ORDER], cells)]
 
@@ -107,7 +110,7 @@ def edge_rows(solids: Sequence[Solid], shapes: CellShapes) -> Floats:
     return np.column_stack([edges.reshape(-1, 6) * 1e3, solid])
 
 
-def write_series(fields: dict[float, AnyField], path: Path) -> None:
+def write_series(fields: dict[float, Field], path: Path) -> None:
     """A ParaView collection of fields by time in s, with each beside it."""
     lines = []
     for number, (time, field) in enumerate(fields.items()):

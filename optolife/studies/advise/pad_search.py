@@ -21,7 +21,6 @@ from optolife.studies.run.results import Result
 from optolife.studies.run.study import solve_in
 from optolife.studies.side_by_side import Report, is_small, side_by_side
 from optolife.thermal.post.pad_effect import TemperatureChange, first_order_gain, pad_links, temperature_change
-from optolife.thermal.solver import grids_of, loosen
 
 _SOURCES, _ESTIMATED, _ESTIMATED_PER_FACE, _SOLVED, _MOST_PASSES = 14, 60, 8, 3, 2
 #: The other pads on a face are estimated only if one of its first few gains this share of what the best does.
@@ -144,7 +143,7 @@ class PadSearch:
         design = self.case.design_from(self.variant, self.tables_with(sites))
         model = CoupledModel(design, "draft", "pyamg", lambda _: None).uncached()
         assert model.solver
-        loosen(model.solver, like.solver if like else None)
+        model.solver.grids.loosen(like.solver.grids if like and like.solver else None)
         result = solve_in(model, design, design.environment(self.environment))
         self._without_pads = self._without_pads or result
         risk, shifts = self._risk(result)
@@ -192,7 +191,7 @@ class PadSearch:
         for solid, margin in _limited(result):
             means[solid] += fit * (1 - math.tanh(margin / _SOFTNESS_K / 2)) / 2 / _KELVIN_PER_FACTOR
         adjoint, reached = coupled_sensitivity(model, result, means, probes, _FOR_SCREENING), result.thermal.solids
-        grid, solved = grids_of(model.solver)[-1]
+        grid, solved = model.solver.grids.finest
 
         solids = unsplit_solids(self.tables_with(sites), self.case.path.parent)
         unusable = {*self.rules.targets, *self.rules.avoid}

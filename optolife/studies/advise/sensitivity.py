@@ -9,9 +9,8 @@ from optolife.geometries.modules.packages import is_inside_package
 from optolife.studies.advise.risk import Risk, Weights, steady_risk
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.run.results import Result
+from optolife.thermal.fields.field import Field
 from optolife.thermal.post.adjoint import Sensitivity, sensitivity
-from optolife.thermal.solution import AnyField
-from optolife.thermal.solver import grids_of
 
 _TOLERANCE = 1e-4
 
@@ -39,7 +38,7 @@ class Sensitivities:
     contact_resistance: dict[str, float]
     h: dict[str, float]
     gain: Floats = field(repr=False)
-    grid: AnyField = field(repr=False)
+    grid: Field = field(repr=False)
 
 
 def fit_sensitivities(model: CoupledModel, result: Result, risk: Risk | None = None) -> Sensitivities:
@@ -74,7 +73,7 @@ def coupled_sensitivity(
 ) -> Sensitivity:
     """Lasers and coolers change their heat as the field changes, which takes a second solve to count."""
     assert model.solver
-    grid, solved = grids_of(model.solver)[-1]
+    grid, solved = model.solver.grids.finest
     found = sensitivity(grid, solved, means, probes, tolerance)
     if not (ports := model.devices.ports):
         return found

@@ -10,13 +10,13 @@ from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, InputError
 from optolife.geometries import Solid
 from optolife.thermal.compact_model import FILM_RANGE, CompactModel
+from optolife.thermal.load import load_of
 from optolife.thermal.problem import Problem
 from optolife.thermal.problem_checks import check_problem
 from optolife.thermal.reduction.any_boundary import AnyBoundaryProjection
 from optolife.thermal.solution import Solution
-from optolife.thermal.solver import Solver, grids_of
+from optolife.thermal.solver import Solver
 from optolife.thermal.solvers.grid_error import Accuracy
-from optolife.thermal.solvers.heat_balance import load_of
 
 TARGET, WARMER_K = 0.02, 25.0
 _TOLERANCES, _FOR_REDUCTION, _CHECKS, _FULL_CHECKS = (4e-3, 1e-3, 2e-4), 0.007, 10, 4
@@ -59,7 +59,7 @@ def compact_of(
     probing = watts + (powers == 0) @ shares * (0.02 * np.abs(watts).sum() or 1e-3)
     solver = Solver(_heated(body, probing), accuracy, progress=lambda cells: report(f"{cells:,} cells"))
     first = solver.solve(temperature)
-    grid, solved = grids_of(solver)[-1]
+    grid, solved = solver.grids.finest
     frozen = replace(body, solids=tuple(_frozen(own, at) for own, at in zip(body.solids, means, strict=True)))
     linear = type(grid)(frozen, grid.mesh, 0, grid.enclosure)
     # The ambient that would bring the ports' mean to the working temperature.

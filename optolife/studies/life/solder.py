@@ -20,6 +20,7 @@ from optolife.reliability.lasers.wearout import Ageing
 from optolife.studies.coupling.working import slowest_time
 from optolife.studies.life.climate import Climate
 from optolife.thermal.problem import Problem
+from optolife.thermal.refusals import reason_to_refuse
 from optolife.thermal.solution import Estimate, Solution
 from optolife.thermal.solvers.grid_error import Accuracy
 
@@ -179,7 +180,7 @@ def _settling_hours(problem: Problem, climate: Climate) -> float:
     ambient, solved = next(iter(climate.on.items()))
     assert isinstance(solved, Solution)
     present = [own for own in problem.solids if own.name in solved.solids]
-    if problem.regions or not all(own.material.heat_capacity for own in present):
+    if reason_to_refuse(problem, "transient") or not all(own.material.heat_capacity for own in present):
         return 0.0
     return _TIME_CONSTANTS * slowest_time(problem, ambient, solved) / 3600 or _SETTLING_HOURS
 

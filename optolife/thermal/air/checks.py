@@ -8,17 +8,17 @@ from optolife.errors import InputError, suggestion
 from optolife.geometries.materials.library import MATERIALS
 from optolife.thermal.air.passage import INLET, OUTLET, openings, passage_of
 from optolife.thermal.air_conditions import AirRegion, Opening
-from optolife.thermal.mesh.cells import NONE
-from optolife.thermal.mesh.tensor_cells import TensorCells
+from optolife.thermal.mesh.cells import NONE, Cells
+from optolife.thermal.mesh.tensor_cells import TensorCells, as_tensor_cells
 
 
-def check_air(cells: TensorCells) -> list[str]:
+def check_air(cells: Cells) -> list[str]:
     """Refuse air that cannot flow as it is told to, and return any warnings."""
     problem, taken = cells.problem, np.zeros(cells.count, dtype=bool)
     warnings: list[str] = []
     for region in problem.regions:
         try:
-            warnings += _check_region(cells, region)
+            warnings += _check_region(as_tensor_cells(cells), region)
             own = cells.of_solids(region.solids)
             if (own & taken).any() or (taken[cells.neighbour] & own & (cells.neighbour != NONE)).any():
                 raise InputError("it touches another flow. Make them one, or put a wall between them.")

@@ -1,31 +1,37 @@
 """The heat that resolved flows carry, as a term of either scheme's balance."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from optolife.arrays import Floats, Ints
 from optolife.thermal.air.advection import Advection, Lines
-from optolife.thermal.air.balance_terms import TermJacobian
-from optolife.thermal.air.streams import Stream
+from optolife.thermal.load import Load
 from optolife.thermal.mesh.cells import NONE, Faces
-from optolife.thermal.mesh.tensor_cells import FACE_CORNERS, TensorCells
+from optolife.thermal.mesh.tensor_cells import FACE_CORNERS, as_tensor_cells
+from optolife.thermal.numerics.pairs import Pairs
 from optolife.thermal.schemes.network import Network
+from optolife.thermal.terms.term import Slope, Term
+
+if TYPE_CHECKING:
+    from optolife.thermal.air.streams import Stream
 
 # Cold air conducts less well than its stated conductivity, and central differences must stay bounded in it.
 _CONDUCTION_MARGIN = 0.8
 
 
-class HeatAdvection:
+class HeatAdvection(Term):
     """Heat enters at an opening's ambient and leaves at the air's own temperature. None is conducted through one.
 
     `set_flows` must be called before any other method.
     """
 
     def __init__(self, network: Network) -> None:
-        assert isinstance(network.cells, TensorCells)
-        self.network, self._cells, cells = network, network.cells, network.cells
+        cells = as_tensor_cells(network.cells)
+        self.network, self.cells = network, cells
+        self._noted_fluxes = np.zeros(1)
         self._own = [cells.of_solids(region.solids) for region in cells.problem.regions]
         region = np.full(cells.count + 1, NONE)
         for index, own in enumerate(self._own):
@@ -41,7 +47,7 @@ class HeatAdvection:
             self._along_edges(shared)
 
     def _between_cells(self, shared: Faces) -> None:
-        cells, axis, low = self._cells, shared.side // 2, shared.cell
+        cells, axis, low = self.cells, shared.side // 2, shared.cell
         high = cells.neighbour[shared.side, low]
         near, far = cells.size[axis, low] / 2, cells.size[axis, high] / 2
         self._lines = Lines.of(self.network.size, low, high, axis, near + far, near)
@@ -51,7 +57,7 @@ class HeatAdvection:
 
     def _along_edges(self, shared: Faces) -> None:
         """Each edge of a cell carries a quarter of what crosses the cell's middle."""
-        network, cells = self.network, self._cells
+        network, cells = self.network, self.cells
         axis, cell = np.repeat(np.arange(3), 4 * len(self._air)), np.tile(self._air, 12)
         tail, head = (network.cell_nodes[FACE_CORNERS[end::2].ravel()][:, self._air].ravel() for end in (0, 1))
         _, one, link = np.unique(tail.astype(np.int64) * network.size + head, return_index=True, return_inverse=True)
@@ -67,14 +73,17 @@ class HeatAdvection:
         self._seams = ends[:, corner, face], shared[face]
 
     def _from_sides(self, link: Ints, sides: Faces, share: float, links: int) -> sparse.csr_array:
-        count = self._cells.count
+        count = self.cells.count
         return sparse.csr_array(
             (np.full(len(link), share), (link, sides.side * count + sides.cell)), (links, 6 * count)
         )
 
-    def set_flows(self, streams: Sequence[Stream], fluxes: Sequence[Floats]) -> None:
-        """`fluxes` are each stream's on this grid."""
-        network, boundaries = self.network, len(self._cells.problem.boundaries)
+    def fluxes_of(self, streams: Sequence["Stream"]) -> list[Floats]:
+        return [stream.fluxes(self.cells, own) for stream, own in zip(streams, self._own, strict=True)]
+
+    def set_flows(self, streams: Sequence["Stream"], fluxes: Sequence[Floats]) -> bool:
+        """It returns whether they have moved by over a fifth since it last said so."""
+        network, boundaries = self.network, len(self.cells.problem.boundaries)
         #: In W/K, up the axis through each side of each cell.
         self.rates = np.zeros((6, network.cells.count))
         #: For each boundary, the one whose ambient its heat is counted from.
@@ -97,6 +106,11 @@ class HeatAdvection:
         self._upwind_only = sparse.diags_array(self._entering.sum(axis=0)) + sparse.csr_array(
             (np.append(np.abs(across), -np.abs(across)), (np.tile(down, 2), np.append(down, up))), (network.size,) * 2
         )
+        every_flux = np.concatenate(fluxes, axis=None)
+        has_moved = bool(np.linalg.norm(every_flux - self._noted_fluxes) > 0.2 * np.linalg.norm(every_flux))
+        if has_moved:
+            self._noted_fluxes = every_flux
+        return has_moved
 
     def _at_openings(self, faces: Faces, rate: Floats, boundary: Ints, boundaries: int) -> sparse.csr_array:
         network = self.network
@@ -104,18 +118,23 @@ class HeatAdvection:
             return network.shared(faces, rate, boundary, boundaries)
         return sparse.csr_array((rate, (boundary, faces.cell)), (boundaries, network.size))
 
-    def losses(self, temperature: Floats, sinks: Floats) -> tuple[Floats, Floats]:
-        rise, ambient = temperature - sinks.min(), sinks - sinks.min()
-        lost = self._advection.outflow(rise) + self._upwind_only @ rise - ambient @ self._entering
+    def add_heat(self, temperature: Floats, load: Load, gained: Floats, heat_out: Floats) -> None:
+        rise, ambient = temperature - load.reference, load.sinks - load.reference
+        gained -= self._advection.outflow(rise) + self._upwind_only @ rise - ambient @ self._entering
         datum = ambient[self._datum]
-        left = self._leaving @ rise - self._leaving.sum(axis=1) * datum
-        return lost, left - self._entering.sum(axis=1) * (ambient - datum)
+        heat_out += self._leaving @ rise - self._leaving.sum(axis=1) * datum
+        heat_out -= self._entering.sum(axis=1) * (ambient - datum)
 
-    def slope(self, temperature: Floats, sinks: Floats) -> TermJacobian:
-        return TermJacobian((self._advection.jacobian(temperature) + self._upwind_only).tocsr())
+    def slope(self, temperature: Floats, sinks: Floats, transposed: bool) -> Slope:
+        matrix = (self._advection.jacobian(temperature) + self._upwind_only).tocsr()
 
-    def approximate_slope(self, temperature: Floats, sinks: Floats) -> sparse.csr_array:
-        return (self._advection.upwind() + self._upwind_only).tocsr()
+        def add_losses(step: Floats, lost: Floats) -> None:
+            lost += step @ matrix if transposed else matrix @ step
+
+        return add_losses
+
+    def likeness(self, temperature: Floats, sinks: Floats) -> list[Pairs]:
+        return [Pairs.of((self._advection.upwind() + self._upwind_only).tocsr())]
 
     def mixed(self, openings: Sequence[int], temperature: Floats) -> tuple[float, float]:
         """The W/K that leave by some openings, and their mixed temperature."""

@@ -1,6 +1,7 @@
 """A solution as arrays and JSON. Reading fills in the attributes of listed classes, and calls none of their code."""
 
 import json
+import uuid
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 from itertools import count
@@ -13,8 +14,10 @@ from optolife.thermal.cache.fingerprint import NotStorableError, fingerprint
 FORMAT = 1
 #: By module, within the package.
 _CLASSES = {
-    "thermal.solution": "Solution SolidTemperature Estimate HeatPaths JointEffect Surface Airflow Field Checks",
-    "thermal.polyhedral_field": "PolyhedralField",
+    "thermal.solution": "Solution SolidTemperature Estimate HeatPaths JointEffect Surface Airflow Checks",
+    "thermal.fields.field": "AirField",
+    "thermal.fields.tensor": "TensorField",
+    "thermal.fields.polyhedral": "PolyhedralField",
     "thermal.mesh.polyhedral.shapes": "PolyhedralShapes",
     "thermal.mesh.polyhedral.blocks": "Blocks",
     "thermal.mesh.polyhedral.facets": "Facets",
@@ -38,9 +41,15 @@ class Records:
         self._known: dict[str, object] = {f"problem {number}": each for number, each in enumerate(of_problem)}
         self._names = {id(each): name for name, each in self._known.items()}
 
-    def encode(self, value: object, key: str) -> dict[str, np.ndarray]:
+    def copy(self) -> "Records":
+        other = Records(())
+        other._known, other._names = dict(self._known), dict(self._names)
+        return other
+
+    def encode(self, value: object) -> dict[str, np.ndarray]:
         arrays: dict[str, np.ndarray] = {}
-        numbers = count()
+        # If this record is ever written anew, one that refers to its old contents must fail to be read.
+        prefix, numbers = uuid.uuid4().hex[:12], count()
 
         def encoded(own: Any) -> Any:
             own = own.item() if isinstance(own, np.generic) else own
@@ -54,7 +63,7 @@ class Records:
                 return ["known", self._names[id(own)], []]
             if type(own) is not np.ndarray and _MODULES.get(type(own).__name__) != type(own).__module__:
                 return ["known", self._name_of_equal(own), []]
-            name = self._names[id(own)] = f"{key[:12]}-{next(numbers)}"
+            name = self._names[id(own)] = f"{prefix}-{next(numbers)}"
             self._known[name] = own
             if type(own) is np.ndarray:
                 arrays[name] = own

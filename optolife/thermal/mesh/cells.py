@@ -9,7 +9,7 @@ import numpy as np
 
 from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.materials.properties import Law
-from optolife.geometries.shapes.solids import FACES, Vector
+from optolife.geometries.shapes.solids import FACES, Box, Vector
 from optolife.thermal.air_conditions import FinChannels
 from optolife.thermal.mesh.contact_rims import rim_factors
 from optolife.thermal.problem import Boundary, Probe, Problem
@@ -61,6 +61,29 @@ class Sights(NamedTuple):
     ahead: Ints
     #: The cosine of the angle at which that cell's surface is met.
     squareness: Floats
+
+
+class Gap(NamedTuple):
+    """Where a pad would go, along an axis. `box` holds the `pad` and any boss beyond it."""
+
+    pad: Box
+    box: Box
+    axis: int
+
+    def clear_level(self, slack: float) -> float:
+        """Every column is clear where the pad ends, so both ways are looked along from there."""
+        is_boss_below = self.box.at[self.axis] < self.pad.at[self.axis]
+        return self.pad.at[self.axis] + 2 * slack if is_boss_below else self.pad.end[self.axis] - 2 * slack
+
+
+class Columns(NamedTuple):
+    """Straight ways across a gap, each from a face of a solid at `start` to one at `stop`."""
+
+    floor: Faces
+    ceiling: Faces
+    start: Floats
+    stop: Floats
+    area: Floats
 
 
 def picks(boundary: Boundary, named: Bools, direction: Ints, centre: Floats, slack: float) -> Bools:
@@ -171,6 +194,17 @@ class Cells(ABC):
     @abstractmethod
     def slab_planes(self, axis: int, low: float, high: float) -> Floats:
         """Planes across an axis that take in a stretch of it, about as closely spaced as the cells are."""
+
+    @abstractmethod
+    def sheets(self, faces: Faces, is_small: Bools) -> Ints:
+        """A number that faces of one surface share if they may be one radiating patch. Some are on small solids."""
+
+    @abstractmethod
+    def columns_across(self, gap: Gap) -> Columns: ...
+
+    def edge_contacts(self) -> list[tuple[int, ...]]:
+        """The pairs of solids that meet along an edge inside a far poorer conductor, if that upsets this mesh."""
+        return []
 
     def covered(self) -> tuple[Ints, Ints, Floats]:
         """For pieces of space: a solid whose shape holds each, the solid that has it, and its volume."""

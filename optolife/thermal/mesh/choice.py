@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from optolife.arrays import Floats
-from optolife.errors import InputError
 from optolife.geometries.shapes.layout import planes_of
 from optolife.geometries.shapes.solids import Solid
 from optolife.thermal.mesh.cells import Cells
@@ -29,6 +28,9 @@ class Mesh(Protocol):
     def first_mesh(self, solids: Sequence[Solid], limits: Sequence[SizeLimit] = ()) -> "Mesh":
         """Fine enough for a first solve to show where its error lies."""
 
+    def graded_like(self, other: "Mesh") -> "Mesh | None":
+        """With cells about as wide as another mesh's are in the same places, if that can be done."""
+
     def refined(self, errors: Sequence[Floats], gain: float) -> "Mesh":
         """With the `errors` along each axis, as a discretisation gives them, smaller by the factor `gain`."""
 
@@ -42,18 +44,6 @@ def suits_tensor_grid(problem: Problem) -> bool:
 def coarsest_mesh(problem: Problem, needs_tensor_grid: bool = False) -> Mesh:
     """It follows the solids and the boundaries' boxes, and no more."""
     followed = [boundary.within for boundary in problem.boundaries if boundary.within]
-    cuts = {solid.name for solid in problem.solids if solid.cut}
-    for boundary in problem.boundaries if problem.regions else ():
-        if cuts & {*(boundary.solids or ())}:
-            raise InputError(
-                f"boundary '{boundary.name}' picks a cut, which resolved airflow cannot follow. Use within."
-            )
-    if problem.regions and (boards := [solid.name for solid in problem.solids if solid.board]):
-        raise InputError(
-            f"board '{boards[0]}' has its copper, which resolved airflow cannot follow. Use a correlation."
-        )
-    if problem.regions and (lacking := [solid.name for solid in problem.solids if solid.shape and not solid.pieces]):
-        raise InputError(f"solid '{lacking[0]}' has no steps, which resolved airflow needs. Give it pieces.")
     if needs_tensor_grid or problem.regions or suits_tensor_grid(problem):
         return TensorMesh.of(problem, followed)
     # It needs Numba, which is slow to import.

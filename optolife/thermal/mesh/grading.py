@@ -67,8 +67,9 @@ class TensorMesh:
     def first_mesh(self, solids: Sequence[Solid], limits: Sequence[SizeLimit] = ()) -> "TensorMesh":
         return TensorMesh(self.coarsest, first_grid(self.coarsest.layout, solids, limits))
 
-    def graded_like(self, other: "TensorMesh") -> "TensorMesh":
-        """With cells about as wide as another mesh's are in the same places."""
+    def graded_like(self, other: object) -> "TensorMesh | None":
+        if not isinstance(other, TensorMesh):
+            return None
         graded = []
         for required, planes in zip(self.coarsest.layout.planes, other.layout.planes, strict=True):
             pieces = [required[:1]]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import combinations, product
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.shapes.layout import OUTSIDE, Layout
 from optolife.geometries.shapes.polyhedra import CUBE_SIDES
 from optolife.geometries.shapes.solids import Vector
-from optolife.thermal.mesh.cells import NONE, Cells, Faces, Sights, picks
+from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Cells, Columns, Faces, Gap, Sights, picks
 from optolife.thermal.problem import Problem
 
 # Corner c of a cell is on the high side of axis a if bit a of c is set.
@@ -153,5 +154,51 @@ class TensorCells(Cells):
         """From 0 to 1 along each axis."""
         return np.clip((point - self.low_corner(np.array(cell))) / self.size[:, cell], 0, 1)
 
+    def edge_contacts(self) -> list[tuple[int, ...]]:
+        conductivity = np.array([max(solid.material.conductivity) for solid in self.problem.solids] + [0])
+        is_stepped = np.array([bool(solid.pieces) for solid in self.problem.solids] + [False])
+        pairs: set[tuple[int, ...]] = set()
+        for axes, flip in product(combinations(range(3), 2), (1, -1)):
+            owner = np.moveaxis(self.layout.owner, axes, (0, 1))[::flip]
+            one, other = owner[:-1, :-1], owner[1:, 1:]
+            between = np.maximum(conductivity[owner[1:, :-1]], conductivity[owner[:-1, 1:]])
+            is_poor = (between > 0) & (between < BRIDGING_RATIO * np.minimum(conductivity[one], conductivity[other]))
+            found = is_poor & ((one != other) | ~is_stepped[one])
+            pairs |= set(map(tuple, np.sort([one[found], other[found]], axis=0).T.tolist()))
+        return sorted(pairs)
+
+    def sheets(self, faces: Faces, is_small: Bools) -> Ints:
+        plane = self.position[faces.side // 2, faces.cell].astype(np.int64)
+        return faces.side * (plane.max() + 1) + plane
+
+    def columns_across(self, gap: Gap) -> Columns:
+        planes, slack, axis = self.layout.planes, self.tolerance, gap.axis
+        covered = [np.diff(np.clip(planes[a], gap.box.at[a], gap.box.end[a])) for a in range(3)]
+        first, second = (a for a in range(3) if a != axis)
+        rows, columns = (np.flatnonzero(covered[a] > slack) for a in (first, second))
+        number = np.moveaxis(self.number, axis, -1)[np.ix_(rows, columns)].reshape(-1, len(covered[axis]))
+        area = np.outer(covered[first][rows], covered[second][columns]).ravel()
+        is_solid = (number != NONE) & ~self.transparent[number]
+
+        middle = np.searchsorted(planes[axis], gap.clear_level(slack)) - 1
+        clear = np.flatnonzero(~is_solid.any(axis=0) & (covered[axis] > slack))
+        if len(clear):
+            middle = clear[np.abs(clear - middle).argmin()]
+        layer = np.arange(number.shape[1])
+        below = np.where(is_solid & (layer < middle), layer, -1).max(axis=1)
+        above = np.where(is_solid & (layer > middle), layer, len(layer)).min(axis=1)
+        start, stop = planes[axis][below + 1], planes[axis][above]
+        is_spanned = (start > gap.box.at[axis] - slack) & (stop < gap.box.end[axis] + slack)
+        joined = np.flatnonzero((below >= 0) & (above < len(layer)) & is_spanned)
+        floor = Faces(np.full(len(joined), 2 * axis + 1), number[joined, below[joined]])
+        ceiling = Faces(np.full(len(joined), 2 * axis), number[joined, above[joined]])
+        return Columns(floor, ceiling, start[joined], stop[joined], area[joined])
+
     def slab_planes(self, axis: int, low: float, high: float) -> Floats:
         return self.layout.planes[axis]
+
+
+def as_tensor_cells(cells: Cells) -> TensorCells:
+    """For resolved air and for FiPy, whose problems always get a tensor grid."""
+    assert isinstance(cells, TensorCells)
+    return cells

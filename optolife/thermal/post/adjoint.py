@@ -12,6 +12,7 @@ from optolife.thermal.mesh.cells import sum_by
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.heat_balance import HeatBalance
 from optolife.thermal.solvers.newton import BalanceSolution, adjoint_response
+from optolife.thermal.terms.boundaries import StatedFilms
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ def sensitivity(
             cells.solid_means(network.cell_means(influence)),
             network.flow_products(temperature, influence),
             network.contact_products(temperature, influence),
-            -balance.film_products(temperature, solved.load, influence),
+            -balance.of_kind(StatedFilms)[0].products(temperature, solved.load, influence),
         ]
 
     with ThreadPoolExecutor(2) as cores:

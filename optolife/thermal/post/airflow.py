@@ -8,14 +8,15 @@ import numpy as np
 from optolife.arrays import Floats, Ints
 from optolife.geometries.shapes.solids import FACES
 from optolife.thermal.air.films.channel import ChannelFilm
+from optolife.thermal.air.films.grouped import Film
 from optolife.thermal.air.films.outer import OuterFilm
 from optolife.thermal.air.passage import INLET, WALL
 from optolife.thermal.air.sinks.channels import LAMINAR_REYNOLDS
 from optolife.thermal.air.streams import Stream, pressure_drop
 from optolife.thermal.mesh.cells import NONE, Faces, sum_by
+from optolife.thermal.mesh.tensor_cells import as_tensor_cells
 from optolife.thermal.solution import Airflow, Estimate, Surface
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
-from optolife.thermal.solvers.tensor_discretisation import TensorDiscretisation
 
 #: Where the flow in a cavity stops being steady, heated from the side and from below.
 _STEADY_RAYLEIGH, _STEADY_RAYLEIGH_FROM_BELOW, _ONSET_FROM_BELOW = 1e8, 1e5, 1708
@@ -25,21 +26,15 @@ _LEAST_DIFFERENCE = 0.02
 
 def airflows(grid: Discretisation, solved: GridSolution, drop_errors: dict[str, float]) -> dict[str, Airflow]:
     """`drop_errors` are each resolved region's, as shares."""
-    found = {
-        upper.name: _of_film(grid, solved, upper, lower)
-        for upper, lower in zip(grid.upper_balance.films, grid.lower_balance.films, strict=True)
-    }
+    found = {}
+    for upper, lower in zip(grid.upper_balance.of_kind(Film), grid.lower_balance.of_kind(Film), strict=True):
+        found[upper.name] = _of_film(grid, solved, upper, lower)
     for stream in solved.streams:
         found[stream.region.name] = _of_stream(grid, solved, stream, drop_errors.get(stream.region.name, 0.0))
     return found
 
 
-def _of_film(
-    grid: Discretisation,
-    solved: GridSolution,
-    upper: OuterFilm | ChannelFilm,
-    lower: OuterFilm | ChannelFilm,
-) -> Airflow:
+def _of_film(grid: Discretisation, solved: GridSolution, upper: Film, lower: Film) -> Airflow:
     ambient, cells = float(solved.load.sinks[upper.boundary]), grid.cells
     heat = (upper.face_heat(solved.upper.temperature, ambient) + lower.face_heat(solved.lower.temperature, ambient)) / 2
     names = [solid.name for solid in cells.problem.solids]
@@ -47,6 +42,7 @@ def _of_film(
     found = Airflow("correlation", ambient, whole, surfaces)
     if isinstance(upper, OuterFilm):
         return replace(found, speed=upper.convection.speed)
+    assert isinstance(upper, ChannelFilm)
     assert isinstance(lower, ChannelFilm)
     sink, upstream = upper.sink(ambient), upper.heat_before(solved.upper.temperature, ambient)
     one, other = (
@@ -67,7 +63,6 @@ def _of_film(
 
 
 def _of_stream(grid: Discretisation, solved: GridSolution, stream: Stream, drop_error: float) -> Airflow:
-    assert isinstance(grid, TensorDiscretisation)
     cells, problem, staggered = grid.cells, grid.cells.problem, stream.flow.grid
     own = cells.of_solids(stream.region.solids)
     faces = Faces.where(own & (cells.neighbour != NONE) & ~own[cells.neighbour])
@@ -103,12 +98,10 @@ def _of_stream(grid: Discretisation, solved: GridSolution, stream: Stream, drop_
     )
     if not stream.openings:
         return found
-    assert grid.upper_balance.heat_advection
-    assert grid.lower_balance.heat_advection
     rate, outlet = np.mean(
         [
-            grid.upper_balance.heat_advection.mixed(stream.openings, solved.upper.temperature),
-            grid.lower_balance.heat_advection.mixed(stream.openings, solved.lower.temperature),
+            grid.upper_balance.advection[0].mixed(stream.openings, solved.upper.temperature),
+            grid.lower_balance.advection[0].mixed(stream.openings, solved.lower.temperature),
         ],
         axis=0,
     ).tolist()
@@ -153,8 +146,7 @@ def _reynolds(stream: Stream) -> float:
 
 def _rayleigh(grid: Discretisation, solved: GridSolution, stream: Stream) -> tuple[float, float]:
     """On the region's height: for the air's whole span of temperature, and for how much warmer it is below."""
-    assert isinstance(grid, TensorDiscretisation)
-    cells, down = grid.cells, FACES.index(grid.cells.problem.gravity)
+    cells, down = as_tensor_cells(grid.cells), FACES.index(grid.cells.problem.gravity)
     own = cells.of_solids(stream.region.solids)
     temperature, slab = solved.cell_temperature[own], cells.position[down // 2, own]
     volume = np.bincount(slab, cells.volume[own])
@@ -168,7 +160,7 @@ def _rayleigh(grid: Discretisation, solved: GridSolution, stream: Stream) -> tup
 
 
 def airflow_warnings(grid: Discretisation, solved: GridSolution) -> Iterator[str]:
-    for film in grid.upper_balance.films:
+    for film in grid.upper_balance.of_kind(Film):
         yield from film.range_warnings(solved.upper.temperature, solved.load.sinks[film.boundary])
     for stream in solved.streams:
         for reason in _outside_laminar(grid, solved, stream):
@@ -195,17 +187,3 @@ def _outside_laminar(grid: Discretisation, solved: GridSolution, stream: Stream)
             f"it is warmer below, with a Rayleigh number of {from_below:.2g}. Such air has several steady states, and "
             "the real one may carry more heat"
         )
-
-
-def field_arrays(grid: Discretisation, solved: GridSolution) -> tuple[Floats | None, Floats | None]:
-    """Each cell's velocity and pressure, which are zero outside the regions."""
-    if not (solved.streams and isinstance(grid, TensorDiscretisation)):
-        return None, None
-    cells = grid.cells
-    velocity, pressure = np.zeros((cells.count, 3)), np.zeros(cells.count)
-    for stream in solved.streams:
-        own = cells.of_solids(stream.region.solids)
-        fluxes = stream.fluxes(cells, own)
-        velocity[own] = ((fluxes[0::2] + fluxes[1::2]) / 2 * cells.size[:, own] / cells.volume[own]).T
-        pressure[own] = stream.pressures(cells, own)
-    return velocity, pressure

@@ -9,18 +9,17 @@ from optolife.arrays import Floats
 from optolife.geometries.modules.packages import is_inside_package
 from optolife.thermal.mesh.cells import sum_by
 from optolife.thermal.solution import JointEffect
-from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
+from optolife.thermal.solvers.discretisation import Discretisation, GridSolution, SolvedGrid
 from optolife.thermal.solvers.newton import linear_response
 
-Grid = tuple[Discretisation, GridSolution]
 #: Each costs a rough solve. For the others, the step across the joint stands for its effect, which is no larger.
 _MOST_FOLLOWED, _LEAST_STEP_K = 24, 0.02
 
 
 @threadpool_limits.wrap(limits=1)
-def joint_effects(coarser: Grid, finer: Grid) -> dict[str, JointEffect]:
+def joint_effects(coarser: SolvedGrid, finer: SolvedGrid) -> dict[str, JointEffect]:
     """Of every contact that has a face, but those inside packages. The one that matters most is first."""
-    cells = finer[0].cells
+    cells = finer.grid.cells
     contacts, faces = cells.problem.all_contacts, cells.joints[0]
     if not len(faces):
         return {}

@@ -1,13 +1,12 @@
 """Turn the last two grids' fields into a Solution."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from optolife.arrays import Floats
 from optolife.thermal.post.heat_paths import heat_paths
-from optolife.thermal.solution import Checks, Estimate, Field, SolidTemperature, Solution
+from optolife.thermal.solution import Checks, Estimate, SolidTemperature, Solution
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
 from optolife.thermal.solvers.grid_error import AccuracyTarget, GridErrors, copper_warnings
 
@@ -55,23 +54,26 @@ def summarise(
             "Two boundaries with different fixed temperatures meet. The temperatures hold, but the heat flow between "
             "those boundaries grows without limit on finer grids. Part them, or use h, if that flow matters.",
         )
-    field, airflow = grid.field(solved), {}
-    if solved.streams or grid.upper_balance.films:
-        from optolife.thermal.post import airflow as air_results
+    airflow = {}
+    if _has_air(grid):
+        from optolife.thermal.post.airflow import airflows
 
-        if isinstance(field, Field):
-            velocity, pressure = air_results.field_arrays(grid, solved)
-            field = replace(field, velocity=velocity, pressure=pressure)
-        airflow = air_results.airflows(grid, solved, errors.pressure_drops)
+        airflow = airflows(grid, solved, errors.pressure_drops)
     return Solution(
         solids=solids,
         probes={probe.name: reading for probe, reading in zip(problem.probes, probes, strict=True)},
         heat_out={boundary.name: heat for boundary, heat in zip(problem.boundaries, heat_out, strict=True)},
-        field=field,
+        field=grid.field(solved),
         checks=checks,
         warnings=(*warnings, *of_copper, *range_warnings(grid, solved)),
         airflow=airflow,
     )
+
+
+def _has_air(grid: Discretisation) -> bool:
+    """What is reported of it needs much of SciPy, which is slow to import."""
+    problem = grid.cells.problem
+    return bool(problem.regions) or any(boundary.air for boundary in problem.boundaries)
 
 
 def _least_accurate(grid: Discretisation, errors: GridErrors) -> str:
@@ -97,7 +99,7 @@ def range_warnings(grid: Discretisation, solved: GridSolution) -> Iterator[str]:
                 f"Material '{material.name}' spans {reached.min():.0f} to {reached.max():.0f} K, "
                 f"but its conductivity is known only from {low:.0f} to {high:.0f} K."
             )
-    if solved.streams or grid.upper_balance.films:
+    if _has_air(grid):
         from optolife.thermal.post.airflow import airflow_warnings
 
         yield from airflow_warnings(grid, solved)

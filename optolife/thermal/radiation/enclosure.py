@@ -10,7 +10,6 @@ from optolife.thermal.mesh.cells import Cells
 from optolife.thermal.radiation.reflections import Reflections
 from optolife.thermal.radiation.view_factors import Patches, inner_patches, outer_patches, shaded_faces
 
-STEFAN_BOLTZMANN = 5.670374419e-8
 # A perfect mirror all round would leave the radiosities undetermined.
 _LEAST_EMISSIVITY = 1e-9
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from optolife.arrays import Floats, Ints
 from optolife.thermal.mesh.cells import Cells, Faces
-from optolife.thermal.mesh.tensor_cells import TensorCells
 
 # Patches shrink near this many solids at most, those with the most power.
 _MOST_NEIGHBOURS = 60
@@ -32,16 +31,12 @@ def patch_numbers(cells: Cells, faces: Faces, surface: Ints, budget: int) -> Int
 
 
 def _sheets(cells: Cells, faces: Faces, surface: Ints, pitch: Floats) -> Ints:
-    direction = cells.direction(faces)
-    if isinstance(cells, TensorCells):
-        plane = cells.position[direction // 2, faces.cell]
-        return np.unique((surface.astype(np.int64) * 6 + direction) * (plane.max() + 1) + plane, return_inverse=True)[1]
-    # Among hundreds of parts, one that is smaller than a patch is a single patch all round.
     sizes = np.array([max(solid.box.size) for solid in cells.problem.solids] + [np.inf])
     finest = np.full(surface.max() + 1, np.inf)
     np.minimum.at(finest, surface, pitch)
     is_small = sizes[np.minimum(surface, len(sizes) - 1)] < 2 * finest[surface]
-    return np.unique(surface.astype(np.int64) * 6 + direction * ~is_small, return_inverse=True)[1]
+    sheet = cells.sheets(faces, is_small)
+    return np.unique(surface.astype(np.int64) * (sheet.max() + 1) + sheet, return_inverse=True)[1]
 
 
 def _irradiation_length(cells: Cells, centre: Floats, surface: Ints) -> Floats:

@@ -23,11 +23,9 @@ class AnyBoundaryProjection:
 
     def __init__(self, grid: Discretisation, ports: Mapping[str, Floats], working: GridSolution) -> None:
         """Each port has the share of its watt that goes to each solid. Radiation is made linear about `working`."""
-        grid.upper_balance.radiate_as_conductances(working.upper.temperature)
-        if not grid.lower_balance.shares_preconditioner:
-            grid.lower_balance.radiate_as_conductances(working.lower.temperature)
         self._system = system = BothSchemes(grid)
         self._names, self._about = tuple(ports), working.fields.joined
+        system.make_radiation_linear(self._about)
         self._patches, areas = grid.cells.problem.boundaries, system.film_areas()
         self._skin = np.flatnonzero(areas.sum(axis=0))
         self._areas, self._given = areas[:, self._skin].toarray(), np.array([own.h for own in self._patches])

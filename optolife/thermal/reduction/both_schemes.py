@@ -8,10 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from optolife.arrays import Floats
+from optolife.thermal.load import Load
 from optolife.thermal.numerics.multigrid import Operator
+from optolife.thermal.radiation.exchange import RadiativeExchange
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
-from optolife.thermal.solvers.heat_balance import HeatBalance, Load
+from optolife.thermal.solvers.heat_balance import HeatBalance
 from optolife.thermal.solvers.newton import BalanceSolution, linear_response
+from optolife.thermal.terms.boundaries import StatedFilms
 
 Found = TypeVar("Found")
 _WORTH_A_THREAD = 20_000
@@ -21,7 +24,7 @@ class BothSchemes:
     def __init__(self, grid: Discretisation) -> None:
         self.grid, cells = grid, grid.cells
         self._balances = grid.upper_balance, grid.lower_balance
-        self.fixed = np.concatenate([own.fixed for own in self._balances])
+        self.fixed = np.concatenate([own.held.mask for own in self._balances])
         per_volume = np.array([solid.material.heat_capacity or 0 for solid in cells.problem.solids])[cells.owner]
         #: In J/K.
         self.capacity = self.lumped(per_volume * cells.volume)
@@ -56,7 +59,7 @@ class BothSchemes:
 
     def held(self, state: Floats, load: Load) -> Floats:
         return np.concatenate(
-            [own.with_fixed(half, load) for own, half in zip(self._balances, self._halves(state), strict=True)]
+            [own.held.applied_to(half, load) for own, half in zip(self._balances, self._halves(state), strict=True)]
         )
 
     def shift_by(self, shift: float, past: Floats | None = None) -> None:
@@ -72,8 +75,17 @@ class BothSchemes:
             balance.lose_besides(own)
 
     def film_areas(self) -> sparse.csr_array:
-        """Boundaries × nodes."""
-        return sparse.hstack([own.film_areas() for own in self._balances], format="csr")
+        """Boundaries × nodes, for boundaries that all have an `h`."""
+        films = sparse.hstack([own.of_kind(StatedFilms)[0].conductance for own in self._balances], format="csr")
+        return sparse.diags_array([1 / boundary.h for boundary in self.grid.cells.problem.boundaries]) @ films
+
+    def make_radiation_linear(self, state: Floats) -> None:
+        """From now on the Jacobian is that of a linear model, whose radiation is much the same in this state."""
+        # Where the schemes share one term, the upper one's field sets it.
+        for balance, field in reversed(list(zip(self._balances, self._halves(state), strict=True))):
+            for radiation in balance.of_kind(RadiativeExchange):
+                radiation.make_linear(field)
+                balance.forget_multigrid()
 
     def solve(self, load: Load, start: GridSolution | Floats, tolerance: float) -> tuple[GridSolution, Floats]:
         solved = self.grid.solve(load, start, tolerance)
@@ -88,7 +100,7 @@ class BothSchemes:
 
     def _budgets(self, state: Floats, load: Load) -> tuple[BalanceSolution, BalanceSolution]:
         state = self.held(state, load)
-        self._balances[1].correction = self.grid.lower_correction(self._halves(state)[0] - load.reference)
+        self.grid.correct_lower(self._halves(state)[0] - load.reference)
         return self._each(lambda balance, own: BalanceSolution(own, balance.budget(own, load, keeps_heat=False)), state)
 
     def take_sinks(self, load: Load) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from optolife.arrays import Bools, Floats, Ints
 from optolife.errors import ConvergenceError
+from optolife.thermal.load import Load
 from optolife.thermal.numerics.anderson import Anderson
 from optolife.thermal.reduction.both_schemes import BothSchemes
 from optolife.thermal.reduction.krylov import add_responses
@@ -14,7 +15,6 @@ from optolife.thermal.reduction.scattered import Scatter
 from optolife.thermal.reduction.stepping import Feedback, Path, Ports, follow
 from optolife.thermal.reduction.timeline import Timeline
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution
-from optolife.thermal.solvers.heat_balance import Load
 
 # An early rise is resolved to the target's share of itself, until it is this small beside the largest.
 SMALLEST_RISE = 0.3

@@ -1,6 +1,7 @@
 """A reduced history's means, peaks and probes at every time, from reading its whole field at a few."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,6 +34,11 @@ class Readout:
     errors: Floats
     error_shares: tuple[float, float]
     points: Points
+
+    @cached_property
+    def middle(self) -> Floats:
+        """Midway between the schemes."""
+        return np.asarray(self.temperatures.mean(axis=0))
 
 
 def field_at(history: ReducedHistory, row: int) -> GridSolution:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from optolife.arrays import Floats
+from optolife.thermal.load import Load
 from optolife.thermal.numerics.anderson import Anderson
 from optolife.thermal.numerics.vectors import is_within
 from optolife.thermal.reduction.both_schemes import BothSchemes
 from optolife.thermal.reduction.projection import Projection
 from optolife.thermal.solvers.discretisation import Discretisation, GridSolution, NodeFields
-from optolife.thermal.solvers.heat_balance import Load
 from optolife.thermal.solvers.newton import BalanceSolution
 
 _MOST_FIELDS, _MOST_VALUES, _FEWEST_FIELDS, _MOST_STEPS = 24, 8e6, 3, 5

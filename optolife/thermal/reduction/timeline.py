@@ -3,9 +3,9 @@
 import numpy as np
 
 from optolife.arrays import Floats, Ints
+from optolife.thermal.load import Load, load_of
 from optolife.thermal.problem import Problem
 from optolife.thermal.scenario import Scenario
-from optolife.thermal.solvers.heat_balance import Load, load_of
 
 _SNAPSHOTS, _EVEN_STEPS, _FIRST_STEP, _EARLY_STEPS = 16, 32, 1e-4, 24
 

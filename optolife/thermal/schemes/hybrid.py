@@ -20,7 +20,7 @@ from optolife.thermal.numerics.multigrid import Operator
 from optolife.thermal.numerics.pairs import Pairs
 from optolife.thermal.schemes import hybrid_fluxes
 from optolife.thermal.schemes.hybrid_fluxes import Stencil
-from optolife.thermal.schemes.network import Conduction, FaceNetwork, Links
+from optolife.thermal.schemes.network import Conductor, FaceNetwork, Links
 
 if TYPE_CHECKING:
     from optolife.thermal.schemes.board_ties import TiedBoard
@@ -148,11 +148,11 @@ class Hybrid(FaceNetwork):
     def can_hold(self, faces: Faces) -> Bools:
         return np.ones((1, len(faces)), dtype=bool)
 
-    def conduction(self) -> list[Conduction]:
+    def conductors(self) -> list[Conductor]:
         through = [
-            Conduction(law, partial(self._losses, own)) for law, own in zip(self.cells.laws, self._of_law, strict=True)
+            Conductor(law, partial(self._losses, own)) for law, own in zip(self.cells.laws, self._of_law, strict=True)
         ]
-        return through + [links.conduction(self.size) for links in self.links[len(through) :]]
+        return through + [links.conductor(self.size) for links in self.links[len(through) :]]
 
     def _losses(self, cells: Ints, field: Floats) -> Floats:
         return hybrid_fluxes.node_losses(self.stencil, cells, np.ascontiguousarray(field), self._most_sides)

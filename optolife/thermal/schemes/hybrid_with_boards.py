@@ -12,7 +12,7 @@ from optolife.thermal.mesh.copper.network import CopperNetwork, network_of
 from optolife.thermal.mesh.polyhedral.cells import PolyhedralCells
 from optolife.thermal.schemes.board_ties import TiedBoard
 from optolife.thermal.schemes.hybrid import Hybrid
-from optolife.thermal.schemes.network import Conduction, Links
+from optolife.thermal.schemes.network import Conductor, Links
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +58,9 @@ class HybridWithBoards(Hybrid):
         other._ties = [board.stiffer for board in self.boards]
         return other
 
-    def conduction(self) -> list[Conduction]:
+    def conductors(self) -> list[Conductor]:
         of_boards = [self._in_boards.dot, *(ties.losses for ties in self._ties)]
-        return super().conduction() + [Conduction(None, losses) for losses in of_boards]
+        return super().conductors() + [Conductor(None, losses) for losses in of_boards]
 
     def _besides_links(self) -> tuple[sparse.csr_array, Bools]:
         ties = (board.likeness(self.size) for board in self.boards)

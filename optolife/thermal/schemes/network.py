@@ -15,7 +15,7 @@ from optolife.thermal.numerics.multigrid import Multigrid, Operator
 from optolife.thermal.numerics.pairs import Pairs, laplacian_times, unsigned
 
 
-class Conduction(NamedTuple):
+class Conductor(NamedTuple):
     """The heat that some nodes lose, as a symmetric function of the law's potential at those nodes."""
 
     law: Law | None
@@ -35,15 +35,15 @@ class Links:
     def drops(self, field: Floats) -> Floats:
         return field[self.tail] - field[self.head]
 
-    def conduction(self, size: int) -> Conduction:
+    def conductor(self, size: int) -> Conductor:
         """A law that holds in a few small solids need not be worked out at every node."""
         if not self.law and len(self.tail) > size:
-            return Conduction(self.law, self.losses())
+            return Conductor(self.law, self.losses())
         is_used = np.zeros(size, dtype=bool)
         is_used[self.tail] = is_used[self.head] = True
         number, nodes = np.cumsum(is_used, dtype=np.int32) - 1, np.flatnonzero(is_used)
         among_used = replace(self, tail=number[self.tail], head=number[self.head])
-        return Conduction(self.law, among_used.losses(), nodes)
+        return Conductor(self.law, among_used.losses(), nodes)
 
     def losses(self) -> Operator:
         """The product with the `laplacian`, from the links' own arrays and no copy of them."""
@@ -71,8 +71,8 @@ class Network(ABC):
     def flow_products(self, temperature: Floats, influence: Floats) -> Floats:
         """Along each axis of each cell, the heat that flows times the drop in `influence` that it crosses."""
 
-    def conduction(self) -> list[Conduction]:
-        return [links.conduction(self.size) for links in self.links if len(links.tail)]
+    def conductors(self) -> list[Conductor]:
+        return [links.conductor(self.size) for links in self.links if len(links.tail)]
 
     def preconditioner(self, pairs: Pairs, losses: Floats, fixed: Bools) -> Operator:
         """Roughly the Jacobian's inverse, from a likeness of it, the `losses` per K besides links, and fixed nodes."""

@@ -22,17 +22,16 @@ from optolife.thermal.air.streams import (
     temperatures_on,
 )
 from optolife.thermal.air_conditions import AirRegion, Opening, Supply
+from optolife.thermal.load import Load
+from optolife.thermal.mesh.cells import Cells
 from optolife.thermal.mesh.grading import SizeLimit
-from optolife.thermal.mesh.tensor_cells import TensorCells
+from optolife.thermal.mesh.tensor_cells import as_tensor_cells
 from optolife.thermal.numerics.anderson import Anderson
 from optolife.thermal.problem import Problem
-from optolife.thermal.solvers.discretisation import GridSolution
+from optolife.thermal.solvers.discretisation import ROUGH, Discretisation, GridSolution
 from optolife.thermal.solvers.grid_error import AccuracyTarget, GridErrors
-from optolife.thermal.solvers.heat_balance import Load
 from optolife.thermal.solvers.memory import refuse_unless_room, room
-from optolife.thermal.solvers.tensor_discretisation import TensorDiscretisation
 
-_ROUGH = 1e-4
 # An error that falls as the cells' size to the power 1.5 is this share of the last change.
 _SHARE_OF_CHANGE = 1.2
 #: Each flow grid has this many times the planes of the one before.
@@ -83,11 +82,12 @@ class _Region:
                 flow = self._flow = flow_at_operating_point(self.solver, air, supplies, force, self._flow, tolerance)
         return Stream(self.region, self.passage, self.openings, air, flow)
 
-    def warmth(self, grid: TensorDiscretisation, temperature: Floats, load: Load) -> Floats:
-        own = grid.cells.of_solids(self.region.solids)
-        return temperatures_on(self.solver.grid, self.passage, grid.cells, own, temperature) - load.reference
+    def warmth(self, grid: Discretisation, temperature: Floats, load: Load) -> Floats:
+        cells = as_tensor_cells(grid.cells)
+        own = cells.of_solids(self.region.solids)
+        return temperatures_on(self.solver.grid, self.passage, cells, own, temperature) - load.reference
 
-    def begin(self, grid: TensorDiscretisation, temperature: Floats, load: Load) -> None:
+    def begin(self, grid: Discretisation, temperature: Floats, load: Load) -> None:
         """From air that is evenly warm, since the draught of a field that only conducts is far too strong."""
         rise = self.warmth(grid, temperature, load)
         outside = load.sinks[self.openings[0]] - load.reference + _FIRST_WARMTH if self.openings else rise.mean()
@@ -110,7 +110,8 @@ class _Region:
 class ConjugateSolver:
     """Every region's flow on two grids. The finer serves the solves, and the coarser shows its error."""
 
-    def __init__(self, cells: TensorCells, target: AccuracyTarget) -> None:
+    def __init__(self, cells: Cells, target: AccuracyTarget) -> None:
+        cells = as_tensor_cells(cells)
         self._target, self._regions = target, []
         for each in cells.problem.regions:
             region = _Region(each, passage_of(cells, each), tuple(openings(cells, each)), target.flow_resolution)
@@ -123,10 +124,10 @@ class ConjugateSolver:
         self._errors: tuple[Floats, Floats, dict[str, float]] | None = None
 
     def refines(
-        self, problem: Problem, grid: TensorDiscretisation, solved: GridSolution, errors: GridErrors, share: float
+        self, problem: Problem, grid: Discretisation, solved: GridSolution, errors: GridErrors, share: float
     ) -> bool:
         """Estimate the flow grids' errors on a solved grid, and take finer grids if those are over their `share`."""
-        rough = _solve(self._coarser, problem, grid, solved.load, solved, _ROUGH)
+        rough = _solve(self._coarser, problem, grid, solved.load, solved, ROUGH)
         grid.set_flows(solved.streams)
         temperatures = _SHARE_OF_CHANGE * np.abs(
             (solved.readings.temperatures - rough.readings.temperatures).mean(axis=0)
@@ -167,7 +168,7 @@ class ConjugateSolver:
                     yield SizeLimit(axis, planes[0], planes[-1], passage.extent[axis] / 16)
 
     def solve(
-        self, problem: Problem, grid: TensorDiscretisation, load: Load, start: GridSolution | Floats, tolerance: float
+        self, problem: Problem, grid: Discretisation, load: Load, start: GridSolution | Floats, tolerance: float
     ) -> GridSolution:
         return _solve(self._regions, problem, grid, load, start, tolerance)
 
@@ -175,7 +176,7 @@ class ConjugateSolver:
 def _solve(
     regions: list[_Region],
     problem: Problem,
-    grid: TensorDiscretisation,
+    grid: Discretisation,
     load: Load,
     start: GridSolution | Floats,
     tolerance: float,

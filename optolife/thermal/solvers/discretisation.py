@@ -4,25 +4,28 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from optolife.arrays import Bools, Floats
+from optolife.thermal.fields.field import Field
+from optolife.thermal.load import Load
 from optolife.thermal.mesh.cells import sum_by
 from optolife.thermal.mesh.choice import Mesh
 from optolife.thermal.problem import Problem
 from optolife.thermal.radiation.enclosure import Enclosure, enclosure_of
 from optolife.thermal.schemes.network import FaceNetwork, Network
 from optolife.thermal.schemes.readings import Readings
-from optolife.thermal.solution import AnyField
-from optolife.thermal.solvers.heat_balance import HeatBalance, Load
+from optolife.thermal.solvers.heat_balance import HeatBalance
 from optolife.thermal.solvers.newton import BalanceSolution, adjoint_response, linear_response, solve_balance
 
 if TYPE_CHECKING:
     from optolife.thermal.air.streams import Stream
 
 
+#: How far a solve converges, as a share of the rise, when it is only a step towards another.
+ROUGH = 1e-4
 Engine = Callable[[HeatBalance, Load, Floats, float], BalanceSolution]
 
 
@@ -73,8 +76,12 @@ class Discretisation(ABC):
     upper_balance: HeatBalance
     lower_balance: HeatBalance
     enclosure: Enclosure | None
+    #: The resolved flows that it solves with.
+    streams: Sequence["Stream"] = ()
     #: The time and memory that a cell takes, in cells of a tensor grid.
     cell_cost = 1
+    #: With fewer, the error does not yet fall steadily, and two meshes often agree by chance.
+    fewest_trusted_cells = 0
 
     def __init__(self, problem: Problem, mesh: Mesh, patch_budget: int, enclosure: Enclosure | None = None) -> None:
         self.mesh, self.cells, self._patch_budget = mesh, mesh.cells(problem), patch_budget
@@ -83,6 +90,16 @@ class Discretisation(ABC):
     @abstractmethod
     def _assemble(self, enclosure: Callable[[], Enclosure | None]) -> None:
         """Build the schemes and their balances, beside the view factors."""
+
+    def set_flows(self, streams: Sequence["Stream"]) -> None:
+        if [stream.flow for stream in streams] == [stream.flow for stream in self.streams]:
+            return
+        self.streams = streams
+        fluxes = self.upper_balance.advection[0].fluxes_of(streams)
+        for balance in (self.upper_balance, self.lower_balance):
+            has_changed_much = balance.advection[0].set_flows(streams, fluxes)
+            if has_changed_much:
+                balance.forget_multigrid()
 
     def solve(
         self, load: Load, start: GridSolution | NodeFields | Floats, tolerance: float, engine: Engine = solve_balance
@@ -101,7 +118,7 @@ class Discretisation(ABC):
     def read_off(self, load: Load, upper: BalanceSolution, lower: BalanceSolution) -> GridSolution: ...
 
     @abstractmethod
-    def guess_for(self, finer: "Discretisation", solved: GridSolution) -> Floats:
+    def guess_for(self, finer: Self, solved: GridSolution) -> Floats:
         """A temperature for each cell of a refinement of this mesh."""
 
     @abstractmethod
@@ -121,20 +138,27 @@ class Discretisation(ABC):
         """Those on the faces or corners of some cells."""
 
     @abstractmethod
-    def field(self, solved: GridSolution) -> AnyField: ...
+    def field(self, solved: GridSolution) -> Field: ...
 
     @property
     def shape(self) -> tuple[int, ...]:
         return self.cells.count, 1, 1
 
+    def unseen_errors(self, solved: GridSolution) -> Floats | float:
+        """In K for each reading: what comparing two tilings of a board may miss."""
+        return 0.0
+
     def lower_correction(self, upper_rise: Floats) -> Floats | float:
         """The heat that the lower scheme's nodes lose because of the upper one's field."""
         return 0.0
 
+    def correct_lower(self, upper_rise: Floats) -> None:  # noqa: B027
+        """Put that heat into the lower scheme's balance."""
+
     def for_problem(self, problem: Problem) -> "Discretisation":
         """This mesh for a problem of the same shape, with as much kept as its values allow."""
         own = self.cells.problem
-        if own.unloaded() == problem.unloaded():
+        if own is problem or own.unloaded() == problem.unloaded():
             return self
         alike = _emissivities(own) == _emissivities(problem)
         return type(self)(problem, self.mesh, self._patch_budget, self.enclosure if alike else None)
@@ -164,9 +188,14 @@ class Discretisation(ABC):
 
     def _influence(self, solved: GridSolution, weights: Floats) -> Floats:
         sources, temperature = self._reading_weights(solved, weights), solved.upper.temperature
-        if self.upper_balance.heat_advection:
+        if self.upper_balance.advection:
             return adjoint_response(self.upper_balance, temperature, self.upper.lump(sources), 1e-2)
         return linear_response(self.upper_balance, temperature, self.upper.lump(sources), 1e-3)[0]
+
+
+class SolvedGrid(NamedTuple):
+    grid: Discretisation
+    solved: GridSolution
 
 
 def _emissivities(problem: Problem) -> list[float | None]:

@@ -16,14 +16,15 @@ from scipy.sparse.linalg import LinearOperator
 
 from optolife.arrays import Floats, Ints
 from optolife.errors import ConvergenceError
+from optolife.thermal.load import Load
 from optolife.thermal.mesh.cells import NONE, Faces
 from optolife.thermal.numerics.anderson import Anderson
 from optolife.thermal.numerics.multigrid import Multigrid, Operator
 from optolife.thermal.numerics.pairs import Pairs
-from optolife.thermal.radiation.enclosure import STEFAN_BOLTZMANN
 from optolife.thermal.schemes.cell_centred import CellCentred
-from optolife.thermal.solvers.heat_balance import HeatBalance, Load
+from optolife.thermal.solvers.heat_balance import HeatBalance
 from optolife.thermal.solvers.newton import BalanceSolution, convergence_ratio
+from optolife.thermal.terms.surface_areas import STEFAN_BOLTZMANN
 
 _MAX_SWEEPS = 80
 _MEMORY = 8
@@ -36,7 +37,7 @@ def solve_with_fipy(balance: HeatBalance, load: Load, start: Floats, tolerance: 
     mixer = Anderson(_MEMORY)
     for sweep in range(1, _MAX_SWEEPS + 1):
         swept = model.sweep(guess)
-        temperature = balance.with_fixed(model.at_nodes(swept), load)
+        temperature = balance.held.applied_to(model.at_nodes(swept), load)
         state = BalanceSolution(temperature, balance.budget(temperature, load), sweep)
         if convergence_ratio(balance, state, load, tolerance)[0] <= 1:
             return state

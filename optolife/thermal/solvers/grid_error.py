@@ -123,10 +123,12 @@ class GridErrors:
 
 
 def copper_warnings(share: float) -> list[str]:
+    if share <= COPPER_TOLERANCE:
+        return []
     return [
         f"A board's copper is tiled as finely as this accuracy allows, and leaves an estimated error of {share:.1%}, "
         f"over its target of {COPPER_TOLERANCE:.0%}. Read each result's error."
-    ] * (share > COPPER_TOLERANCE)
+    ]
 
 
 def grid_error(fine: Floats, coarse: Floats, shares: tuple[float, float]) -> Floats:

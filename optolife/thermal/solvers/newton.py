@@ -7,10 +7,11 @@ from scipy.sparse.linalg import LinearOperator, cg, lgmres
 
 from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, RunawayError
+from optolife.thermal.load import Load
 from optolife.thermal.numerics.anderson import Anderson
 from optolife.thermal.numerics.multigrid import REMEDY, Operator
 from optolife.thermal.numerics.vectors import is_within
-from optolife.thermal.solvers.heat_balance import HeatBalance, HeatBudget, Load
+from optolife.thermal.solvers.heat_balance import HeatBalance, HeatBudget
 
 _MAX_STEPS, _MAX_CORRECTIONS, _DEPTH, _PATIENCE = 60, 600, 8, 60
 # Mixing multigrid's corrections needs no Jacobian, and checks each step for nothing. Newton's steps take over while a
@@ -54,9 +55,9 @@ def convergence_ratio(
 def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: float) -> BalanceSolution:
     """Iterate from `start` until the checks of `convergence_ratio` pass."""
     drawn = load.powers.min() < 0 or any(boundary.flux < 0 for boundary in balance.network.cells.problem.boundaries)
-    temperature, iterations = balance.with_fixed(start, load), 0
+    temperature, iterations = balance.held.applied_to(start, load), 0
     balance.sinks = load.sinks
-    steps = _MAX_CORRECTIONS if balance.heat_advection else _MAX_STEPS + _MOST_MIXED
+    steps = _MAX_CORRECTIONS if balance.advection else _MAX_STEPS + _MOST_MIXED
     mixer, cycle, mixed, least = Anderson(_DEPTH), None, 0, np.inf
     for count in range(1, steps + 1):
         state = BalanceSolution(temperature, balance.budget(temperature, load), iterations)
@@ -68,7 +69,7 @@ def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: fl
             step, used = linear_response(balance, temperature, state.budget.residual, reduction)
             temperature = temperature + step
         else:
-            if balance.heat_advection:
+            if balance.advection:
                 # Newton's steps cycle around the kinks of the advection's limiter.
                 mixer = mixer if count % _PATIENCE else Anderson(3 * _DEPTH, 0.5)
                 moved, used = mixer.step(temperature, correction), 1
@@ -90,7 +91,7 @@ def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: fl
 def linear_response(balance: HeatBalance, temperature: Floats, heat: Floats, reduction: float) -> tuple[Floats, int]:
     """The rise that a little extra `heat` at the nodes causes, and the multigrid cycles that it took."""
     cycle = _Counted(balance.preconditioner(temperature))
-    heat = np.where(balance.fixed, 0, heat)
+    heat = np.where(balance.held.mask, 0, heat)
     if not balance.is_linear:
         return _gmres(balance, temperature, cycle(heat), reduction)
     matrix, inverse = _operator(balance.jacobian(temperature), len(heat)), _operator(cycle, len(heat))
@@ -103,7 +104,7 @@ def adjoint_response(balance: HeatBalance, temperature: Floats, weights: Floats,
         balance.preconditioner(temperature, transposed=True),
         balance.jacobian(temperature, transposed=True),
     )
-    weights = np.where(balance.fixed, 0, weights)
+    weights = np.where(balance.held.mask, 0, weights)
     influence = np.zeros(len(weights))
     for _ in range(_MAX_STEPS):
         correction = cycle(weights - transposed(influence))
@@ -118,7 +119,7 @@ def response_to_added_links(balance: HeatBalance, temperature: Floats, added: Op
     jacobian, cycle = balance.jacobian(temperature), balance.preconditioner(temperature)
 
     def conducted(field: Floats) -> Floats:
-        return np.where(balance.fixed, 0, added(field))
+        return np.where(balance.held.mask, 0, added(field))
 
     heat = -conducted(temperature)
     return _gmres(balance, temperature, cycle(heat), 1e-3, lambda step: jacobian(step) + conducted(step))[0]

@@ -2,21 +2,24 @@
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from typing import Self
 
 import numpy as np
 
 from optolife.arrays import Bools, Floats
+from optolife.thermal.fields.polyhedral import PolyhedralField
+from optolife.thermal.load import Load
 from optolife.thermal.mesh.cells import sum_by
 from optolife.thermal.mesh.polyhedral.cells import PolyhedralCells
-from optolife.thermal.polyhedral_field import PolyhedralField
 from optolife.thermal.radiation.enclosure import Enclosure
 from optolife.thermal.schemes.hybrid import Hybrid
 from optolife.thermal.schemes.hybrid_readings import HybridSampler
 from optolife.thermal.schemes.readings import Readings
 from optolife.thermal.schemes.twist import Twist
 from optolife.thermal.solvers.discretisation import Discretisation, Engine, GridSolution, NodeFields
-from optolife.thermal.solvers.heat_balance import HeatBalance, Load
+from optolife.thermal.solvers.heat_balance import HeatBalance
 from optolife.thermal.solvers.newton import BalanceSolution, linear_response, solve_balance
+from optolife.thermal.terms.sources import Correction
 
 # Set against exact answers, and checked on other problems by benchmarks/accuracy/shape_coverage.py.
 _ERROR_SHARES, _SHARE_OF_WORST = (0.6, 0.7), 1.0
@@ -33,6 +36,7 @@ class PolyhedralDiscretisation(Discretisation):
     upper: Hybrid
     lower: Hybrid
     cell_cost = 4
+    fewest_trusted_cells = 400
 
     def _assemble(self, enclosure: Callable[[], Enclosure | None]) -> None:
         with ThreadPoolExecutor(1) as second_core:
@@ -42,7 +46,8 @@ class PolyhedralDiscretisation(Discretisation):
             self.enclosure = radiation.result()
         self._trust, self._is_trust_settled = np.ones(self.cells.count), False
         self.upper_balance = HeatBalance(self.upper, self.enclosure)
-        self.lower_balance = self.upper_balance.variant(self.lower)
+        self._correction = Correction()
+        self.lower_balance = self.upper_balance.variant(self.lower, self._correction)
 
     def _scheme(self) -> Hybrid:
         return Hybrid(self.cells)
@@ -57,12 +62,15 @@ class PolyhedralDiscretisation(Discretisation):
         upper = engine(self.upper_balance, load, guess, tolerance)
         if not (self._is_trust_settled and isinstance(start, NodeFields)):
             gap, self._is_trust_settled = self._settle_trust(load, upper.temperature), True
-        self.lower_balance.correction = self.lower_correction(upper.temperature - load.reference)
+        self.correct_lower(upper.temperature - load.reference)
         lower = engine(self.lower_balance, load, np.maximum(upper.temperature - gap, upper.temperature / 2), tolerance)
         return upper, lower
 
     def lower_correction(self, upper_rise: Floats) -> Floats:
         return _TWIST * self._twist.losses(upper_rise, self._trust)
+
+    def correct_lower(self, upper_rise: Floats) -> None:
+        self._correction.lost = self.lower_correction(upper_rise)
 
     def _settle_trust(self, load: Load, upper: Floats) -> Floats:
         """The correction is of first order, so it is cut back where it would rival the field. Returns its effect."""
@@ -97,10 +105,11 @@ class PolyhedralDiscretisation(Discretisation):
             share_of_worst=_SHARE_OF_WORST,
             brackets_peaks=False,
         )
-        return GridSolution(load, upper, lower, middle, middle[:count], readings, self.upper_balance.has_jump(load))
+        return GridSolution(
+            load, upper, lower, middle, middle[:count], readings, self.upper_balance.held.has_jump(load)
+        )
 
-    def guess_for(self, finer: Discretisation, solved: GridSolution) -> Floats:
-        assert isinstance(finer, PolyhedralDiscretisation)
+    def guess_for(self, finer: Self, solved: GridSolution) -> Floats:
         guess = self.field(solved).at(finer.cells.centroid)[0]
         return np.where(np.isnan(guess), solved.cell_temperature.mean(), guess)
 
@@ -154,5 +163,9 @@ class PolyhedralDiscretisation(Discretisation):
             ]
         )
         return PolyhedralField(
-            cells.geometry, cells.problem.solids, solved.cell_temperature, self.upper.slopes(temperature)[0], bounds
+            solids=cells.problem.solids,
+            cell_temperature=solved.cell_temperature,
+            shapes=cells.geometry,
+            gradient=self.upper.slopes(temperature)[0],
+            bounds=bounds,
         )

@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from optolife.arrays import Bools, Floats
 from optolife.geometries.shapes.layout import Layout
+from optolife.thermal.fields.field import AirField
+from optolife.thermal.fields.tensor import TensorField
+from optolife.thermal.load import Load
 from optolife.thermal.mesh.cells import NONE, sum_by
 from optolife.thermal.mesh.tensor_cells import TensorCells
 from optolife.thermal.radiation.enclosure import Enclosure
 from optolife.thermal.schemes.cell_centred import CellCentred
 from optolife.thermal.schemes.node_centred import NodeCentred
 from optolife.thermal.schemes.readings import Readings, Sampler, at_vertices, curvature_terms, probe_weights
-from optolife.thermal.solution import Field
 from optolife.thermal.solvers.discretisation import Discretisation, Engine, GridSolution, NodeFields
-from optolife.thermal.solvers.heat_balance import HeatBalance, Load
+from optolife.thermal.solvers.heat_balance import HeatBalance
 from optolife.thermal.solvers.newton import BalanceSolution, solve_balance
 
 if TYPE_CHECKING:
@@ -36,27 +38,10 @@ class TensorDiscretisation(Discretisation):
             self.lower, self.upper = schemes.result()
             lower_balance = second_core.submit(HeatBalance, self.lower, self.enclosure)
             self.upper_balance, self.lower_balance = HeatBalance(self.upper, self.enclosure), lower_balance.result()
-        self._streams: Sequence[Stream] = ()
-        self._rates_when_built = np.zeros(1)
 
     @property
     def shape(self) -> tuple[int, ...]:
         return self.cells.number.shape
-
-    def set_flows(self, streams: Sequence["Stream"]) -> None:
-        """Solve with these flows from now on."""
-        if [stream.flow for stream in streams] == [stream.flow for stream in self._streams]:
-            return
-        self._streams = streams
-        fluxes = [stream.fluxes(self.cells, self.cells.of_solids(stream.region.solids)) for stream in streams]
-        rates = np.concatenate(fluxes, axis=None)
-        stale = np.linalg.norm(rates - self._rates_when_built) > 0.2 * np.linalg.norm(rates)
-        for balance in (self.upper_balance, self.lower_balance):
-            assert balance.heat_advection
-            balance.heat_advection.set_flows(streams, fluxes)
-            if stale:
-                balance.forget_multigrid()
-                self._rates_when_built = rates
 
     def balanced(
         self, load: Load, start: NodeFields | Floats, tolerance: float, engine: Engine = solve_balance
@@ -74,7 +59,7 @@ class TensorDiscretisation(Discretisation):
 
     def read_off(self, load: Load, upper: BalanceSolution, lower: BalanceSolution) -> GridSolution:
         drops = self.upper.drops(upper.temperature)
-        carried = self.lower_balance.with_fixed(at_vertices(self.lower, upper.temperature, drops), load)
+        carried = self.lower_balance.held.applied_to(at_vertices(self.lower, upper.temperature, drops), load)
         vertex_fields = np.array([carried, lower.temperature])
         cell_fields = np.array(
             [
@@ -92,10 +77,9 @@ class TensorDiscretisation(Discretisation):
             point_cells=np.concatenate([peak_cells, probe_cells]),
         )
         fields = vertex_fields.mean(axis=0), cell_fields.mean(axis=0)
-        return GridSolution(load, upper, lower, *fields, readings, self.lower_balance.has_jump(load), self._streams)
+        return GridSolution(load, upper, lower, *fields, readings, self.lower_balance.held.has_jump(load), self.streams)
 
-    def guess_for(self, finer: Discretisation, solved: GridSolution) -> Floats:
-        assert isinstance(finer, TensorDiscretisation)
+    def guess_for(self, finer: Self, solved: GridSolution) -> Floats:
         here = self.cells.layout
         numbers = Layout(here.planes, self.cells.number, here.tolerance).with_planes(finer.cells.layout.planes).owner
         holder, drops = numbers[finer.cells.number != NONE], self.upper.drops(solved.upper.temperature)
@@ -117,8 +101,8 @@ class TensorDiscretisation(Discretisation):
         # Beside an edge, a cell far wider than thick shows no curvature: only the node-centred field twists in it.
         twisted = self.lower.twist_products(solved.lower.temperature, at_vertices(self.lower, influence, drops))
         of_readings = np.maximum(of_readings, twisted - of_readings.sum(axis=0))
-        if heat_advection := self.upper_balance.heat_advection:
-            rates = np.abs(heat_advection.rates[0::2] + heat_advection.rates[1::2]) / 2
+        for advection in self.upper_balance.advection:
+            rates = np.abs(advection.rates[0::2] + advection.rates[1::2]) / 2
             of_readings += rates * bend * np.abs(drops[0::2] - drops[1::2])
         # Boundary heat flows converge with the field's own energy.
         of_flows = gained * bend
@@ -131,14 +115,23 @@ class TensorDiscretisation(Discretisation):
     def temperatures_in(self, solved: GridSolution, chosen: Bools) -> Floats:
         return solved.node_temperature[self.lower.cell_nodes[:, chosen]].ravel()
 
-    def field(self, solved: GridSolution) -> Field:
-        solids = self.cells.problem.solids
-        return Field(
-            layout=self.cells.layout,
-            solid_names=tuple(solid.name for solid in solids),
-            transparent=tuple(solid.material.transparent for solid in solids),
+    def field(self, solved: GridSolution) -> TensorField:
+        return TensorField(
+            solids=self.cells.problem.solids,
             cell_temperature=solved.cell_temperature,
+            air=self._air_field(solved.streams) if solved.streams else None,
+            layout=self.cells.layout,
             points=self.lower.points,
             point_temperature=solved.node_temperature,
             corners=self.lower.cell_nodes.T,
         )
+
+    def _air_field(self, streams: Sequence["Stream"]) -> AirField:
+        cells = self.cells
+        velocity, pressure = np.zeros((cells.count, 3)), np.zeros(cells.count)
+        for stream in streams:
+            own = cells.of_solids(stream.region.solids)
+            fluxes = stream.fluxes(cells, own)
+            velocity[own] = ((fluxes[0::2] + fluxes[1::2]) / 2 * cells.size[:, own] / cells.volume[own]).T
+            pressure[own] = stream.pressures(cells, own)
+        return AirField(cells.layout, velocity, pressure)

@@ -178,11 +178,7 @@ def test_the_optical_sub_assembly_is_drawn_and_reported(cli, tmp_path, opengl):
         assert cli("view", target, "--picture", "view.png").exit_code == 0
 
 
-def test_a_field_of_shapes_can_be_read_as_boxes(write_case):
+def test_a_field_of_shapes_reaches_its_hottest_point(write_case):
     thermal = optolife.run(write_case(CAN), "draft").results[0].thermal
-    corners = thermal.field.points[thermal.field.corners]
-    volumes = np.ptp(corners, axis=1).prod(axis=1)
-    assert volumes.sum() == pytest.approx(thermal.field.shapes.volume.sum())
-    assert thermal.field.point_temperature.shape == (len(thermal.field.points),)
     hottest = thermal.solids["can"].peak
-    assert thermal.field.point_temperature.max() == pytest.approx(hottest.value, abs=3 * hottest.error)
+    assert thermal.field.temperature_range()[1] == pytest.approx(hottest.value, abs=3 * hottest.error)

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from optolife.geometries import rotated
 from optolife.thermal import Boundary, Problem
+from optolife.thermal.load import load_of
 from optolife.thermal.mesh.choice import coarsest_mesh
 from optolife.thermal.schemes.hybrid import Hybrid
 from optolife.thermal.solvers.assembly import discretise
-from optolife.thermal.solvers.heat_balance import load_of
 
 AXES = st.tuples(*[st.floats(-1, 1)] * 3).filter(lambda axis: math.hypot(*axis) > 0.1)
 COOLED = (Boundary("air", h=10),)
@@ -65,7 +65,7 @@ def test_a_linear_field_is_in_balance_at_every_inner_node(axis, angle, gradient,
     )
     cells = refined_at_random(problem, seed).cells(problem)
     scheme, field = Hybrid(cells), np.vstack([cells.centroid, cells.face_centre]) @ gradient
-    lost = sum(each.losses(field) for each in scheme.conduction())
+    lost = sum(each.losses(field) for each in scheme.conductors())
     outer = scheme.face_nodes(cells.exposed)[0]
     assert lost[outer] == pytest.approx(
         cells.side_vector[cells.exposed.side] @ block.conductivity_tensor @ gradient, abs=1e-9

@@ -7,8 +7,7 @@ import numpy as np
 from optolife.arrays import Floats, Ints
 from optolife.errors import InputError
 from optolife.geometries.shapes.solids import FACES
-from optolife.thermal.air.balance_terms import TermJacobian
-from optolife.thermal.air.films.grouped import Film
+from optolife.thermal.air.films.grouped import Film, GroupCoupling
 from optolife.thermal.air.properties import Air
 from optolife.thermal.air.sinks.ducted import DuctedSink
 from optolife.thermal.air_conditions import FinChannels
@@ -83,10 +82,10 @@ class ChannelFilm(Film):
         _, film, mixing = self._exchanger(ambient)
         return film, ambient + mixing @ (self.means @ temperature - ambient)
 
-    def slope(self, temperature: Floats, sinks: Floats) -> TermJacobian:
-        _, film, mixing = self._exchanger(sinks[self.boundary])
+    def changes(self, temperature: Floats, ambient: float) -> GroupCoupling:
+        _, film, mixing = self._exchanger(ambient)
         coupling = -film[:, np.newaxis] * mixing
-        return TermJacobian(self.approximate_slope(temperature, sinks), (self.areas, coupling, self.means))
+        return GroupCoupling(self.areas, coupling, self.means)
 
     def efficiency(self, temperature: Floats, ambient: float) -> float | None:
         """The fins' heat, over what it would be if they were everywhere as warm as the floor between them."""

@@ -9,8 +9,7 @@ from scipy import sparse
 from optolife.arrays import Floats
 from optolife.geometries.shapes.solids import FACES
 from optolife.thermal.air import correlations
-from optolife.thermal.air.balance_terms import TermJacobian
-from optolife.thermal.air.films.grouped import Film
+from optolife.thermal.air.films.grouped import Film, GroupCoupling
 from optolife.thermal.air.films.plates import Plate, plates_of
 from optolife.thermal.air.properties import Air
 from optolife.thermal.air_conditions import Convection
@@ -60,8 +59,7 @@ class OuterFilm(Film):
     def exchange(self, temperature: Floats, ambient: float) -> tuple[Floats, Floats]:
         return self._films(self._moments(temperature, ambient), ambient), np.full(len(self.groups), ambient)
 
-    def slope(self, temperature: Floats, sinks: Floats) -> TermJacobian:
-        ambient = sinks[self.boundary]
+    def changes(self, temperature: Floats, ambient: float) -> GroupCoupling:
         moments, rise = self._moments(temperature, ambient), temperature - ambient
         films, steps = self._films(moments, ambient), 1e-4 * moments + np.where(moments < 0, -1e-6, 1e-6)
         gradients = {1: np.sign(rise), 2: 2 * rise}
@@ -71,7 +69,7 @@ class OuterFilm(Film):
         ]
         gather = sparse.vstack([self.means @ sparse.diags_array(each) for each in gradients.values()], format="csr")
         spread = (self.areas @ sparse.diags_array(rise)).tocsr()
-        return TermJacobian(self.approximate_slope(temperature, sinks), (spread, np.hstack(growth), gather))
+        return GroupCoupling(spread, np.hstack(growth), gather)
 
     def range_warnings(self, temperature: Floats, ambient: float) -> Iterator[str]:
         moments = self._moments(temperature, ambient)

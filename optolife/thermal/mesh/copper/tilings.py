@@ -30,3 +30,8 @@ def tilings(
         finest *= 1.05
     for halvings in (2, 1, 0)[4 * finest > _WIDEST_TILE :]:
         yield with_width(finest, 2**halvings)
+
+
+def with_tiles(mesh: Mesh, tiling: PolyhedralMesh) -> PolyhedralMesh:
+    assert isinstance(mesh, PolyhedralMesh)
+    return replace(tiling, blocks=mesh.blocks)

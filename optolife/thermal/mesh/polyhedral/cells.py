@@ -11,7 +11,7 @@ from optolife.geometries.shapes.layout import OUTSIDE
 from optolife.geometries.shapes.polyhedra import normals_and_areas, points_over
 from optolife.geometries.shapes.ray_casting import TriangleTree, first_fronts, triangle_tree
 from optolife.geometries.shapes.solids import Vector
-from optolife.thermal.mesh.cells import NONE, Cells, Faces, Sights, picks, sum_by
+from optolife.thermal.mesh.cells import NONE, Cells, Columns, Faces, Gap, Sights, picks, sum_by
 from optolife.thermal.mesh.polyhedral import moments
 from optolife.thermal.mesh.polyhedral.agglomeration import (
     Skin,
@@ -31,7 +31,7 @@ from optolife.thermal.problem import Problem
 
 # Each way from a point, and along no line that a designer's face would hold.
 _AROUND = np.array(list(product((-1, 1), repeat=3))) * (0.9, 1.0, 1.13)
-_SIGHTS_ALONG = 100
+_SIGHTS_ALONG, _COLUMNS = 100, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -230,6 +230,30 @@ class PolyhedralCells(Cells):
             if (found := found[found != NONE]).size or self.pieces is self.blocks.partition:
                 break
         return [int(cell) for cell in found]
+
+    def sheets(self, faces: Faces, is_small: Bools) -> Ints:
+        # Among hundreds of parts, one that is smaller than a patch is a single patch all round.
+        return np.where(is_small, 0, self.direction(faces))
+
+    def columns_across(self, gap: Gap) -> Columns:
+        (tree, faces), pad, axis = self.opaque_surface, gap.pad, gap.axis
+        low, high, slack = gap.box.at[axis], gap.box.end[axis], 10 * self.tolerance
+        shares = np.insert(np.mgrid[:_COLUMNS, :_COLUMNS].reshape(2, -1).T + 0.5, axis, 0, axis=1) / _COLUMNS
+        upwards = np.tile(np.eye(3)[axis], (len(shares), 1))
+        area = np.full(len(shares), np.prod(pad.size) / pad.size[axis] / len(shares))
+
+        def from_level(level: float) -> Columns:
+            origins = pad.at + shares * pad.size
+            origins[:, axis] = level
+            below, down = first_fronts(tree, origins, -upwards)
+            above, up = first_fronts(tree, origins, upwards)
+            start, stop = level - down, level + up
+            joined = (start > low - slack) & (stop < high + slack)
+            return Columns(faces[below[joined]], faces[above[joined]], start[joined], stop[joined], area[joined])
+
+        # A pad that is pressed around its part, or on to a slope, is clear at only one of its ends.
+        levels = gap.clear_level(slack / 2), pad.at[axis] + slack, (low + high) / 2
+        return max(map(from_level, levels), key=lambda columns: len(columns.area))
 
     def covered(self) -> tuple[Ints, Ints, Floats]:
         leaves = self.pieces.leaves[self.pieces.labels[self.pieces.leaves, OWNER] >= 0]

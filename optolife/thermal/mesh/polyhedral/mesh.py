@@ -43,6 +43,9 @@ class PolyhedralMesh:
     def first_mesh(self, solids: Sequence[Solid], limits: Sequence[SizeLimit] = ()) -> "PolyhedralMesh":
         return replace(self, blocks=self.blocks.first_mesh())
 
+    def graded_like(self, other: object) -> None:
+        return None
+
     def refined(self, errors: Sequence[Floats], gain: float) -> "PolyhedralMesh":
         """`errors` are each block's along each of its axes, and should fall by the factor `gain`."""
         blocks = self.blocks.filled()

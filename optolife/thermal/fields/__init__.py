@@ -1,0 +1,1 @@
+"""A solved temperature field, as it is read and drawn."""
