@@ -12,8 +12,14 @@ _FORMS = {
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}([ '’]\d{3})+)(,\d*)?"),
 }
 
-_DATE = re.compile(r"\d{1,4}([-/.])(\d{1,2}|[A-Za-z]{3})\1(\d\d|\d{4}|\d)([ T].*)?")
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(
+    r"((mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    rf"(\d{{1,4}}([-/.])(\d\d?|[a-z]{{3}})\4(\d\d|\d{{4}}|\d)|\d\d? {MONTH},? \d+|{MONTH} \d\d?,? \d+"
+    r"|\d{4}年\d\d?月\d\d?日|\d{8}(?=T))([ T,:_].*)?",
+    re.IGNORECASE,
+)
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d(?:\.\d+$)?)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 def is_date(text: str) -> bool:
@@ -21,13 +27,14 @@ def is_date(text: str) -> bool:
 
 
 def clock_hours(text: str) -> float | None:
-    """
+    """In hours, or in whichever unit stands before the first colon.
+
     >>> clock_hours("1000:30"), clock_hours("0:00:36"), clock_hours("12")
     (1000.5, 0.01, None)
     """
-    if not (found := _CLOCK.fullmatch(text)):
+    if not (found := _CLOCK.fullmatch(text.replace(",", "."))):
         return None
-    return int(found[1]) + int(found[2]) / 60 + float((found[3] or "0").replace(",", ".")) / 3600
+    return int(found[1]) + float(found[2]) / 60 + float(found[3] or 0) / 3600
 
 
 def split_number(text: str) -> tuple[str, str, str, str] | None:

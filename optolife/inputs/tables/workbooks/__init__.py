@@ -1,1 +1,1 @@
-"""XLSX, XLS and ODS workbooks, with what their libraries leave out: errors, merges, formats and hidden rows."""
+"""XLSX, XLS and ODS workbooks, each through a library that sees its errors, merges, formats and hidden rows."""

@@ -8,10 +8,11 @@ from contextlib import contextmanager
 
 from optolife.errors import InputError
 from optolife.inputs.tables.cells import Line
-from optolife.inputs.tables.workbooks import compound_file, ods, xls, xlsx
+from optolife.inputs.tables.workbooks import ods, xls, xlsx
 from optolife.inputs.tables.workbooks.grid import Worksheet
 
 MAX_UNPACKED_BYTES = 100_000_000
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _SAVE = "Save it again as XLSX or CSV."
 
 
@@ -21,7 +22,7 @@ def worksheets(data: bytes) -> list[Worksheet] | None:
     with _refusing_damage():
         if data.startswith(b"PK\x03\x04"):
             return _zipped(data)
-        if data.startswith(compound_file.SIGNATURE):
+        if data.startswith(_COMPOUND_FILE):
             return xls.worksheets(data)
         if head.startswith(b"<") and b"<office:document" in head:
             return ods.worksheets(data)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 from itertools import product
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from optolife.inputs.tables.cells import MAX_COLUMNS, Cell, Line, Measure, text_
 MAX_CELLS = 5_000_000
 # In a number format: quoted text, an escaped character, a space as wide as one, a fill, and a colour or a locale.
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
+_MINUTES_FIRST = re.compile(r"\[?m+\]?:s", re.IGNORECASE)
 
 
 @dataclass
@@ -87,14 +88,16 @@ def address(row: int, column: int) -> str:
     >>> address(0, 2), address(9, 27)
     ('C1', 'AB10')
     """
-    letters, column = "", column + 1
-    while column:
-        column, letter = divmod(column - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
+    from openpyxl.utils import get_column_letter
+
+    return f"{get_column_letter(column + 1)}{row + 1}"
 
 
 def excel_cell(value: object, number_format: str, row: int, column: int) -> Cell:
+    if isinstance(value, time | timedelta) and _MINUTES_FIRST.match(number_format):
+        if isinstance(value, time):
+            value = datetime.combine(datetime.min, value) - datetime.min
+        return Measure(value / timedelta(minutes=1), "min")
     if isinstance(value, timedelta):
         return Measure(value / timedelta(hours=1), "h")
     if isinstance(value, bool) or not isinstance(value, int | float):

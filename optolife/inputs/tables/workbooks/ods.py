@@ -1,109 +1,94 @@
-"""LibreOffice's ODS, from its XML: calamine would lose its errors, merges, percentages and hidden rows."""
+"""LibreOffice's ODS, through odfdo."""
 
-import re
 from collections.abc import Iterator
+from datetime import timedelta
 from functools import partial
 from itertools import product
-from xml.etree.ElementTree import Element
+from typing import Any
 
-from defusedxml import ElementTree
+from pydantic import TypeAdapter
 
-from optolife.inputs.tables.cells import (
-    MAX_COLUMNS,
-    MAX_ROWS,
-    Cell,
-    Measure,
-    Unreadable,
-    error_cell,
-    text_cell,
-    unsaved_formula,
-)
-from optolife.inputs.tables.workbooks.grid import Grid, Worksheet, address, percentage
+from optolife.errors import InputError
+from optolife.inputs.tables.cells import MAX_COLUMNS, MAX_ROWS, Cell, Unreadable, error_cell, text_cell, unsaved_formula
+from optolife.inputs.tables.numbers import clock_hours
+from optolife.inputs.tables.workbooks.grid import Grid, Worksheet, address, excel_cell
 
-_OFFICE, _TABLE, _TEXT, _STYLE = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
-)
-_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
-_VALUES = {"date": "date-value", "time": "time-value", "boolean": "boolean-value"}
+_DURATION = TypeAdapter(timedelta)
 
 
 def worksheets(content: bytes) -> list[Worksheet]:
-    root = ElementTree.fromstring(content)
-    hidden = {
-        style.get(f"{_STYLE}name")
-        for style in root.iter(f"{_STYLE}style")
-        if any(part.get(f"{_TABLE}display") == "false" for part in style)
-    }
-    return [
-        Worksheet(sheet.get(f"{_TABLE}name", ""), sheet.get(f"{_TABLE}style-name") not in hidden, partial(_grid, sheet))
-        for sheet in root.findall(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table")
-    ]
+    """From an ODS file's content.xml, or from a flat file, of which odfdo's Document takes twenty times as long."""
+    from lxml import etree
+    from odfdo import Element
+
+    root: Any = Element.from_tag(etree.fromstring(content, etree.XMLParser(resolve_entities=False)))
+    # A run of spaces is stored as its length, and odfdo would spell it out.
+    if root.xpath("self::*[sum(.//text:s/@text:c) > 10000000]"):
+        raise InputError("its cells hold over 10 million spaces. Copy the table to its own file.")
+    hidden = set(map(str, root.xpath("//style:style[*/@table:display='false']/@style:name")))
+    sheets = root.get_elements("office:body/office:spreadsheet/table:table")
+    return [Worksheet(sheet.name or "", sheet.style not in hidden, partial(_grid, sheet)) for sheet in sheets]
 
 
-def _grid(sheet: Element) -> Grid:
+def _grid(sheet: Any) -> Grid:
     grid = Grid()
-    for element, columns in _repeated(sheet.iter(f"{_TABLE}table-column"), "columns", MAX_COLUMNS):
-        grid.hide_columns(columns if _is_hidden(element) else range(0))
-    for line, rows in _repeated(sheet.iter(f"{_TABLE}table-row"), "rows", MAX_ROWS):
-        grid.hidden_rows.update(rows if _is_hidden(line) else ())
-        cells = (each for each in line if each.tag.endswith("table-cell"))
-        for element, columns in _repeated(cells, "columns", MAX_COLUMNS):
-            height, width = (int(element.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
-            if not (len(element) or element.keys()) or (_cell(element, "") == "" and height * width == 1):
+    for element, columns in _repeated(sheet.get_elements(".//table:table-column"), MAX_COLUMNS):
+        if _is_hidden(element):
+            grid.hide_columns(columns)
+    for line, rows in _repeated(sheet.get_elements(".//table:table-row"), MAX_ROWS):
+        if _is_hidden(line):
+            grid.hidden_rows.update(rows)
+        for cell, columns in _repeated(line.children, MAX_COLUMNS):
+            width, height = (max(extent, 1) for extent in cell.span_area())
+            if not (cell.children or cell.type or cell.formula or width * height > 1):
                 continue
             for row, column in product(rows, columns):
-                grid.put(row, column, _cell(element, address(row, column)))
-                if height * width > 1:
+                grid.put(row, column, _cell(cell, row, column))
+                if width * height > 1:
                     grid.merges.append((range(row, row + height), range(column, column + width)))
     return grid
 
 
-def _repeated(elements: Iterator[Element], way: str, most: int) -> Iterator[tuple[Element, range]]:
-    """Each with the rows or columns that it stands for, up to the first that is over the limit."""
+def _repeated(elements: list[Any], most: int) -> Iterator[tuple[Any, range]]:
+    """Each with the rows or columns that it stands for. odfdo's own iterators copy it for each of a million."""
     start = 0
     for element in elements:
-        count = int(element.get(f"{_TABLE}number-{way}-repeated", 1))
+        count = element.repeated or 1
         yield element, range(start, min(start + count, max(start, most) + 1))
         start += count
 
 
-def _is_hidden(element: Element) -> bool:
-    return element.get(f"{_TABLE}visibility") in ("collapse", "filter")
+def _is_hidden(element: Any) -> bool:
+    return element.get_attribute("table:visibility") in ("collapse", "filter")
 
 
-def _cell(element: Element, at: str) -> Cell:
-    paragraphs = element.findall(f"{_TEXT}p")
-    shown, kind = text_cell("\n".join(map(_words, paragraphs)), at), element.get(f"{_OFFICE}value-type")
-    if element.get(f"{_CALC}value-type") == "error":
+def _cell(cell: Any, row: int, column: int) -> Cell:
+    paragraphs, at = cell.get_elements("text:p"), address(row, column)
+    shown = text_cell("\n".join(paragraph.inner_text for paragraph in paragraphs), at)
+    # Older versions save an error as the number 0, and only show its name.
+    if cell.get_attribute("calcext:value-type") == "error" or (isinstance(shown, Unreadable) and shown.strip("#")):
         return error_cell(shown, at)
-    # Older versions save an error as the number 0, and show its name.
-    if isinstance(shown, Unreadable) and shown.strip("#"):
-        return shown
-    value = element.get(_OFFICE + ("string-value" if kind == "string" else _VALUES.get(kind or "", "value")))
-    if element.get(f"{_TABLE}formula") and not paragraphs and (value is None or value in ("0", "0.0")):
+    try:
+        value = _value(cell)
+    except (ValueError, OverflowError):
+        return error_cell("#VALUE!", at)
+    if cell.formula and not paragraphs and not value and cell.get_attribute("office:string-value") is None:
         return unsaved_formula(at)
-    if not value or not kind:
+    if value is None:
         return shown
-    if kind == "time":
-        return _time(value)
-    if kind in ("string", "date", "boolean"):
-        return value.title() if kind == "boolean" else text_cell(value, at)
-    return percentage(float(value)) if kind == "percentage" else float(value)
+    if isinstance(value, timedelta) and value < timedelta(days=1):
+        reading = clock_hours(shown) if shown.count(":") == 1 else None
+        if reading is not None and abs(60 * reading - value.total_seconds()) < 1:
+            return excel_cell(value, "mm:ss", row, column)
+        # Under a day it may be a time of day, which only the rest of its column can tell.
+        value = str(value)
+    return excel_cell(value, "0%" if cell.type == "percentage" else "", row, column)
 
 
-def _words(element: Element) -> str:
-    if element.tag in (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
-        return " "
-    return (element.text or "") + "".join(_words(part) + (part.tail or "") for part in element)
-
-
-def _time(value: str) -> Cell:
-    if not (found := _DURATION.fullmatch(value)):
-        return value
-    days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
-    hours += 24 * days
-    # Under a day it may be a time of day, which only the rest of its column can tell.
-    if hours + minutes / 60 + seconds / 3600 < 24:
-        return f"{found[1]}{hours:02.0f}:{minutes:02.0f}:{seconds:06.3f}".removesuffix(".000")
-    return Measure((hours + minutes / 60 + seconds / 3600) * (-1 if found[1] else 1), "h")
+def _value(cell: Any) -> object:
+    if number := cell.get_attribute("office:value"):
+        return cell.value if cell.type == "string" else float(number)
+    # odfdo drops the decimal point from the seconds, and would make 15 s of 1.5 s.
+    if duration := cell.get_attribute("office:time-value"):
+        return _DURATION.validate_python(duration)
+    return cell.value

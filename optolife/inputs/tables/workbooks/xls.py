@@ -1,117 +1,75 @@
-"""Excel's old XLS. calamine gives the values, with errors as blanks; the rest is in the records of [MS-XLS]."""
+"""Excel's old XLS, through xlrd."""
 
 import io
 import struct
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from optolife.errors import InputError
-from optolife.inputs.tables.cells import error_cell, unsaved_formula
-from optolife.inputs.tables.workbooks import compound_file
+from optolife.inputs.tables.cells import Cell, error_cell, unsaved_formula
 from optolife.inputs.tables.workbooks.grid import Grid, Worksheet, address, excel_cell
 
-_BOF, _EOF, _PASSWORD, _SHEET, _FORMAT, _STYLE, _RECALCULATED = 0x809, 0x0A, 0x2F, 0x85, 0x41E, 0xE0, 0x1C1
-_ROW, _COLUMNS, _MERGES = 0x208, 0x7D, 0xE5
-_NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FORMULA, _FLAG_OR_ERROR = 0x203, 0x27E, 0xBD, 0x06, 0x205
-_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_EXCEL_97 = b"\x00\x06"
+#: The start of the record in which Excel and LibreOffice name the engine that calculated the workbook.
+_CALCULATED = b"\xc1\x01\x08\x00\xc1\x01"
 
 
 def worksheets(data: bytes) -> list[Worksheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    import xlrd
 
-    stream = compound_file.stream(data, ("workbook", "book"))
-    if not stream or any(kind == _PASSWORD for kind, _ in _records(stream, 0)):
-        raise InputError("it has a password, or is not a workbook. Save the table as XLSX or CSV, with no password.")
-    formats, styles, starts, calculated = {9: "0%", 10: "0.00%"}, [], [], False
-    for kind, body in _records(stream, 0):
-        if kind == _FORMAT:
-            wide = stream[4:6] == _EXCEL_97 and body[4] & 1
-            text = body[5 if stream[4:6] == _EXCEL_97 else 3 :].decode("utf-16-le" if wide else "latin-1", "ignore")
-            formats[struct.unpack_from("<H", body)[0]] = text
-        elif kind == _STYLE:
-            styles.append(struct.unpack_from("<2xH", body)[0])
-        elif kind == _SHEET:
-            starts.append(struct.unpack_from("<I", body)[0])
-        calculated |= kind == _RECALCULATED
-    by_style = {style: formats.get(number, "") for style, number in enumerate(styles)}
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-
-    def load(index: int) -> Grid:
-        records = list(_records(stream, starts[index]))
-        grid = _values(book.get_sheet_by_index(index), {at: by_style.get(own, "") for at, own in _styles(records)})
-        _add_layout(grid, records)
-        _add_faults(grid, records, calculated)
-        return grid
-
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+    )
     return [
-        Worksheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(load, index))
-        for index, sheet in enumerate(book.sheets_metadata)
-        if sheet.typ == SheetTypeEnum.WorkSheet
+        Worksheet(name, not book._sheet_visibility[index], partial(_grid, book, index, _CALCULATED in data))
+        for index, name in enumerate(book.sheet_names())
     ]
 
 
-def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Those of the part that starts there, without those of any chart inside it."""
-    depth = 0
-    while True:
-        kind, length = struct.unpack_from("<HH", stream, at)
-        depth += (kind == _BOF) - (kind == _EOF)
-        if depth <= 0:
-            return
-        if depth == 1:
-            yield kind, stream[at + 4 : at + 4 + length]
-        at += 4 + length
-
-
-def _styles(records: list[tuple[int, bytes]]) -> Iterator[tuple[tuple[int, int], int]]:
-    for kind, body in records:
-        if kind in (_NUMBER, _SHORT_NUMBER, _FORMULA):
-            row, column, style = struct.unpack_from("<3H", body)
-            yield (row, column), style
-        elif kind == _SHORT_NUMBERS:
-            row, first = struct.unpack_from("<2H", body)
-            for column, (style,) in enumerate(struct.iter_unpack("<H4x", body[4:-2]), first):
-                yield (row, column), style
-
-
-def _values(sheet: Any, formats: dict[tuple[int, int], str]) -> Grid:
+def _grid(book: Any, index: int, calculated: bool) -> Grid:
     grid = Grid()
-    for row, values in enumerate(sheet.to_python(skip_empty_area=False)):
-        for column, value in enumerate(values):
-            if value != "":
-                grid.put(row, column, excel_cell(value, formats.get((row, column), ""), row, column))
+    sheet, formulas = _sheet_and_formulas(book, index)
+    for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row)):
+            if cell.value != "":
+                grid.put(row, column, _cell(book, cell, row, column))
+    # Libraries that cannot calculate save 0 or empty text for every formula.
+    if not calculated and not any(sheet.cell_value(*place) for place in formulas):
+        for row, column in formulas:
+            grid.put(row, column, unsaved_formula(address(row, column)))
+    grid.merges += [(range(top, bottom), range(left, right)) for top, bottom, left, right in sheet.merged_cells]
+    grid.hidden_rows.update(row for row, own in sheet.rowinfo_map.items() if own.hidden)
+    grid.hidden_columns.update(column for column, own in sheet.colinfo_map.items() if own.hidden or not own.width)
     return grid
 
 
-def _add_layout(grid: Grid, records: list[tuple[int, bytes]]) -> None:
-    for kind, body in records:
-        if kind == _ROW and body[12] & 0x20:
-            grid.hidden_rows.add(struct.unpack_from("<H", body)[0])
-        elif kind == _COLUMNS:
-            first, last, width, _, flags = struct.unpack_from("<5H", body)
-            grid.hide_columns(range(first, last + 1) if flags & 1 or not width else range(0))
-        elif kind == _MERGES:
-            for top, bottom, left, right in struct.iter_unpack("<4H", body[2:]):
-                grid.merges.append((range(top, bottom + 1), range(left, right + 1)))
+def _sheet_and_formulas(book: Any, index: int) -> tuple[Any, list[tuple[int, int]]]:
+    """xlrd does not say which cells are formulas, so their places are noted as it reads them."""
+    from xlrd.biffh import XL_FORMULA_OPCODES
+
+    formulas = []
+
+    def next_record() -> tuple[int, int, bytes]:
+        kind, length, body = type(book).get_record_parts(book)
+        if kind in XL_FORMULA_OPCODES:
+            formulas.append(struct.unpack_from("<2H", body))
+        return kind, length, body
+
+    book.get_record_parts = next_record
+    return book.sheet_by_index(index), formulas
 
 
-def _add_faults(grid: Grid, records: list[tuple[int, bytes]], calculated: bool) -> None:
-    empty = []
-    for kind, body in records:
-        if kind not in (_FORMULA, _FLAG_OR_ERROR):
-            continue
-        (row, column), result = struct.unpack_from("<2H", body), body[6:14]
-        # A formula's result is a number, unless it ends so; its first byte then says what it is.
-        other = result[0] if result[6:] == b"\xff\xff" else None
-        if other == 2 or (kind == _FLAG_OR_ERROR and result[1]):
-            shown = _ERRORS.get(result[2 if kind == _FORMULA else 0], "#VALUE!")
-            grid.put(row, column, error_cell(shown, address(row, column)))
-        elif kind == _FORMULA and (other == 3 or not any(result)):
-            empty.append((row, column))
-        elif kind == _FORMULA:
-            calculated = True
-    # Libraries that cannot calculate save 0 or empty text for every formula.
-    for row, column in empty * (not calculated):
-        grid.put(row, column, unsaved_formula(address(row, column)))
+def _cell(book: Any, cell: Any, row: int, column: int) -> Cell:
+    import xlrd
+    from openpyxl.styles.numbers import is_timedelta_format
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return error_cell(xlrd.error_text_from_code.get(cell.value, "#VALUE!"), address(row, column))
+    value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+    shown = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+    is_duration = isinstance(value, float) and is_timedelta_format(shown)
+    if is_duration or cell.ctype == xlrd.XL_CELL_DATE:
+        try:
+            value = from_excel(value, MAC_EPOCH if book.datemode else WINDOWS_EPOCH, is_duration)
+        except (OverflowError, ValueError):
+            return error_cell("#####", address(row, column))
+    return excel_cell(value, shown, row, column)
