@@ -9,13 +9,9 @@ from typing import NamedTuple
 from optolife.errors import InputError
 
 MAX_BYTES = 20_000_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp932", "cp949", "cp950", "gb18030", "cp1250", "cp1252"]
+# With every encoding to choose from, a file of numbers with one ° or µ would be taken for almost anything.
+_ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_CODE_PAGES = ("cp1252", "cp1251", "gb18030", "cp932")
 
 
 class Decoded(NamedTuple):
@@ -37,11 +33,14 @@ def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None = None) -> Decoded:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if not encoding and data[:200].count(0) > len(data[:200]) // 10:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
-    guessed = not (encoding or data.startswith(codecs.BOM_UTF8) or _fits(data, "utf-8"))
-    encoding = _code_page(data) if guessed else encoding or "utf-8"
+    guessed = False
+    if not encoding:
+        import chardet
+
+        found = chardet.detect(data, include_encodings=_ENCODINGS + _CODE_PAGES, max_bytes=len(data) + 1)
+        name = codecs.lookup(found["encoding"] or "utf-8").name
+        encoding = "utf-8" if name in ("ascii", "utf-8-sig") else name
+        guessed = encoding in _CODE_PAGES
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -62,32 +61,3 @@ def plain_symbols(text: str) -> str:
         return text
     marked = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", r"^\g<0>", re.sub("[º˚]", "°", text))
     return re.sub("[−–‐]", "-", unicodedata.normalize("NFKC", marked))
-
-
-def _fits(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _code_page(data: bytes) -> str:
-    """Statistical detectors go astray on files of numbers with one ° or µ, so the two usual cases come first."""
-    words = set(re.findall(rb"[A-Za-z]*(?:[\x80-\xff]+[A-Za-z]*)+", data[:200_000]))
-    runs = [run for word in words for run in re.findall(rb"[\x80-\xff]+", word)]
-    # Japanese punctuation and kana start with bytes that other text all but never has.
-    if any(run[0] in b"\x81\x82\x83" for run in runs) and _fits(data, "cp932"):
-        return "cp932"
-    # GBK writes °, ℃, µ and Ω with these leading bytes, where Western text has ¡ and ¦.
-    among_letters = all(re.search(rb"[A-Za-z]", word) and not re.search(rb"[\xa1\xa6]", word) for word in words)
-    western = max(map(len, runs), default=0) <= 3 and _fits(data, "cp1252")
-    if _fits(data, "gb2312") and not (western and among_letters):
-        return "gb18030"
-    if western and (among_letters or any(len(run) == 1 for run in runs)):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(b" ".join(sorted(words)), cp_isolation=_OTHER_CODE_PAGES).best()
-    fitting = [name for name in ([best.encoding] if best else []) + _OTHER_CODE_PAGES[::-1] if _fits(data, name)]
-    return next(iter(fitting), "utf-8")

@@ -28,7 +28,7 @@ def path(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "gbk")),
+        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         "温度（℃）,时间(小时),状态\n85.5,1250,失效\n100,800,删失".encode("gbk"),
         CLEAN.replace("\n", "\r"),
         "Lot 7, oven B\n\nSTATE\tHours \tTEMP_C\nF\t1,250\t85.5\n\t\t\nS\t800\t100\nTotal\t2,050\t\nChecked by QA\n",
@@ -102,6 +102,7 @@ def test_what_cannot_be_read_is_named(path, content, message):
     ("text", "encoding"),
     [
         ("85 °C, 7 µm", "cp1252"),
+        ("Designator,Value\nR1,10k ±½%\nC1,100n\n", "cp1252"),
         ("Größe des Gehäuses", "cp1252"),
         ("激光器驱动 85 °C", "gbk"),
         ("驱动 = 1", "gbk"),
@@ -112,6 +113,28 @@ def test_what_cannot_be_read_is_named(path, content, message):
 )
 def test_code_pages_are_recognised(text, encoding):
     assert decode(text.encode(encoding)).text == text
+
+
+def test_a_code_page_is_told_from_the_whole_file():
+    text = "a,b\n" * 100_000 + "85 °C"
+    assert decode(text.encode("cp1252")).text == decode(text.encode()).text == text
+
+
+def test_a_guess_that_gives_words_is_shown_and_can_be_overruled(path):
+    path.write_bytes("hours,state,note\n5,F,węglowy".encode("cp1250"))
+    (warning,) = read_table(path, FAILURE_COLUMNS, [["time"]], TableOptions()).warnings
+    assert "glowy" in warning
+    assert "--encoding" in warning
+    table = read_table(path, FAILURE_COLUMNS, [["time"]], TableOptions(encoding="cp1250"))
+    assert (table.texts_at(2), table.warnings) == (["węglowy"], [])
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "big5"])
+def test_a_heading_that_a_wrong_guess_spoils_names_the_encoding(path, encoding):
+    content = CLEAN.replace("°C", "℃").encode(encoding)
+    with pytest.raises(InputError, match="--encoding"):
+        read(path, content)
+    assert read(path, content, encoding=encoding) == pytest.approx([358.65, 373.15, 1250, 800])
 
 
 @given(st.integers(-(10**9), 10**9), st.sampled_from([",.", ".,", " ,", "'.", "\u202f,"]))

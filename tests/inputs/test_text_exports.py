@@ -151,7 +151,7 @@ def test_a_separator_that_shifts_the_columns_is_still_refused(text):
 
 @pytest.mark.parametrize(("cells", "hours"), [("1000:30 12:00", [1000.5, 12]), ("25:00:00 0:00:36", [25, 0.01])])
 def test_durations_that_are_saved_as_text(cells, hours):
-    text = "Time,state\n" + "".join(f"{cell},F\n" for cell in cells.split())
+    text = "Time (h),state\n" + "".join(f"{cell},F\n" for cell in cells.split())
     table = table_in(text.encode(), FAILURE_COLUMNS, [["time"]], TableOptions())
     assert (table.numbers("time"), table.warnings) == (pytest.approx(hours), [])
 
@@ -202,7 +202,7 @@ def test_the_bottom_side_s_x_is_negated_back_on_request(write_case, key, x):
         write_case(text, name)
     design = optolife.load_case(write_case(CASE + key + BOARD)).designs[0]
     assert [part.reads for part in design.parts] == ["board at [10, 5]", f"board at [{x}, 5]"]
-    assert ["bom.bottom_x_negated" in warning for warning in design.warnings] == [True] * (not key)
+    assert any("bom.bottom_x_negated" in warning for warning in design.warnings) == (not key)
     if x < 0:
         with pytest.raises(InputError, match=r"is off 'board'.*bottom_x_negated = true"):
             optolife.load_case(write_case(CASE + key + BOARD.replace("-20", "0")))

@@ -21,7 +21,7 @@ _FITTED = {"fitted", "fit", "populate", "populated", "mounted", "installed", "sm
 
 
 def refuse_marked_sections(table: Table) -> None:
-    if heading := next(filter(_MARK.search, table.remarks), None):
+    if heading := next(filter(_MARK.search, table.remarks.values()), None):
         raise InputError(
             f"it is not clear which rows the heading '{heading}' covers. Mark each in a DNP column instead."
         )
@@ -44,7 +44,7 @@ def not_fitted(table: Table, row: Row, cell: dict[str, str], names: list[str], t
     if text and word not in _YES | _FITTED:
         raise table.refusal(row, "fitted", f"'{text}' does not say whether it is fitted. Write yes or no.")
     excluded = any(cell[role] and normalised(cell[role]) not in _NO for role in ("not_on_board", "not_in_bom"))
-    marked = any(_MARK.search(cell[role]) for role in ("value", "part_number", "quantity"))
+    marked = any(_MARK.search(cell[role]) for role in ("value", "part_number", "stock_number", "quantity"))
     remarks = [cell[role] for role in ("description", "notes", "status")]
     remarks += [
         text for header, text in zip(table.headers, row.cells, strict=True) if not header and isinstance(text, str)

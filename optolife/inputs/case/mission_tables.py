@@ -1,8 +1,6 @@
 """A mission's bins from a table, and a log of its ambient."""
 
 import math
-import re
-from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +11,9 @@ from optolife.inputs.case.referenced_files import ReferencedFiles
 from optolife.inputs.case.schema.parts import NamedFileTable
 from optolife.inputs.messages import naming, validated
 from optolife.inputs.tables import Column, Row, Table, column_units, common_columns
+from optolife.inputs.tables.dates import dated_hours
+from optolife.inputs.tables.numbers import is_date
+from optolife.inputs.tables.table import is_blank
 from optolife.reliability.fatigue.cycles import counted, log_length
 
 _COLUMNS = {
@@ -32,7 +33,7 @@ _OF_LOG = {
     ),
     "ambient": common_columns.TEMPERATURE,
 }
-_BIN_WIDTH, _SECONDS_IN_HOUR, _LONG_GAP = 5.0, 3600, 20
+_BIN_WIDTH, _LONG_GAP = 5.0, 20
 _LEAST_BEATS, _COLDEST = 24, 173.15
 
 
@@ -53,10 +54,10 @@ def _log(table: Table) -> Log:
     if skipped := len(table.rows) - len(rows):
         table.warnings.append(f"{skipped} rows have no temperature, and are passed over.")
     readings: dict[float, float] = {}
-    for row, ambient in rows:
+    for (row, ambient), time in zip(rows, _hours(table, [row for row, _ in rows]), strict=True):
         if ambient < _COLDEST:
             raise table.refusal(row, "ambient", "this is below -100 °C. Check its unit, or remove a sensor's dropout.")
-        if readings.setdefault(_hours(table, row), ambient) != ambient:
+        if readings.setdefault(time, ambient) != ambient:
             raise table.refusal(row, "time", "an earlier row has the same time. Log one sensor, with the time of day.")
     if len(readings) < 2:
         raise InputError("it has under two readings. Add some.")
@@ -89,17 +90,12 @@ def _without_gaps(hours: Floats, table: Table) -> Floats:
     return hours
 
 
-def _hours(table: Table, row: Row) -> float:
-    """A date must be written year first, since no other order is certain."""
-    if found := re.fullmatch(r"(\d{4})[-/](\d\d)[-/](\d\d.*)", table.text(row, "time")):
-        try:
-            moment = datetime.fromisoformat("-".join(found.groups()))
-        except ValueError:
-            raise table.refusal(row, "time", "this is not a date. Write it as 2025-01-31 14:30.") from None
-        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() / _SECONDS_IN_HOUR
-    if (hours := table.number(row, "time")) is None:
-        raise table.refusal(row, "time", "this reading has no time. Add it, or remove the row.")
-    return hours
+def _hours(table: Table, rows: list[Row]) -> list[float]:
+    if blank := next((row for row in rows if is_blank(table.text(row, "time"))), None):
+        raise table.refusal(blank, "time", "this reading has no time. Add it, or remove the row.")
+    if any(is_date(table.text(row, "time")) for row in rows):
+        return dated_hours(table, rows, "time")
+    return [table.number(row, "time") or 0.0 for row in rows]
 
 
 def with_bin_table(tables: dict[str, Any], files: ReferencedFiles) -> dict[str, Any]:
@@ -135,6 +131,8 @@ def _only_log(mission: dict[str, Any], files: ReferencedFiles) -> Log | None:
 
 def _shares(table: Table) -> tuple[list[tuple[float, float, float | None]], float | None]:
     """Each ambient with its share and its humidity, and the hours in all if the table gives hours."""
+    if "hours" in table:
+        table.places.pop("share", None)
     ambients, weights = table.numbers("ambient"), table.numbers("hours" if "hours" in table else "share")
     if min(weights) < 0 or not (total := math.fsum(weights)):
         raise InputError("its times are negative, or all zero. Correct them.")

@@ -68,4 +68,4 @@ class _Reading:
 @lru_cache(maxsize=32)
 def _read(reading: _Reading) -> tuple[Any, list[str], list[str]]:
     table = table_in(reading.data, reading.columns, reading.needed, reading.options)
-    return reading.interpret(table, *reading.arguments), table.understood, table.warnings
+    return reading.interpret(table, *reading.arguments), table.understood, table.warnings_with_unused

@@ -33,6 +33,7 @@ TEMPERATURE = _by_spelling(
     (Unit("°F", 5 / 9, ZERO_CELSIUS - 160 / 9), "degf degreesf fahrenheit"),
 )
 TEMPERATURE_DIFFERENCE = {word: unit._replace(offset=0.0) for word, unit in TEMPERATURE.items()}
+HOURS_AND_MINUTES, MINUTES_AND_SECONDS = Unit("hh:mm", 1), Unit("mm:ss", 1 / 60)
 TIME = _by_spelling(
     (Unit("h", 1), "hr hrs hour hours std stunden 小时"),
     (Unit("days", 24), "d day 天"),
@@ -42,6 +43,8 @@ TIME = _by_spelling(
     (Unit("kh", 1e3), "khr khrs khours kilohours"),
     (Unit("min", 1 / 60), "mins minute minutes"),
     (Unit("s", 1 / 3600), "sec secs second seconds"),
+    (HOURS_AND_MINUTES, "h:mm h:min hr:min hrs:min hours:minutes h:mm:ss hh:mm:ss h:m:s hh:mm:ss.0 hh:mm:ss.000"),
+    (MINUTES_AND_SECONDS, "m:ss mmm:ss min:sec min:ss minutes:seconds mm:ss.0 mm:ss.s mm:ss.00 mm:ss.000 mm:ss.sss"),
 )
 CURRENT = _by_spelling((Unit("mA", 1e-3), "milliamps"), (Unit("A", 1), "amp amps"), (Unit("µA", 1e-6), ""))
 VOLTAGE = _by_spelling((Unit("V", 1), "volt volts vdc"), (Unit("mV", 1e-3), ""), (Unit("kV", 1e3), ""))

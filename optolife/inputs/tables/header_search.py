@@ -97,7 +97,8 @@ class _Search:
                 raise InputError(f"there is no column '{pointed}'. The likeliest header row has {there}.")
             raise InputError(
                 f"no column is headed '{self.columns[role].example}' or the like; the likeliest header row has "
-                f"{there}. Add or rename one, or point to it with {self.options.spelt('column', 'HEADER', role)}."
+                f"{there}. Add or rename one, or point to it with {self.options.spelt('column', 'HEADER', role)}. "
+                f"{found.sheet.doubt}".strip()
             )
 
     def is_known(self, words: str) -> bool:

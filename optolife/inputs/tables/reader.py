@@ -48,8 +48,9 @@ def empty_table(found: Found, columns: Mapping[str, Column], options: TableOptio
     headers = [" ".join(text_of(cell).split()) for cell in header.cells]
     table = Table(columns, options, headers, {}, {}, [], [line.cells for line in found.above], sheet.delimiter)
     table.notes.append(f"Read as {sheet.description}, with the header in row {header.number}.")
-    if sheet.guessed_encoding:
-        table.notes.append(f"If names look wrong, name the code page: {options.spelt('encoding', 'cp1251')}.")
+    if sheet.doubt:
+        table.doubt = sheet.doubt
+        table.warnings.append(sheet.doubt)
     unread = (cell for cell in header.cells if isinstance(cell, Unreadable))
     table.warnings += [f"A column is not used, as its heading cannot be read: {cell.cause}" for cell in unread]
     return table
@@ -104,7 +105,7 @@ def _data_lines(table: Table, lines: Sequence[Line]) -> list[tuple[Line, int]]:
         elif not kept and not line.unsettled and _take_units(table, cells):
             table.notes.append(f"Row {line.number} gives the units.")
         elif _is_remark(first, line, table):
-            table.remarks.append(first)
+            table.remarks[line.number] = first
             skipped.append(f"{line.number} ('{first[:20]}')")
         elif line.unsettled:
             raise unsettled_row(line)

@@ -24,7 +24,8 @@ class Sheet:
     description: str
     delimiter: str = ""
     name: str = ""
-    guessed_encoding: str = ""
+    #: What to tell the user, if the encoding was guessed and another would give other words.
+    doubt: str = ""
 
 
 def sheets(data: bytes, options: TableOptions) -> list[Sheet]:
@@ -35,10 +36,20 @@ def sheets(data: bytes, options: TableOptions) -> list[Sheet]:
         raise InputError("it is empty. Add a header row and some rows of data.")
     if text.count("\n") > MAX_ROWS:
         raise _too_many_rows()
+    doubt = _doubt(text, encoding, options) if guessed else ""
     return [
-        Sheet(_filled(_split(text, delimiter)), f"{encoding} text split at {name}", delimiter, "", encoding * guessed)
+        Sheet(_filled(_split(text, delimiter)), f"{encoding} text split at {name}", delimiter, doubt=doubt)
         for delimiter, name in DELIMITERS.items()
     ]
+
+
+def _doubt(text: str, encoding: str, options: TableOptions) -> str:
+    if not (found := re.search(r"[^\x00-\x7f°µ±℃][^\s,;]{0,9}", text)):
+        return ""
+    return (
+        f"The encoding is guessed to be {encoding}, which gives '{found[0]}'. "
+        f"If that is wrong, save the file as UTF-8, or name its own, as in {options.spelt('encoding', 'gbk')}."
+    )
 
 
 def _chosen(book: list[Worksheet], options: TableOptions) -> list[Sheet]:

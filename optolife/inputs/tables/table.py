@@ -10,11 +10,20 @@ from unicodedata import normalize
 from optolife.errors import InputError
 from optolife.inputs.tables import numbers
 from optolife.inputs.tables.cells import Cell, Measure, Unreadable, text_of
-from optolife.inputs.tables.column_units import TEMPERATURE, TIME, Unit, normalised
+from optolife.inputs.tables.column_units import (
+    HOURS_AND_MINUTES,
+    MINUTES_AND_SECONDS,
+    TEMPERATURE,
+    TIME,
+    Unit,
+    normalised,
+)
 from optolife.inputs.tables.headers import Column
 from optolife.inputs.tables.options import TableOptions
 
 _NOTHING = {"", "-", "–", "—", "na", "n/a", "nan", "none", "null"}
+#: Columns that optolife writes into its own tables, only for people to read.
+_OUR_OWN = ("used by", "format")
 
 
 class Row(NamedTuple):
@@ -41,8 +50,10 @@ class Table:
     #: The rows above the header.
     preamble: list[list[Cell]]
     delimiter: str
-    #: The first cell of each row that was passed over.
-    remarks: list[str] = field(default_factory=list)
+    #: The first cell of each row that was passed over, by its number.
+    remarks: dict[int, str] = field(default_factory=dict)
+    #: What is to be said of an encoding that was guessed.
+    doubt: str = ""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -62,6 +73,17 @@ class Table:
         """The places of the columns that have no role, and hold something."""
         unused = (place for place in range(len(self.headers)) if place not in self.places.values())
         return [place for place in unused if any(row.cells[place] != "" for row in self.rows)]
+
+    @property
+    def unused(self) -> str:
+        """The spare columns, as a list for the user."""
+        places = (place for place in self.spare if self.headers[place] not in _OUR_OWN)
+        return ", ".join(f"'{self.headers[at]}'" if self.headers[at] else f"column {at + 1}" for at in places)
+
+    @property
+    def warnings_with_unused(self) -> list[str]:
+        """For a command that does not show how the table was understood."""
+        return [*self.warnings, f"These columns are not used: {self.unused}."] if self.unused else self.warnings
 
     def is_numeric(self, place: int) -> bool:
         cells = [row.cells[place] for row in self.rows if not is_blank(row.cells[place])]
@@ -90,7 +112,8 @@ class Table:
 
     def refusal(self, row: Row, role: str, cause: str) -> InputError:
         where = (row.origins or {}).get(role) or f"row {row.line}, column '{self.header(role)}'"
-        return InputError(f"{where}: {cause}")
+        is_garbled = self.doubt and not cause.isascii()
+        return InputError(f"{where}: {cause} {self.doubt}" if is_garbled else f"{where}: {cause}")
 
     @property
     def understood(self) -> list[str]:
@@ -100,8 +123,8 @@ class Table:
             for role in sorted(self.places, key=self.places.__getitem__)
             for unit in [self.columns[role].units.get(normalised(self.units[role]))]
         ]
-        spare = ", ".join(f"'{self.headers[at]}'" if self.headers[at] else f"column {at + 1}" for at in self.spare)
-        return [*self.notes, f"Columns: {'; '.join(roles)}.", *([f"Not used: {spare}."] if spare else [])]
+        unused = [f"Not used: {self.unused}."] if self.unused else []
+        return [*self.notes, f"Columns: {'; '.join(roles)}.", *unused]
 
     def number(self, row: Row, role: str) -> float | None:
         """In inside units; None if the cell is blank, or there is no such column."""
@@ -127,20 +150,44 @@ class Table:
         return cell
 
     def _as_written(self, row: Row, role: str, cell: Cell) -> tuple[float, str]:
-        if not isinstance(cell, str):
-            return float(cell), getattr(cell, "unit", "")
         is_time = self.columns[role].units is TIME
-        if numbers.is_date(cell):
+        if is_time and (hours := self._clock_hours(row, role, cell)) is not None:
+            return hours, "h"
+        if not isinstance(cell, str):
+            found: tuple[float, str] | None = float(cell), getattr(cell, "unit", "")
+        elif numbers.is_date(cell):
             remedy = "Give the hours since the start." if is_time else "Type the number, and format the cell as one."
             raise self.refusal(row, role, f"'{cell}' is a date. {remedy}")
-        if is_time and (hours := numbers.clock_hours(cell)) is not None:
-            in_hours = cell.count(":") == 2 or TIME.get(normalised(self.units[role]), TIME["h"]) == TIME["h"]
-            if not (in_hours and role in self._durations):
-                raise self.refusal(row, role, f"'{cell}' could be a time of day, or minutes. Give it as a number.")
-            return hours, "h"
-        if not (found := numbers.value(cell, self._decimal)):
+        else:
+            found = numbers.value(cell, self._decimal)
+        if not found:
             raise self.refusal(row, role, f"'{cell}' is not a number. Correct it.")
+        if is_time and found[0] and not found[1] and self._dial(role):
+            cause = f"'{text_of(cell)}' is not written as {self.units[role]}. Correct the cell or the heading."
+            raise self.refusal(row, role, cause)
         return found
+
+    def _clock_hours(self, row: Row, role: str, cell: Cell) -> float | None:
+        """Of a time that is written with colons, or else None."""
+        text = text_of(cell)
+        has_hours = text.count(":") == 2 or getattr(cell, "unit", "") == "h"
+        if has_hours and self._dial(role) == MINUTES_AND_SECONDS:
+            cause = (
+                f"'{text}' holds hours, under a heading of minutes and seconds. A spreadsheet takes a typed 15:00 for "
+                "15 h, so give the times as numbers."
+            )
+            raise self.refusal(row, role, cause)
+        if (reading := numbers.clock_hours(text)) is None:
+            return None
+        # The unit is asked for even where it scales nothing, so that one such as dd:hh:mm is refused.
+        unit = TIME["h"] if has_hours and not self.units[role] else self._unit(role)
+        if not (role in self._durations and (has_hours or self._dial(role) or unit == TIME["h"])):
+            raise self.refusal(row, role, f"'{text}' could be a time of day, or minutes. Give it as a number.")
+        return reading if has_hours else reading * unit.scale
+
+    def _dial(self, role: str) -> Unit | None:
+        unit = TIME.get(normalised(self.units[role]))
+        return unit if unit in (HOURS_AND_MINUTES, MINUTES_AND_SECONDS) else None
 
     def _plain(self, row: Row, role: str, number: float, written: str) -> float:
         """A number in a column that has no units of its own."""
@@ -163,13 +210,19 @@ class Table:
 
     @cached_property
     def _durations(self) -> set[str]:
-        """The roles whose hours and minutes cannot be times of day, as some run past a day."""
-        return {
-            role
-            for role, place in self.places.items()
-            if any(unit == "h" for _, unit in self._measures(role))
-            or any((numbers.clock_hours(text) or 0) >= 24 for text in self.texts_at(place))
-        }
+        """The roles whose times cannot be those of a clock that goes round."""
+        return set(filter(self._is_duration, self.places))
+
+    def _is_duration(self, role: str) -> bool:
+        readings = [each for each in map(numbers.clock_hours, self.texts_at(self.places[role])) if each is not None]
+        turn = 60 if self._dial(role) == MINUTES_AND_SECONDS else 24
+        if any(unit == "h" for _, unit in self._measures(role)) or max(readings, default=0) >= turn:
+            return True
+        heading = self.header(role).lower()
+        counts_from_start = readings[:1] == [0] or turn == 60 or "elapsed" in heading
+        if "duration" in heading:
+            return bool(self._dial(role))
+        return bool(self._dial(role)) and counts_from_start and readings == sorted(readings)
 
     def _measures(self, role: str) -> list[tuple[float, str]]:
         return [(cell, cell.unit) for row in self.rows if isinstance(cell := row.cells[self.places[role]], Measure)]
@@ -189,7 +242,7 @@ class Table:
         if (unit := column.units.get(normalised(self.units[role]))) is None:
             raise InputError(
                 f"the column '{header}' is in '{self.units[role]}', which is not known. "
-                f"Use {_choices(column)}, as in {remedy}."
+                f"Use {_choices(column)}, as in {remedy}. {self.doubt}".strip()
             )
         return unit
 
