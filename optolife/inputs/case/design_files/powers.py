@@ -89,7 +89,7 @@ class Homes:
 
     def _entries(self, read: budget.Budget) -> Iterator[tuple[str, dict[str, float]]]:
         assert self.design.powers
-        for line, text, values in read.rows:
+        for line, text, values, quantity in read.rows:
             text = self.design.powers.names.get(text, text)
             with naming(f"row {line}"):
                 names = [text] if self.find(text) else designators(text)
@@ -101,8 +101,21 @@ class Homes:
                         "its power could be that of each part or their sum. Give each its own row, or head the column "
                         "'power each' or 'total power'."
                     )
-            share = {"power": values["power"] / len(homes)} if homes and read.is_summed and "power" in values else {}
-            yield from ((home, values | share) for home in homes)
+                if homes and "power" in values:
+                    values = values | {"power": values["power"] * self._multiple(homes, quantity, read.is_summed)}
+            yield from ((home, values) for home in homes)
+
+    def _multiple(self, homes: list[str], quantity: int | None, is_summed: bool | None) -> float:
+        """How many times its row's power each of them gives off. One solid may stand for several parts."""
+        is_lumped = len(homes) == 1 and homes[0] not in self.footprints
+        if quantity not in (None, 0, len(homes)) and not is_lumped:
+            raise InputError(
+                f"its quantity is {quantity}, but it names {len(homes)}: {shortened(homes)}. "
+                "Name every part, or correct the quantity."
+            )
+        if is_summed:
+            return 1 / len(homes)
+        return 1 if quantity is None else quantity / len(homes)
 
     def _unknown(self, name: str) -> InputError:
         if self.design.boards and not self.footprints:
