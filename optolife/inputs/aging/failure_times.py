@@ -19,16 +19,19 @@ def _bound(*words: str) -> Column:
         f"{name}=h" if stem == "hours" else name
         for stem in stems
         for word in words
-        for name in (f"{stem} {word}".strip(), f"{word} {stem}".strip())
+        for name in (f"{stem} {word}".strip(), f"{word} {stem}".strip(), f"interval {word} {stem}".strip())
     ]
     return time_column(",".join(names))
 
 
+_STOPS = ("stop", "finish", "until")
 FAILURE_COLUMNS = {
     "time": TIME,
     "test_time": time_column("test time,test hours=h,test duration,duration,time on test,total hours=h,test length"),
     "lower": _bound("lower", "from", "start", "left", "low", "lo", "min", "last good", "last inspected", "lower bound"),
-    "upper": _bound("upper", "to", "end", "right", "high", "hi", "max", "first failed", "first fail", "upper bound"),
+    "upper": _bound(
+        "upper", "to", "end", *_STOPS, "right", "high", "hi", "max", "first failed", "first fail", "upper bound"
+    ),
     **CONDITIONS,
     **STATE_COLUMNS,
     "failures": Column(
@@ -46,6 +49,7 @@ TIMES = ["time", "test_time", "upper", "lower"]
 
 
 def failure_times(table: Table) -> tuple[LifeData, Stresses]:
+    _settle_stop(table)
     _check_layout(table)
     beyond = _take_survivor_marks(table)
     implied = any(beyond) or "upper" in table or "failures" in table or {"time", "test_time"} <= table.places.keys()
@@ -76,6 +80,19 @@ def failure_times(table: Table) -> tuple[LifeData, Stresses]:
         raise InputError("every count is zero. Give the number of units in each row.")
     temperature, stress = (None if each is None else each[rows][kept] for each in (found.temperature, found.stress))
     return LifeData(lower[kept], upper[kept], count[kept], temperature, stress), found
+
+
+def _settle_stop(table: Table) -> None:
+    """It ends an interval only where one starts. Alone it is the unit's time, and beside that it is the test's."""
+    if "upper" not in table or "upper" in table.options.columns:
+        return
+    if not any(word in table.header("upper").lower() for word in _STOPS):
+        return
+    if "time" in table:
+        del table.places["upper"]
+    elif "lower" not in table:
+        table.places["time"], table.units["time"] = table.places.pop("upper"), table.units["upper"]
+        table.units["time"] = table.options.units.get("time", table.units["time"])
 
 
 def _check_layout(table: Table) -> None:

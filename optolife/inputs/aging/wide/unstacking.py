@@ -37,6 +37,8 @@ def unstacked(log: Log, options: TableOptions) -> Table:
     units = _units(log, table, candidates, rows.readouts)
     given = _given(log, table, rows, roles, units)
     given |= conditions.from_labels(log, units, rows.unlabelled, given.keys())
+    if log.turned:
+        _note_unused(log, table, rows.unlabelled, given)
     given["time"] = conditions.from_times(log, rows.readouts)._replace(unit=_time_unit(log, options))
     status = given.pop("failed", None)
     table.headers = [*(each.heading for each in given.values()), "state", _measure(log, table, rows, units)]
@@ -60,6 +62,13 @@ def unstacked(log: Log, options: TableOptions) -> Table:
         del table.places["failed"]
     _describe(log, table, rows.readouts, units)
     return table
+
+
+def _note_unused(log: Log, table: Table, worded: list[int], given: dict[str, Given]) -> None:
+    """Of a log with a row for each unit, the columns of words that gave no condition."""
+    used = {row for each in given.values() for (row, _), _ in each.cells.values()}
+    if names := [f"'{text_of(log.cells[row][log.labels])}'" for row in worded if row not in used]:
+        table.notes.append(f"Not used: {', '.join(names)}.")
 
 
 def _sort_rows(log: Log, table: Table, candidates: list[int]) -> _Rows:
@@ -142,6 +151,9 @@ def _units(log: Log, table: Table, candidates: list[int], readouts: list[int]) -
     table.notes += [f"Passed over as summaries: {shortened(names[at] for at in summaries)}."] * bool(summaries)
     if unread := [names[at] for at in candidates if at not in read and labels.is_serial(names[at])]:
         table.notes.append(f"Passed over, as they have no readings: {shortened(unread)}.")
+    worded = [at for at, own in zip(candidates, repeats[1:], strict=True) if at not in read and own != repeats[0]]
+    if remarks := [f"'{names[at]}'" for at in worded if names[at] and names[at] not in unread and not log.turned]:
+        table.notes.append(f"Not used: {', '.join(remarks)}.")
     return units
 
 
