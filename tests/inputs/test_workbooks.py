@@ -103,6 +103,10 @@ def ods_cell(cell, span):
         span |= {"formula": "of:=NA()", "valuetype": "float", "value": 0}
     elif shown == "[h]:mm":
         span |= {"valuetype": "time", "timevalue": f"PT{int(value * 24)}H{round(value * 1440 % 60)}M00S"}
+    elif shown == "mm:ss.0":
+        minutes, seconds = divmod(value * 86400, 60)
+        span |= {"valuetype": "time", "timevalue": f"PT00H{minutes:02.0f}M{seconds:04.1f}S"}
+        value = f"{minutes:02.0f}:{seconds:04.1f}"
     elif not isinstance(value, str):
         span |= {"valuetype": "percentage" if shown in ("0%", "0.0%;-0.0%") else "float", "value": value}
     (found := table.TableCell(**span)).addElement(text.P(text=str(value)))
@@ -246,6 +250,27 @@ def test_only_a_true_percent_sign_scales_a_number(save):
 def test_a_duration_is_in_hours_whatever_the_header_says(save):
     rows = ([Shown(hours / 24, "[h]:mm"), "F"] for hours in (1000.5, 12, 24))
     assert lives(save(["Time (days)", "state"], *rows)).upper == pytest.approx([1000.5, 12, 24])
+
+
+def test_minutes_and_seconds_are_read_as_they_are_shown(save):
+    rows = ([Shown(seconds / 86400, "mm:ss.0"), "F"] for seconds in (901.5, 30))
+    assert lives(save(["Time (mm:ss)", "state"], *rows)).upper * 3600 == pytest.approx([901.5, 30])
+
+
+def test_minutes_that_a_spreadsheet_took_for_hours_are_refused(save):
+    with pytest.raises(InputError, match="holds hours, under a heading of minutes"):
+        lives(save(["Time (mm:ss)", "state"], [Shown(30 / 24, "[h]:mm"), "F"]))
+
+
+def test_totals_and_signatures_under_a_template_are_no_parts(save):
+    rows = (
+        [None, "#", "Description", "Designator", "Quantity"],
+        [None, 1, "Resistor", "R1, R2", 2],
+        [None, None, None, None, "=SUM(E2:E2)"],
+        [None, "Approved", "Notes"],
+        [None, None, "pcs:", None, 20],
+    )
+    assert parts(save(*rows)) == ({"R1": {}, "R2": {}}, [])
 
 
 @pytest.mark.parametrize("save", [as_xlsx, as_xls])

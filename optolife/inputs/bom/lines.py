@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from optolife.errors import InputError, shortened
 from optolife.inputs.bom.designators import designators
+from optolife.inputs.bom.footers import drop_footer
 from optolife.inputs.bom.not_fitted import not_fitted, refuse_marked_sections
 from optolife.inputs.bom.odd_cells import settle_designator_column, take_quantities, take_unreadable, weigh_unreadable
 from optolife.inputs.tables import Column, Table, column_units
@@ -13,15 +14,18 @@ from optolife.inputs.tables import Column, Table, column_units
 MAX_PARTS = 20_000
 DESIGNATORS = Column(
     "designators,designator,references,reference,reference(s),refs,ref,refdes,ref des,reference designator,"
-    "reference designators,part reference,parts,part,位号,bezeichner,components,component",
+    "reference designators,part reference,parts,part,位号,bezeichner,components,component,customer reference,"
+    "customer ref,customer #,kundenreferenz",
     yields=True,
     enough=r"[^\W\d]{1,5}\d+([-,; ]+[^\W\d]{0,5}\d+)*,?",
 )
-PART_NUMBER = Column(
-    "part number,mpn,manufacturer part number,manufacturer part number 1,mfr part number,mfr part #,mfr no,mfr pn,"
-    "mfg part number,mfg part #,mfg pn,manufacturer pn,manufacturer part,manf#,part no,pn,型号,料号",
-    yields=True,
+_MAKERS_NUMBERS = ",".join(
+    f"{maker} {number}"
+    for number in ("part number", "part number 1", "part #", "product number", "pn", "part", "#", "number")
+    for maker in ("manufacturer", "manufacturer's", "mfr", "mfg", "manf")
 )
+_ANY_NUMBERS = "part number,part no,pn,料号"
+PART_NUMBER = Column(f"mpn,{_MAKERS_NUMBERS},hersteller-teilenummer,型号,{_ANY_NUMBERS}", yields=True)
 CATEGORY = Column("category,part type,component type,type,class,family,类别", yields=True)
 PLACES = {
     "x": Column(
@@ -43,6 +47,7 @@ COLUMNS = {
         sums=True,
     ),
     "part_number": PART_NUMBER,
+    "stock_number": Column("stock number", yields=True),
     "value": Column("value,val,designation,comment,cmp name,name,规格,wert", yields=True),
     "category": CATEGORY,
     "description": Column(
@@ -87,6 +92,8 @@ class Line:
     value: str
     category: str
     description: str
+    #: A distributor's or the company's own number, where `part_number` is the maker's.
+    stock_number: str = ""
 
     @property
     def fitted(self) -> list[str]:
@@ -99,6 +106,8 @@ class Line:
 
 def bom_lines(table: Table) -> list[Line]:
     """Each designator appears once. Notes and warnings are added to the table's."""
+    drop_footer(table)
+    _find_stock_numbers(table)
     unreadable = take_unreadable(table)
     counts, listed = take_quantities(table), 0
     settle_designator_column(table, counts)
@@ -111,6 +120,7 @@ def bom_lines(table: Table) -> list[Line]:
     lines: list[Line] = []
     for index, row in enumerate(table.rows):
         cell = {role: "" if column[index] in ("~", "-") else column[index] for role, column in texts.items()}
+        cell["part_number"] = cell["part_number"] or cell["stock_number"]
         if DESIGNATORS.match(cell["designators"]):
             raise InputError(f"row {row.line}: a second table with other columns starts here. Keep one of the two.")
         try:
@@ -133,11 +143,20 @@ def bom_lines(table: Table) -> list[Line]:
         absent = names or [""] if counts[index] == 0 else not_fitted(table, row, cell, names or [""], ticked)
         if len(absent) < len(names or [""]):
             weigh_unreadable(table, row, unreadable[index], is_part=True)
-        words = (cell[role] for role in ("part_number", "value", "category", "description"))
+        words = (cell[role] for role in ("part_number", "value", "category", "description", "stock_number"))
         lines.append(Line(index, tuple(names), tuple(absent), len(names) - len(absent), *words))
     return _once_each(
         table, _per_board(table, lines, counts), {index for index, count in enumerate(counts) if count == 0}
     )
+
+
+def _find_stock_numbers(table: Table) -> None:
+    """Beside the maker's number, a plain "Part Number" is someone else's. A table of rates may still use it."""
+    for place in table.spare:
+        if "stock_number" in table or table.options.columns.keys() & {"part_number", "stock_number"}:
+            return
+        if Column(_ANY_NUMBERS).match(table.headers[place]):
+            table.places["stock_number"], table.units["stock_number"] = place, ""
 
 
 def _per_board(table: Table, lines: list[Line], counts: list[float | None]) -> list[Line]:

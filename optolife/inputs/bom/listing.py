@@ -31,6 +31,9 @@ class Listing(NamedTuple):
 def read_listing(table: Table, bottom_x_negated: bool | None) -> Listing:
     take_stated_unit(table)
     every = bom_lines(table)
+    for together in ({"x", "y"}, {"length", "width", "height"}):
+        if not together <= table.places.keys():
+            table.places = {role: place for role, place in table.places.items() if role not in together}
     fitted: dict[str, Listed] = {}
     for line in (line for line in every if line.quantity):
         row = table.rows[line.row]

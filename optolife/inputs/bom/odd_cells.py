@@ -12,6 +12,8 @@ from optolife.inputs.tables.column_units import normalised
 _NAMING = ("part_number", "value", "description")
 #: Headings that stand over designators in one tool, and over what the part is in another.
 _VAGUE = ("part", "parts", "component", "components")
+#: A distributor's column for the buyer's own words, which may be designators or an order's name.
+_FREE_TEXT = ("customerreference", "customerref", "customerno", "kundenreferenz")
 
 
 def take_unreadable(table: Table) -> list[dict[str, Unreadable]]:
@@ -31,7 +33,7 @@ def weigh_unreadable(table: Table, row: Row, unreadable: dict[str, Unreadable], 
     """Refuse those that would change the result. In a row that names no part, only a lost name would."""
     labelled = table.text(row, "part_number") or table.text(row, "value")
     for role, cell in unreadable.items():
-        if role == "footprint" or not (is_part or role in _NAMING):
+        if role in ("footprint", "stock_number") or not (is_part or role in _NAMING):
             continue
         if role == "notes" or (role == "description" and is_part and (labelled or table.text(row, "designators"))):
             table.warnings.append(f"Taken as blank: {table.refusal(row, role, cell.cause)}")
@@ -61,18 +63,20 @@ def settle_designator_column(table: Table, counts: list[float | None]) -> None:
     if "designators" not in table or "designators" in table.options.columns or not any(counts):
         return
     header = table.header("designators")
-    if normalised(header) not in _VAGUE:
+    if normalised(header) not in _VAGUE + _FREE_TEXT:
         return
     listed = [(text, count) for text, count in zip(table.texts("designators"), counts, strict=True) if text and count]
     ratios = Counter(_per_designator(text, count) for text, count in listed)
     # Designators agree with their quantities, but for the size of the batch. Part numbers look alike, and do not.
     agreeing = max((rows for ratio, rows in ratios.items() if ratio), default=0)
-    if agreeing >= 0.9 * len(listed) or _are_short(listed):
+    is_free_text = normalised(header) in _FREE_TEXT
+    is_one_name = is_free_text and len({text for text, _ in listed}) < len(listed)
+    if not is_one_name and (agreeing >= 0.9 * len(listed) or _are_short(listed)):
         return
     place = table.places.pop("designators")
     numbers_the_lines = all(text.isdigit() for text in table.texts_at(place)) and {*_NAMING} & table.places.keys()
     free = [role for role in ("value", "part_number", "description") if role not in table]
-    if free and not numbers_the_lines:
+    if free and not (numbers_the_lines or is_free_text):
         table.places[free[0]], table.units[free[0]] = place, ""
     table.warnings.append(
         f"The column '{header}' does not seem to hold designators, so the quantities are counted. "

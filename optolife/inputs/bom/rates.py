@@ -61,11 +61,17 @@ class Rates:
         # With no part number the value stands in, as KiCad's users keep it there.
         tried = (
             ("part_number", line.label),
+            ("part_number", line.stock_number),
             ("description", line.description or line.label),
             ("category", line.category),
             ("prefix", prefix(designator)),
         )
-        keys = ((role, text.casefold(), only) for role, text in tried for only in (prefix(designator).casefold(), ""))
+        keys = (
+            (role, text.casefold(), only)
+            for role, text in tried
+            if text
+            for only in (prefix(designator).casefold(), "")
+        )
         return next(filter(None, map(self.by_match.get, keys)), None)
 
 
@@ -102,6 +108,4 @@ def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
         with naming(f"row {row.line}"):
             build_rate(validated(PartTable, keys), prediction)
         by_match[match] = keys
-    for place in filter(table.is_numeric, table.spare):
-        table.warnings += [f"The column '{table.headers[place]}' is not used."] * (table.headers[place] != "format")
     return Rates(by_match)
