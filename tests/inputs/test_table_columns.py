@@ -39,10 +39,14 @@ def test_a_footer_adds_no_part(footer):
     assert ([line.quantity for line in lines], warnings) == ([2, 1], [])
 
 
-def test_a_footer_in_unknown_words_is_named():
-    lines, (warning,) = bom(PARTS + ",,,3\nHyväksytty,Huomautukset,,")
+@pytest.mark.parametrize(
+    ("footer", "named"),
+    [(",,,3\nHyväksytty,Huomautukset,,", "row 5 ('Hyväksytty')"), (",Boards:,,20", "row 4 ('Boards:')")],
+)
+def test_a_footer_in_unknown_words_is_named(footer, named):
+    lines, (warning,) = bom(PARTS + footer)
     assert len(lines) == 2
-    assert "row 5 ('Hyväksytty')" in warning
+    assert named in warning
 
 
 @pytest.mark.parametrize("more", ["\n3,Screw,,4", "Total,,,3\n3,Screw,,4\nApproved,Notes,,", "Notes:\n3,Screw,H1-H4,"])

@@ -8,12 +8,13 @@ from optolife.inputs.tables.cells import Unreadable, text_of
 from optolife.inputs.tables.table import is_number
 
 _NAMING = ("part_number", "value", "description")
-_LABEL = re.compile(
+_WORDS = (
     r"(approved|checked|reviewed|prepared|created|drawn|released|verified|signed|authori[sz]ed)( (by|on)\b.*)?"
     r"|approvals?|signatures?|notes?|date|(grand |sub-? ?)?total( (price|cost|qty|quantity|number|parts|comp).*)?"
-    r"|pcs|geprüft|freigegeben|erstellt|批准|审核|编制|制表|.*[:：]",
-    re.IGNORECASE,
+    r"|pcs|geprüft|freigegeben|erstellt|批准|审核|编制|制表"
 )
+_KNOWN_LABEL = re.compile(f"({_WORDS}) ?[:：]?", re.IGNORECASE)
+_LABEL = re.compile(f"{_WORDS}|.*[:：]", re.IGNORECASE)
 
 
 def drop_footer(table: Table) -> None:
@@ -22,17 +23,19 @@ def drop_footer(table: Table) -> None:
     if last is None:
         return
     previous = table.rows[last].line
-    is_labelled = is_apart = False
+    is_known = is_labelled = is_apart = False
     kept, footer, doubtful = table.rows[: last + 1], [], []
     for row in table.rows[last + 1 :]:
         above = (text for line in range(previous + 1, row.line) if (text := table.remarks.get(line)))
-        is_labelled = is_labelled or any(map(_LABEL.fullmatch, [*above, *_words(row)[:1]]))
+        starts = [*above, *_words(row)[:1]]
+        is_known = is_known or any(map(_KNOWN_LABEL.fullmatch, starts))
+        is_labelled = is_labelled or any(map(_LABEL.fullmatch, starts))
         is_named = any(_cell(table, row, role) for role in (*_NAMING, "designators"))
         is_apart = is_apart or row.line > previous + 1 or not is_named
         previous = row.line
         if is_labelled or (is_apart and is_named and not _cell(table, row, "designators")):
             footer.append(row)
-            if not is_labelled:
+            if not is_known:
                 doubtful.append(row)
         else:
             kept.append(row)
@@ -42,8 +45,8 @@ def drop_footer(table: Table) -> None:
         table.notes.append(f"The totals and signatures under the table are left out: row {_listed(footer)}.")
     if doubtful:
         table.warnings.append(
-            f"Rows under the table with no designators or quantity are left out: row {_listed(doubtful)}. "
-            "If one is a part, give it either."
+            f"Rows under the table are taken for its footer, and left out: row {_listed(doubtful)}. "
+            "If one is a part, give it a designator."
         )
 
 
@@ -53,7 +56,8 @@ def _is_part(table: Table, row: Row) -> bool:
         return True
     is_labelled = any(map(_LABEL.fullmatch, _words(row)[:1]))
     names = [name for role in _NAMING if (name := _cell(table, row, role)) and not _LABEL.fullmatch(name)]
-    if re.match(r"[^\W\d]\S*[\d?*]", designators) and (names or not is_labelled):
+    is_signed = any(map(_KNOWN_LABEL.fullmatch, _words(row)[:1]))
+    if re.match(r"[^\W\d]\S*[\d?*]", designators) and (names or not is_signed):
         return True
     if not (quantity and is_number(row.cells[table.places["quantity"]])):
         return False
