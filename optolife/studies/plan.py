@@ -173,7 +173,7 @@ def _from_data(path: Path, energy: float, options: TableOptions) -> tuple[Regime
         regimes = find_regimes(currents, own.logs, own.variances)
         if min(regimes.exponents) < 0:
             raise InputError("life grows with current in part of it. Check the data, or give --regimes.")
-    return regimes, (currents[0], currents[-1]), table.warnings
+    return regimes, (currents[0], currents[-1]), table.warnings_with_unused
 
 
 def plan_samples(

@@ -41,13 +41,20 @@ def test_ctrl_c_while_files_are_swapped_leaves_one_whole_run(cli, write_case, tm
     assert all("hall" in text and "room" not in text for text in texts)
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Gehäuse", "cp1252"), ("激光器", "gbk")])
+@pytest.mark.parametrize(("name", "encoding"), [("Gehäuse", "cp1252"), ("激光器驱动芯片的温度", "gbk")])
 def test_a_case_in_a_code_page_is_read_and_the_guess_is_named(write_case, name, encoding):
     path = write_case("")
     path.write_bytes(BLOCK.replace("solids.block", f'solids."{name}"').replace("300 K", "27 °C").encode(encoding))
     design = optolife.load_case(path).designs[0]
     assert (design.problem.solids[0].name, design.environments[0].ambient) == (name, 300.15)
     assert "save it as UTF-8" in design.warnings[0]
+
+
+def test_a_case_whose_code_page_is_guessed_wrongly_is_refused_with_the_remedy(write_case):
+    path = write_case("")
+    path.write_bytes(BLOCK.replace("300 K", "27 ℃").encode("big5"))
+    with pytest.raises(optolife.InputError, match="save it as UTF-8"):
+        optolife.load_case(path)
 
 
 @pytest.mark.parametrize("table", ["T (°C);Share (%)\n25;75\n65;25", "hours,ambient_c\n7500,25\n2500,65"])

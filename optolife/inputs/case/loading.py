@@ -135,7 +135,13 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     with naming(path):
         data = read_bytes(path, MAX_CASE_BYTES)
         text, encoding, guessed = decode(data)
-    return _from_file(case_from(path, text, encoding if guessed else None), hashlib.sha256(data).hexdigest())
+    try:
+        case = case_from(path, text, encoding if guessed else None)
+    except InputError as error:
+        if not guessed:
+            raise
+        raise InputError(f"{error} The case was read as {encoding}; if that is wrong, save it as UTF-8.") from None
+    return _from_file(case, hashlib.sha256(data).hexdigest())
 
 
 def _from_file(case: Case, checksum: str) -> Case:
