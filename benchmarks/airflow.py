@@ -12,7 +12,7 @@ import optolife
 from optolife.geometries import MATERIALS, Box, Solid
 from optolife.inputs.case.variants import merged
 from optolife.studies.coupling.model import CoupledModel
-from optolife.studies.run.study import solve_in
+from optolife.studies.run.rating import solve_in
 from optolife.thermal import AirRegion, Boundary, Opening, Problem, Supply, solve
 from optolife.thermal.air.properties import Air
 from optolife.thermal.air.sinks.channels import Channel

@@ -12,7 +12,7 @@ from optolife.geometries import MATERIALS
 from optolife.geometries.shapes.layout import lay_out
 from optolife.inputs.case.design import Design
 from optolife.studies.coupling.model import CoupledModel
-from optolife.studies.run.study import solve_in
+from optolife.studies.run.rating import solve_in
 
 CASES = Path(__file__).resolve().parents[1] / "cases"
 USUAL = MATERIALS["gap_pad"].conductivity[2]

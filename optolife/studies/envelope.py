@@ -16,8 +16,8 @@ from optolife.inputs.messages import naming
 from optolife.inputs.units import ZERO_CELSIUS
 from optolife.studies.common import Progress, StudyResults, pooled_warnings
 from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.rating import solve_in
 from optolife.studies.run.results import Result
-from optolife.studies.run.study import solve_in
 from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solution import Estimate
 from optolife.thermal.solvers.grid_error import Accuracy

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,55 +10,16 @@ from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, InputError, OptolifeError
 from optolife.inputs.case.design import Design, Environment
 from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.rating import solve_in
 from optolife.studies.run.results import Result
-from optolife.studies.run.study import solve_in
-from optolife.studies.sweep.reduced_model import Surface, reduce
+from optolife.studies.run.sliders import Slider, WhatIf
+from optolife.studies.sweep.reduced_model import reduce
 from optolife.thermal.air_conditions import Convection, FinChannels
 from optolife.thermal.problem import Boundary
 from optolife.thermal.refusals import refuse_unsupported
 
 _MOST_POWERS, _POINTS, _REACHES, _MOST_ERROR_K = 6, 400, (1.0, 0.5, 0.2), 0.5
 _COOLER_K, _WARMER_K, _POWER_SHARE, _COOLING_FACTOR = 25.0, 15.0, 0.5, 2.0
-
-
-@dataclass(frozen=True)
-class Slider:
-    """Its value is in K, in W, or a factor on the case's own film coefficients or air speeds."""
-
-    name: str
-    kind: Literal["ambient", "power", "h", "speed"]
-    low: float
-    usual: float
-    high: float
-    solids: tuple[str, ...] = ()
-
-    @property
-    def exponent(self) -> float:
-        """A rise is nearly straight against this power of the value."""
-        return {"h": -1.0, "speed": -0.5}.get(self.kind, 1.0)
-
-    def input_of(self, value: float) -> float:
-        low, at, high = (own**self.exponent for own in (self.low, value, self.high))
-        return float(2 * (at - low) / (high - low) - 1)
-
-    def value_of(self, given: float) -> float:
-        ends = (self.low**self.exponent, self.high**self.exponent)
-        return float(np.interp(given, (-1, 1), ends) ** (1 / self.exponent))
-
-
-@dataclass(frozen=True, eq=False)
-class WhatIf:
-    """The `surface` gives the hottest point of each of the `shown` solids and junctions, and then each part's."""
-
-    result: Result
-    sliders: tuple[Slider, ...]
-    shown: tuple[str, ...]
-    surface: Surface
-    solves: int
-    #: The worst of its checks against full solves, in K.
-    error: float
-    #: Those of any full solve within the sliders' ranges.
-    cautions: tuple[str, ...]
 
 
 def what_if(model: CoupledModel, result: Result, report: Callable[[str], None]) -> WhatIf:
@@ -75,7 +35,8 @@ def what_if(model: CoupledModel, result: Result, report: Callable[[str], None]) 
 def _sliders(result: Result, reach: float) -> Iterator[Slider]:
     problem, factor, share = result.design.problem, _COOLING_FACTOR**reach, _POWER_SHARE * reach
     assert problem
-    if ambient := result.environment.ambient:
+    ambient = result.environment.ambient
+    if ambient:
         yield Slider("ambient", "ambient", ambient - reach * _COOLER_K, ambient, ambient + reach * _WARMER_K)
     if any(own.h for own in problem.boundaries):
         yield Slider("film coefficients", "h", 1 / factor, 1, factor)
@@ -89,7 +50,8 @@ def _sliders(result: Result, reach: float) -> Iterator[Slider]:
 
 
 def _blown(boundary: Boundary, factor: float) -> Boundary:
-    if isinstance(air := boundary.air, Convection):
+    air = boundary.air
+    if isinstance(air, Convection):
         return replace(boundary, air=replace(air, speed=air.speed * factor))
     if isinstance(air, FinChannels) and (supply := air.supply):
         speed, flow = (own and own * factor for own in (supply.speed, supply.flow))
@@ -163,5 +125,11 @@ def _fitted(model: CoupledModel, result: Result, sliders: tuple[Slider, ...], re
         raise ConvergenceError(f"it was {missed:.2g} K from a full solve. Use `optolife sweep`.")
     said = tuple(text for text in cautions if text not in result.state.warnings)
     return WhatIf(
-        result, sliders, tuple(_hottest_points(result)), surface, found.solves, max(missed, *found.checks), said
+        result.environment.name,
+        sliders,
+        tuple(_hottest_points(result)),
+        surface,
+        found.solves,
+        max(missed, *found.checks),
+        said,
     )

@@ -58,8 +58,10 @@ class CompactModel:
 def _listed(given: float | Mapping[str, float], names: tuple[str, ...]) -> Floats:
     if not isinstance(given, Mapping):
         return np.full(len(names), float(given))
-    if unknown := [name for name in given if name not in names]:
+    unknown = [name for name in given if name not in names]
+    if unknown:
         raise InputError(f"the model has no '{unknown[0]}'. {suggestion(unknown[0], names)}")
-    if missing := [name for name in names if name not in given]:
+    missing = [name for name in names if name not in given]
+    if missing:
         raise InputError(f"patch '{missing[0]}' has no value. Give one for every patch.")
     return np.array([given[name] for name in names], dtype=float)

@@ -151,7 +151,8 @@ def _check_names(problem: Problem) -> None:
                 raise InputError(f"the name '{item.name}' is used twice. Rename one of them.")
             seen.add(item.name)
     for contact in problem.contacts:
-        if unknown := [name for name in (*contact.one, *contact.other) if name not in names]:
+        unknown = [name for name in (*contact.one, *contact.other) if name not in names]
+        if unknown:
             raise InputError(
                 f"contact '{contact.name}' names the unknown solid '{unknown[0]}'. {suggestion(unknown[0], names)}"
             )
@@ -213,9 +214,10 @@ def _refuse_heat_without_path(cells: Cells, is_stranded: Bools) -> None:
     matters = is_stranded & (
         np.array([bool(solid.power or solid.limit) for solid in solids]) | cells.is_stranded_and_fed
     )
-    if (refused := matters if cells.count or matters.any() else is_stranded).any():
+    refused = matters if cells.count or matters.any() else is_stranded
+    if refused.any():
         names = [f"'{solids[index].name}'" for index in np.flatnonzero(refused)]
-        piece = "a separate piece of " * bool(cells.solid_volume[refused].all())
+        piece = "a separate piece of " if cells.solid_volume[refused].all() else ""
         raise InputError(
             f"heat has no path out of {piece}solid {shortened(names)}. "
             "Make it share a face with a cooled solid, or give it a boundary with h, emissivity or temperature."

@@ -101,7 +101,7 @@ def test_a_cooled_lasers_limits_hold_when_every_bin_is_solved_afresh(write_case)
         driven = write_case(text.replace('"14 mW"', f'"{light * 1e3} mW"'))
         return optolife.life(driven, accuracy="draft")["baseline"].lasers["eml"].ageing.highest_fit + 50
 
-    assert rate(0.997 * drive) < 100 < rate(1.003 * drive)
+    assert rate(0.998 * drive) < 100 < rate(1.002 * drive)
 
 
 def test_an_unloaded_cooler_reaches_its_rated_difference_and_no_more(write_case):

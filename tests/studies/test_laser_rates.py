@@ -84,7 +84,8 @@ def test_advice_sees_its_slope(write_case):
 
 
 def test_the_sliders_have_its_term(write_case):
-    panel = panel_document(optolife.run(write_case(ON_A_SLAB), "draft", what_if=True).what_if["baseline"])
+    run = optolife.run(write_case(ON_A_SLAB), "draft", what_if=True)
+    panel = panel_document(run.what_if["baseline"], run.results[0])
     ((column, *term),) = panel["terms"]
     assert panel["shown"][int(column)]["name"] == "laser laser"
     assert term == pytest.approx([50, 0.35 / K, 330, 0])

@@ -11,7 +11,7 @@ from optolife.inputs.case.parameters import parameters
 from optolife.reliability.rates.part_rate import BOLTZMANN_EV
 from optolife.studies.advise.sensitivity import fit_sensitivities
 from optolife.studies.coupling.model import CoupledModel
-from optolife.studies.run.study import solve_in
+from optolife.studies.run.rating import solve_in
 
 # Radiation inside and out, k(T) in silicon and air, a contact, a package, a held face, and parts that read points.
 RADIANT = """

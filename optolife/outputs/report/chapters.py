@@ -88,11 +88,12 @@ def _steady(run: Run, pictures: bool, of_mission: bool) -> SteadyChapter:
             from optolife.outputs.report.pictures import board_pictures
 
             sheets["boards"] = board_pictures(run)
-    if panels := [own for own in run.what_if.values() if not isinstance(own, str)]:
+    panels = {variant: panel for variant, panel in run.what_if.items() if not isinstance(panel, str)}
+    if panels:
         from optolife.outputs.report.what_if import panel_document
 
         sections.append("what_if")
-        sheets["panels"] = list(map(panel_document, panels))
+        sheets["panels"] = [panel_document(panel, run[variant, panel.environment]) for variant, panel in panels.items()]
     variants = [design.name for design in run.case.designs]
     html = {
         name: render(f"{name}.html", variants, run=run, tables=tables, of_mission=of_mission, **sheets)

@@ -6,12 +6,13 @@ import numpy as np
 
 from optolife.outputs.common.documents import Document
 from optolife.reliability.rates.part_rate import BOLTZMANN_EV
+from optolife.studies.run.results import Result
+from optolife.studies.run.sliders import WhatIf
 from optolife.studies.sweep.failure_rates import RateTerms
-from optolife.studies.what_if import WhatIf
 
 
-def panel_document(panel: WhatIf) -> Document:
-    result, design = panel.result, panel.result.design
+def panel_document(panel: WhatIf, result: Result) -> Document:
+    design = result.design
     assert design.problem
     limits = {own.name: own.limit for own in design.problem.solids} | {
         f"laser {own.name}": own.limit for own in design.lasers

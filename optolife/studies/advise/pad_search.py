@@ -17,8 +17,8 @@ from optolife.inputs.case.variants import merged
 from optolife.studies.advise.risk import UNCHANGED, Risk, Shifts, shifts_between, steady_risk
 from optolife.studies.advise.sensitivity import coupled_sensitivity
 from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.rating import solve_in
 from optolife.studies.run.results import Result
-from optolife.studies.run.study import solve_in
 from optolife.studies.side_by_side import Report, is_small, side_by_side
 from optolife.thermal.post.pad_effect import TemperatureChange, first_order_gain, pad_links, temperature_change
 

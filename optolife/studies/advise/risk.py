@@ -15,8 +15,8 @@ from optolife.reliability.lasers.junction import OperatingPoint
 from optolife.reliability.rates.part_rate import FIT_HOURS
 from optolife.studies.life.derating import ageing
 from optolife.studies.life.results import LaserLife, MissionResult
+from optolife.studies.run.rating import rate_part
 from optolife.studies.run.results import Result
-from optolife.studies.run.study import rate_part
 
 Weights = defaultdict[str, float]
 _STEP, _RUNAWAY_FIT = 0.01, 1e12

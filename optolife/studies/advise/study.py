@@ -25,8 +25,9 @@ from optolife.studies.common import Progress
 from optolife.studies.coupling.model import CoupledModel
 from optolife.studies.life.results import MissionResult
 from optolife.studies.life.study import mission_result
+from optolife.studies.run.rating import solve_in
 from optolife.studies.run.results import Result, Run
-from optolife.studies.run.study import solve_environments, solve_in
+from optolife.studies.run.study import solve_environments
 from optolife.studies.side_by_side import is_small, side_by_side
 from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solvers.grid_error import Accuracy

@@ -15,8 +15,8 @@ from optolife.inputs.case.loading import Case
 from optolife.inputs.messages import naming
 from optolife.studies.calibrate.scales import Scales
 from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.rating import solve_in
 from optolife.studies.run.results import Result
-from optolife.studies.run.study import solve_in
 from optolife.thermal.solution import Estimate
 from optolife.thermal.solvers.grid_error import Accuracy
 

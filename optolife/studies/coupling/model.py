@@ -1,7 +1,7 @@
 """Lasers and coolers coupled to the solved field: their heat goes in, and their temperatures come out."""
 
 import copy
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -13,10 +13,9 @@ from optolife.errors import ConvergenceError, RunawayError
 from optolife.inputs.case.build.lasers import Lane
 from optolife.inputs.case.design import Design
 from optolife.inputs.messages import naming
-from optolife.inputs.units import ZERO_CELSIUS
-from optolife.reliability import MeasuredLiv
 from optolife.reliability.lasers.emitters import interpolate
 from optolife.reliability.lasers.junction import OperatingPoint
+from optolife.studies.coupling.device_warnings import device_warnings
 from optolife.studies.coupling.devices import Devices, Operation
 from optolife.thermal.cache.solver import CachingSolver
 from optolife.thermal.solution import Estimate, JointEffect, Solution
@@ -29,9 +28,9 @@ if TYPE_CHECKING:
 #: by more than this share of the port's grid error.
 _AGREEMENT, _SHARE_OF_ERROR = 0.003, 0.2
 _MAX_ROUNDS, _APART_K = 30, 10.0
+#: For the devices of a case whose boundaries all have temperatures of their own.
+_WITHOUT_AMBIENT_K = 300.0
 _MOST_EDGES, _BELOW_EDGE_K = 3, (0.03, 0.1, 0.3, 1, 3, 10, 30)
-_HOTTEST_PLAUSIBLE_K = 523.15
-_COOLER_RANGE_K = 85
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +58,17 @@ class CoupledState:
 
     def margins(self, design: Design) -> dict[str, Estimate]:
         """How far below its limit the hottest point of each solid is, and each junction, keyed `laser NAME`."""
-        limited = [(f"laser {lane.name}", lane.limit, self.junction(lane.name)) for lane in design.lasers if lane.limit]
+        margins = {}
+        for lane in design.lasers:
+            if lane.limit:
+                junction = self.junction(lane.name)
+                margins[f"laser {lane.name}"] = Estimate(lane.limit - junction.value, junction.error)
         if design.problem and self.thermal:
-            solved = self.thermal.solids
-            limited += [(s.name, s.limit, solved[s.name].peak) for s in design.problem.solids if s.limit]
-        return {name: Estimate(limit - reached.value, reached.error) for name, limit, reached in limited}
+            for solid in design.problem.solids:
+                if solid.limit:
+                    peak = self.thermal.solids[solid.name].peak
+                    margins[solid.name] = Estimate(solid.limit - peak.value, peak.error)
+        return margins
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,14 +80,31 @@ class ReducedField:
     ambients: Floats
     unheated: Floats
 
+    @classmethod
+    def of_slopes(cls, response: Floats, per_kelvin: Floats) -> "ReducedField":
+        return cls(response, per_kelvin, np.zeros(1), np.zeros((1, len(per_kelvin))))
+
+    @classmethod
+    def guess(cls, devices: Devices) -> "ReducedField":
+        """The ports sit at ambient, and a cooler's plates are joined only by its legs."""
+        ports = devices.ports
+        response = np.zeros((len(ports), len(ports)))
+        for thermostat in devices.thermostats:
+            cooled = [ports.index(thermostat.cold), ports.index(thermostat.controls)]
+            response[cooled, ports.index(thermostat.cold)] = 1 / thermostat.cooler.conductance
+        return cls.of_slopes(response, np.ones(len(ports)))
+
+    def without_heat(self, temperatures: Floats, heat: Floats) -> Floats:
+        return temperatures - self.response @ heat
+
     def through(self, states: Sequence[CoupledState]) -> "ReducedField":
         return self.with_unheated(
-            {own.ambient: own.operation.temperatures - self.response @ own.operation.heat for own in states}
+            {state.ambient: self.without_heat(state.operation.temperatures, state.operation.heat) for state in states}
         )
 
     def with_unheated(self, known: Mapping[float, Floats]) -> "ReducedField":
         ambients = sorted(known)
-        return replace(self, ambients=np.array(ambients), unheated=np.array([known[own] for own in ambients]))
+        return replace(self, ambients=np.array(ambients), unheated=np.array([known[ambient] for ambient in ambients]))
 
     def settle(self, devices: Devices, ambient: float) -> Operation:
         inside = float(np.clip(ambient, self.ambients[0], self.ambients[-1]))
@@ -96,18 +118,15 @@ class CoupledModel:
     def __init__(self, design: Design, accuracy: Accuracy, engine: EngineName, report: Callable[[str], None]) -> None:
         self.devices = Devices(design.lasers, design.coolers)
         self._fields: CachingSolver | None = None
-        if problem := design.problem:
-            self._fields = CachingSolver(problem, accuracy, engine, lambda n: report(f"{design.name}: {n:,} cells"))
-        ports = len(self.devices.ports)
-        # Until the first solve, guess that the ports sit at ambient, and that a cooler's plates are joined by its legs.
-        guess = np.zeros((ports, ports))
-        for each in design.coolers:
-            for name in (each.cold, each.controls):
-                guess[self.devices.ports.index(name), self.devices.ports.index(each.cold)] = 1 / each.cooler.conductance
-        self.reduced = ReducedField(guess, np.ones(ports), np.zeros(1), np.zeros((1, ports)))
-        self._is_guess, self._share_of_error = True, _SHARE_OF_ERROR
+        if design.problem:
+            self._fields = CachingSolver(
+                design.problem, accuracy, engine, lambda cells: report(f"{design.name}: {cells:,} cells")
+            )
+        self.reduced = ReducedField.guess(self.devices)
+        self._is_guess = True
+        self._share_of_error = _SHARE_OF_ERROR
         #: The ports' grid errors in the last solve.
-        self._errors = np.zeros(ports)
+        self._errors = np.zeros(len(self.devices.ports))
 
     @property
     def solver(self) -> "Solver | None":
@@ -127,19 +146,21 @@ class CoupledModel:
     def unpowered(self, design: Design, ambient: float) -> Solution:
         assert self._fields
         assert design.problem
-        return self._fields.solve(ambient, {own.name: -own.power for own in design.problem.solids if own.power}, False)
+        switched_off = {solid.name: -solid.power for solid in design.problem.solids if solid.power}
+        return self._fields.solve(ambient, switched_off, refine=False)
 
     def coarser(self) -> "CoupledModel":
         """A copy of a solved model for finding slopes: on a coarser grid, with its devices settled exactly."""
         other = copy.copy(self)
-        other._fields, other._share_of_error = self._fields and self._fields.coarser(), 0.0
+        other._fields = self._fields.coarser() if self._fields else None
+        other._share_of_error = 0.0
         return other
 
     def can_serve(self, design: Design) -> bool:
-        same_ports = Devices(design.lasers, design.coolers).ports == self.devices.ports
-        return bool(
-            self.solver and design.problem and design.problem.shape() == self.solver.problem.shape() and same_ports
-        )
+        if not (self.solver and design.problem):
+            return False
+        has_same_ports = Devices(design.lasers, design.coolers).ports == self.devices.ports
+        return has_same_ports and design.problem.shape() == self.solver.problem.shape()
 
     def changed_to(self, design: Design) -> "CoupledModel":
         """Keep the grid for a design of the same shape."""
@@ -150,35 +171,44 @@ class CoupledModel:
 
     def solve(self, ambient: float | None, devices: Devices | None = None, refine: bool = True) -> CoupledState:
         """Iterate until field and devices agree. Without `refine`, the last solve's grid is kept."""
-        devices, ports = devices or self.devices, self.devices.ports
-        at = ambient or 300.0
-        if not (self._fields and ports):
-            thermal = self._fields.solve(ambient, refine=refine) if self._fields else None
-            operation = self.reduced.settle(devices, at)
-            warnings = (*(thermal.warnings if thermal else ()), *device_warnings(devices, operation))
-            return CoupledState(at, thermal, operation, operation.lasers, warnings)
+        devices = devices or self.devices
+        if self._fields and devices.ports:
+            return self._coupled(self._fields, ambient, devices, refine)
+        at = ambient or _WITHOUT_AMBIENT_K
+        thermal = self._fields.solve(ambient, refine=refine) if self._fields else None
+        operation = self.reduced.settle(devices, at)
+        warnings = (*(thermal.warnings if thermal else ()), *device_warnings(devices, operation))
+        return CoupledState(at, thermal, operation, operation.lasers, warnings)
 
-        heat, edges = self._first_heat(devices, at), 0
+    def _coupled(self, fields: CachingSolver, ambient: float | None, devices: Devices, refine: bool) -> CoupledState:
+        at = ambient or _WITHOUT_AMBIENT_K
+        heat = self._first_heat(devices, at)
+        runaways = 0
         for _ in range(_MAX_ROUNDS):
-            extra = dict(zip(ports, heat.tolist(), strict=True))
-            solved = self._fields.means(ambient, extra, refine=self._is_guess)
+            extra_power = dict(zip(devices.ports, heat.tolist(), strict=True))
+            temperatures = fields.means(ambient, extra_power, refine=self._is_guess)
             if self._is_guess:
-                self.reduced, self._is_guess = ReducedField(*self._fields.response(ports), *[np.zeros(1)] * 2), False
+                self.reduced = ReducedField.of_slopes(*fields.response(devices.ports))
+                self._is_guess = False
             try:
-                operation = self._settled(devices, at, solved, heat)
+                operation = self._settled(devices, at, temperatures, heat)
             except RunawayError:
                 # The reduced field is exact only at this heat, so ask the full one again from just short of the edge.
-                if (edges := edges + 1) > _MOST_EDGES or (nearer := self._heat_at_edge(devices, at)) is None:
+                runaways += 1
+                nearer = self._heat_at_edge(devices, at)
+                if nearer is None or runaways > _MOST_EDGES:
                     raise
                 heat = nearer
                 continue
-            if self._agrees(operation, solved, refine):
+            if self._agrees(operation, temperatures, refine):
                 # The grid is judged only once the heat is known.
-                thermal = self._fields.solve(ambient, extra, refine)
-                means = [thermal.solids[name].mean for name in ports]
-                solved, self._errors = np.array([(own.value, own.error) for own in means]).T
-                if self._agrees(operation := self._settled(devices, at, solved, heat), solved, refine):
-                    return self._state(at, devices, thermal, operation, self.reduced.unheated[0])
+                thermal = fields.solve(ambient, extra_power, refine)
+                means = [thermal.solids[port].mean for port in devices.ports]
+                temperatures = np.array([mean.value for mean in means])
+                self._errors = np.array([mean.error for mean in means])
+                operation = self._settled(devices, at, temperatures, heat)
+                if self._agrees(operation, temperatures, refine):
+                    return self._state(at, devices, thermal, operation)
             heat = operation.heat
         raise ConvergenceError(
             f"the lasers and the field did not agree in {_MAX_ROUNDS} rounds, as happens on the edge of thermal "
@@ -187,14 +217,14 @@ class CoupledModel:
 
     def _settled(self, devices: Devices, ambient: float, solved: Floats, heat: Floats) -> Operation:
         """On the reduced field, once that passes through the ports' `solved` temperatures under this `heat`."""
-        self.reduced = self.reduced.with_unheated({ambient: solved - self.reduced.response @ heat})
+        self.reduced = self.reduced.with_unheated({ambient: self.reduced.without_heat(solved, heat)})
         return self.reduced.settle(devices, ambient)
 
     def _heat_at_edge(self, devices: Devices, ambient: float) -> Floats | None:
         """At about the highest ambient at which the reduced field is stable, if that is not far below this one."""
-        for cooler in _BELOW_EDGE_K:
+        for kelvins in _BELOW_EDGE_K:
             with suppress(RunawayError):
-                return self.reduced.settle(devices, ambient - cooler).heat
+                return self.reduced.settle(devices, ambient - kelvins).heat
         return None
 
     def _agrees(self, operation: Operation, solved: Floats, refine: bool) -> bool:
@@ -206,11 +236,11 @@ class CoupledModel:
         assert self._fields
         # Well below the ambients that are solved now, those that were before still give the field its shape.
         kept = zip(reduced.ambients.tolist(), reduced.unheated, strict=True)
-        known = {ambient: own for ambient, own in kept if ambient < min(ambients) - _APART_K}
+        known = {ambient: unheated for ambient, unheated in kept if ambient < min(ambients) - _APART_K}
         for ambient in sorted(set(ambients)):
             heat = reduced.settle(devices, ambient).heat
             means = self._fields.means(ambient, dict(zip(devices.ports, heat.tolist(), strict=True)))
-            known[ambient] = means - reduced.response @ heat
+            known[ambient] = reduced.without_heat(means, heat)
         return reduced.with_unheated(known)
 
     def _first_heat(self, devices: Devices, ambient: float) -> Floats:
@@ -220,53 +250,16 @@ class CoupledModel:
             # The field has the last word, so ask it with whatever the devices give off when they are cool.
             return self.reduced.settle(devices, min(ambient, 273.15)).heat
 
-    def _state(
-        self, ambient: float, devices: Devices, thermal: Solution, operation: Operation, unheated: Floats
-    ) -> CoupledState:
+    def _state(self, ambient: float, devices: Devices, thermal: Solution, operation: Operation) -> CoupledState:
         errors = self._errors.copy()
         warnings = [*thermal.warnings, *device_warnings(devices, operation)]
         # A control loop hides an error that is common to a laser and its sensor, but not one between them.
-        for each in devices.thermostats:
-            errors[devices.ports.index(each.controls)] *= operation.coolers[each.name].saturated
+        for thermostat in devices.thermostats:
+            if not operation.coolers[thermostat.name].saturated:
+                errors[devices.ports.index(thermostat.controls)] = 0
         try:
-            hotter = devices.settle(ambient, unheated + errors, self.reduced.response).lasers
+            hotter = devices.settle(ambient, self.reduced.unheated[0] + errors, self.reduced.response).lasers
         except RunawayError:
             hotter = operation.lasers
             warnings.append("A laser is within the grid's error of thermal runaway, so its error cannot be estimated.")
         return CoupledState(ambient, thermal, operation, hotter, tuple(warnings))
-
-
-def device_warnings(devices: Devices, operation: Operation) -> Iterator[str]:
-    for lane in devices.lanes:
-        for reason in _outside_models(lane, operation.lasers[lane.name]):
-            yield f"Laser '{lane.entry}': {reason}."
-    for each in devices.thermostats:
-        if operation.coolers[each.name].saturated:
-            yield (
-                f"Cooler '{each.name}' saturates: it cannot hold {each.set_point - ZERO_CELSIUS:g} °C, "
-                f"and runs at its limit of {each.current_limit:g} A. Near max_current, a lower limit may cool better."
-            )
-        if abs(operation.coolers[each.name].hot_side - each.rated_hot_side) > _COOLER_RANGE_K:
-            yield f"Cooler '{each.name}': its hot side is over {_COOLER_RANGE_K} K from where its ratings hold."
-
-
-def _outside_models(lane: Lane, point: OperatingPoint) -> Iterator[str]:
-    if lane.current_range:
-        low, high = lane.current_range
-        if not low * (1 - 1e-9) <= point.current <= high * (1 + 1e-9):
-            yield f"its current leaves the {low * 1e3:g} to {high * 1e3:g} mA over which its models hold"
-    if lane.wearout:
-        low, high = lane.wearout.temperature_range
-        if not low <= lane.wearout.temperature_for(point.junction, point.current) <= high:
-            what = "substrate" if lane.wearout.aged_laser else "junction"
-            tested = f"{low - ZERO_CELSIUS:g} to {high - ZERO_CELSIUS:g} °C"
-            yield f"its {what} leaves the {tested} over which its wear-out model was tested"
-    if lane.wearout and not lane.wearout.current_range[0] <= point.current <= lane.wearout.current_range[1]:
-        low, high = (end * 1e3 for end in lane.wearout.current_range)
-        yield f"its current leaves the {low:g} to {high:g} mA over which its wear-out model was tested"
-    if isinstance(lane.laser.emitter, MeasuredLiv):
-        yield from lane.laser.emitter.outside(point.current, point.substrate)
-    if point.light == 0:
-        yield "it is below threshold and gives no light"
-    if point.junction > _HOTTEST_PLAUSIBLE_K:
-        yield "its junction passes 250 °C, where no life model holds"

@@ -11,7 +11,7 @@ from optolife.inputs.case.build.missions import Mission
 from optolife.inputs.case.build.parts import Place
 from optolife.inputs.case.design import Design
 from optolife.studies.coupling.model import CoupledModel, CoupledState
-from optolife.studies.run.study import read_at
+from optolife.studies.run.rating import read_at
 from optolife.thermal.solution import Estimate, Solution
 
 #: Ambients are solved no further apart than this, in K; a rise is very nearly linear over it.

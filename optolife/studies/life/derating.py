@@ -12,8 +12,9 @@ from optolife.inputs.case.build.lasers import Lane
 from optolife.inputs.case.build.missions import Mission
 from optolife.reliability.lasers.junction import OperatingPoint
 from optolife.reliability.lasers.wearout import Ageing
+from optolife.studies.coupling.device_warnings import device_warnings
 from optolife.studies.coupling.devices import Devices, Operation
-from optolife.studies.coupling.model import CoupledModel, ReducedField, device_warnings
+from optolife.studies.coupling.model import CoupledModel, ReducedField
 
 #: What one value of the searched quantity means: the devices, and the mission that they fly.
 Scenario = Callable[[float], tuple[Devices, Mission]]

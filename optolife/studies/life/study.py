@@ -22,8 +22,8 @@ from optolife.studies.life.derating import Limits, ageing, find_limits, highest_
 from optolife.studies.life.qualification import cycling_equivalence, damp_equivalence
 from optolife.studies.life.results import LaserLife, Life, MissionResult
 from optolife.studies.life.solder import fatigue_of
+from optolife.studies.run.rating import rate_part
 from optolife.studies.run.results import Result, Run, beyond_handbook
-from optolife.studies.run.study import rate_part
 from optolife.studies.unsolved import Unsolved, error_of, set_aside
 from optolife.thermal.solution import Estimate
 from optolife.thermal.solvers.grid_error import Accuracy

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from optolife.errors import shortened, suggestion
 from optolife.geometries.modules.forms import POWER_CLASSES
@@ -19,13 +19,11 @@ from optolife.reliability.rates.telcordia import REFERENCE_TEMPERATURE, burn_in_
 from optolife.studies.common import NotebookDisplay, StudyResults, pooled_warnings
 from optolife.studies.coupling.devices import CoolerPoint
 from optolife.studies.coupling.model import CoupledState
+from optolife.studies.run.sliders import WhatIf
 from optolife.studies.run.upper_bound import UncertainRate, upper_bound
 from optolife.studies.unsolved import Unsolved
 from optolife.thermal.solution import Estimate, JointEffect, Solution
 from optolife.thermal.solvers.grid_error import Accuracy
-
-if TYPE_CHECKING:
-    from optolife.studies.what_if import WhatIf
 
 
 @dataclass(frozen=True)
@@ -120,7 +118,8 @@ class Result:
 
     @cached_property
     def rating(self) -> Rating | None:
-        if not ((form := self.design.form) and self.thermal):
+        form = self.design.form
+        if not (form and self.thermal):
             return None
         power = sum(solid.power for solid in self.thermal.solids.values())
         fitting = (number for number, most in enumerate(POWER_CLASSES[form], 1) if power <= most * (1 + 1e-9))
@@ -154,7 +153,8 @@ class Result:
 
     @property
     def mtbf(self) -> Estimate | None:
-        if not (fit := self.fit) or not fit.value:
+        fit = self.fit
+        if not fit or not fit.value:
             return None
         return Estimate(mtbf(fit.value), mtbf(fit.value) * fit.error / fit.value)
 
@@ -210,7 +210,8 @@ class Result:
         """The case's requirements that this result does not meet."""
         missed = [f"{name} is {-m.value:.1f} K over its limit" for name, m in self.margins.items() if m.value < 0]
         missed += [f"cooler {name} does not hold its set point" for name, at in self.coolers.items() if at.saturated]
-        if (rating := self.rating) and rating.case_range and rating.case.value < rating.case_range[0]:
+        rating = self.rating
+        if rating and rating.case_range and rating.case.value < rating.case_range[0]:
             missed.append(f"the case is {rating.case_range[0] - rating.case.value:.1f} K under its rated range")
         if rating and rating.case_range and (self.design.held_case or 0) > rating.case_range[1] + 1e-9:
             missed.append(
@@ -245,7 +246,7 @@ def beyond_handbook(parts: dict[str, PartResult]) -> list[str]:
         if isinstance(rate := own.part.rate, HandbookRate)
         and own.temperature.value - ZERO_CELSIUS > FAMILIES[rate.family].hottest
     ]
-    return [f"These parts are hotter than the handbook's tables go: {shortened(names)}."] * bool(names)
+    return [f"These parts are hotter than the handbook's tables go: {shortened(names)}."] if names else []
 
 
 @dataclass(frozen=True)
@@ -268,7 +269,7 @@ class Run(StudyResults, NotebookDisplay):
     results: tuple[Result, ...]
     unsolved: tuple[Unsolved, ...] = ()
     #: For each variant, the model behind the report's sliders, or why it has none.
-    what_if: dict[str, "WhatIf | str"] = field(default_factory=dict, hash=False)
+    what_if: dict[str, WhatIf | str] = field(default_factory=dict, hash=False)
 
     def __repr__(self) -> str:
         labels = [result.label for result in self.results] + [f"{each.label} {each.outcome}" for each in self.unsolved]

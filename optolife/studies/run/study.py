@@ -3,24 +3,19 @@
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from statistics import fmean
-from typing import TYPE_CHECKING
 
 from optolife.errors import OptolifeError, warn_of
-from optolife.inputs.case.build.parts import Part, Place
-from optolife.inputs.case.design import Design, Environment
+from optolife.inputs.case.design import Design
 from optolife.inputs.case.loading import Case, load_case
 from optolife.inputs.messages import naming
 from optolife.studies.common import Progress
 from optolife.studies.coupling.model import CoupledModel
-from optolife.studies.run.results import PartResult, Result, Run
+from optolife.studies.run.rating import solve_in
+from optolife.studies.run.results import Result, Run
+from optolife.studies.run.sliders import WhatIf
 from optolife.studies.side_by_side import Report, are_plain, side_by_side
 from optolife.studies.unsolved import Unsolved, error_of, set_aside
-from optolife.thermal.solution import Estimate, Solution
 from optolife.thermal.solvers.grid_error import Accuracy, EngineName
-
-if TYPE_CHECKING:
-    from optolife.studies.what_if import WhatIf
 
 
 def run(
@@ -59,7 +54,7 @@ def run(
         if progress:
             progress(len(finished) + len(unsolved), total, doing)
 
-    def solved(design: Design, report: Report) -> tuple[list[Result], list[Unsolved], "WhatIf | str | None"]:
+    def solved(design: Design, report: Report) -> tuple[list[Result], list[Unsolved], WhatIf | str | None]:
         with naming(case.path), naming(design.label):
             model, found, failed = CoupledModel(design, accuracy, solver, report), list[Result](), list[Unsolved]()
             for result in solve_environments(design, accuracy, solver, report, failed, model):
@@ -81,7 +76,7 @@ def run(
     return done
 
 
-def _panel(model: CoupledModel, results: list[Result], wanted: int, report: Callable[[str], None]) -> "WhatIf | str":
+def _panel(model: CoupledModel, results: list[Result], wanted: int, report: Callable[[str], None]) -> WhatIf | str:
     """About the warmest environment; or else why there is none."""
     from optolife.studies.what_if import what_if
 
@@ -114,29 +109,3 @@ def solve_environments(
         else:
             # The next solve would start from wherever the failed one left the grid and the devices.
             model = None
-
-
-def solve_in(model: CoupledModel, design: Design, environment: Environment, refine: bool = True) -> Result:
-    state = model.solve(environment.ambient, refine=refine)
-    parts = {part.name: rate_part(part, environment, state.thermal) for part in design.parts}
-    return Result(design, environment, state, parts)
-
-
-def read_at(place: Place, thermal: Solution | None) -> Estimate | None:
-    """None for the ambient."""
-    if place.probes and thermal:
-        points = [thermal.probes[name] for name in place.probes]
-        return Estimate(fmean(point.value for point in points), fmean(point.error for point in points))
-    return thermal.solids[place.solid].mean if place.solid and thermal else None
-
-
-def rate_part(part: Part, environment: Environment, thermal: Solution | None) -> PartResult:
-    if not (temperature := read_at(part.place, thermal)):
-        stated = part.temperature or environment.ambient
-        assert stated, "load_case refuses a part with no temperature"
-        temperature = Estimate(stated, 0.0)
-    temperature = Estimate(temperature.value + part.rise, temperature.error)
-    with naming(f"parts.{part.name}"):
-        fit = part.rate.at(temperature.value, environment.pi_e, environment.handbook)
-        hotter = part.rate.at(temperature.value + temperature.error, environment.pi_e, environment.handbook)
-    return PartResult(part, temperature, Estimate(fit, hotter - fit))

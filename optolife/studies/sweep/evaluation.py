@@ -13,7 +13,7 @@ from optolife.arrays import Floats
 from optolife.errors import ConvergenceError, InputError
 from optolife.inputs.case.design import Design
 from optolife.studies.coupling.model import CoupledModel
-from optolife.studies.run.study import solve_in
+from optolife.studies.run.rating import solve_in
 from optolife.studies.sweep.checkpoint import Checkpoint
 from optolife.studies.sweep.cluster import SolverPool
 from optolife.studies.sweep.factor_effects import Effect, EffectScope

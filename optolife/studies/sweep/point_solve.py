@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from optolife.errors import OptolifeError
 from optolife.inputs.case.design import Design
 from optolife.studies.coupling.model import CoupledModel
+from optolife.studies.run.rating import solve_in
 from optolife.studies.run.results import Result
-from optolife.studies.run.study import solve_in
 from optolife.thermal.solvers.grid_error import Accuracy
 
 

@@ -52,7 +52,8 @@ def _check_region(cells: TensorCells, region: AirRegion) -> Iterator[str]:
     own = cells.of_solids(region.solids)
     if not own.any():
         raise InputError("later solids cover all of its air. List its air before them.")
-    if (still := own & (cells.neighbour != NONE) & (cells.transparent & ~own)[cells.neighbour]).any():
+    still = own & (cells.neighbour != NONE) & (cells.transparent & ~own)[cells.neighbour]
+    if still.any():
         name = problem.solids[cells.owner[cells.neighbour[still][0]]].name
         yield f"Flow '{region.name}' meets '{name}', which is transparent but taken as a wall. If it is air, add it."
     passage = passage_of(cells, region)

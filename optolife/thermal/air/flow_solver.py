@@ -61,9 +61,11 @@ class _Operators:
         momentum = free @ (viscosity * grid.viscous + upwind) @ free + sparse.diags_array(
             np.where(grid.free, inertia, 1)
         )
-        self.momentum = Multigrid(Pairs.of(matrix := momentum.tocsr()))
+        matrix = momentum.tocsr()
+        self.momentum = Multigrid(Pairs.of(matrix))
         # The speed that an even pressure gradient drives stands for that of any gradient, as in SIMPLEC.
-        pushed = self.momentum(force := grid.volume * grid.free)
+        force = grid.volume * grid.free
+        pushed = self.momentum(force)
         pushed += self.momentum(force - matrix @ pushed)
         self.mobility = grid.free * np.maximum(pushed / grid.volume, 1 / matrix.diagonal())
         self.poisson = (grid.divergence @ sparse.diags_array(self.mobility) @ grid.divergence.T).tocsr()

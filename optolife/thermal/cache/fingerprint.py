@@ -49,7 +49,8 @@ def _content(value: object) -> bytes:
         return b"%d" % len(value)
     if dataclasses.is_dataclass(value):
         return b""
-    if isinstance(outline := getattr(value, "wkb", None), bytes):
+    outline = getattr(value, "wkb", None)
+    if isinstance(outline, bytes):
         return outline
     raise NotStorableError(type(value))
 

@@ -11,7 +11,6 @@ from optolife.arrays import Bools, Floats, Ints
 from optolife.geometries.materials.properties import Law
 from optolife.geometries.shapes.solids import FACES, Box, Vector
 from optolife.thermal.air_conditions import FinChannels
-from optolife.thermal.mesh.contact_rims import rim_factors
 from optolife.thermal.problem import Boundary, Probe, Problem
 
 NONE = -1
@@ -131,12 +130,10 @@ class Cells(ABC):
         """Along each of the material's own axes."""
         return self._solid_conductivity[:, self.owner] * self.rim_factor
 
-    @cached_property
+    @property
+    @abstractmethod
     def rim_factor(self) -> Floats:
         """Under 1 for the cells of a filler that lie at a contact's rim."""
-        if self.problem.all_contacts and len(self.joints[0]):
-            return rim_factors(self)
-        return np.broadcast_to(1.0, self.count)
 
     @abstractmethod
     def faces_where(self, mask: Bools) -> Faces: ...

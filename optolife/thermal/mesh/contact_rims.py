@@ -10,15 +10,13 @@ it should, so that a grid need not be finer than the layer to be right.
 """
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from optolife.arrays import Floats, Ints
 from optolife.geometries.shapes.polyhedra import normals_and_areas
-
-if TYPE_CHECKING:
-    from optolife.thermal.mesh.cells import Cells
+from optolife.thermal.mesh.cells import Cells
 
 #: Of a joint that states none: a bond line, or the bow of two dry faces.
 _USUAL_THICKNESS = 50e-6
@@ -42,8 +40,10 @@ class _Rims(NamedTuple):
     reach: Floats
 
 
-def rim_factors(cells: "Cells") -> Floats:
+def rim_factors(cells: Cells) -> Floats:
     """For each cell, the share of its conductivity that it keeps."""
+    if not (cells.problem.all_contacts and len(cells.joints[0])):
+        return np.broadcast_to(1.0, cells.count)
     factors = np.ones(cells.count)
     rims = _rims(cells)
     if not len(rims.filler):
@@ -53,7 +53,7 @@ def rim_factors(cells: "Cells") -> Floats:
     return factors
 
 
-def _near_rims(cells: "Cells", rims: _Rims) -> tuple[Ints, Floats]:
+def _near_rims(cells: Cells, rims: _Rims) -> tuple[Ints, Floats]:
     from scipy.spatial import KDTree
 
     rims = _in_pieces(rims, _SEARCHED_PIECE)
@@ -68,7 +68,7 @@ def _near_rims(cells: "Cells", rims: _Rims) -> tuple[Ints, Floats]:
     return candidates[near], _distances(centres[near], rims.start[piece], rims.end[piece]) / rims.reach[piece]
 
 
-def _on_rims(cells: "Cells", rims: _Rims) -> tuple[Ints, Floats]:
+def _on_rims(cells: Cells, rims: _Rims) -> tuple[Ints, Floats]:
     rims = _in_pieces(rims, _PROBED_PIECE)
     cell = cells.cells_at((rims.start + rims.end) / 2 + rims.into_filler)
     piece = np.flatnonzero((cell >= 0) & (cells.owner[cell] == rims.filler))
@@ -80,7 +80,7 @@ def _on_rims(cells: "Cells", rims: _Rims) -> tuple[Ints, Floats]:
     return cell[piece], within_width / _THROUGH_RIM_CELLS
 
 
-def _rims(cells: "Cells") -> _Rims:
+def _rims(cells: Cells) -> _Rims:
     faces, conductance = cells.joints
     triangles, face = cells.triangles(faces)
     start, end = triangles.reshape(-1, 3), np.roll(triangles, -1, axis=1).reshape(-1, 3)

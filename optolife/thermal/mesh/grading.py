@@ -108,7 +108,8 @@ def first_grid(layout: Layout, solids: Sequence[Solid], limits: Sequence[SizeLim
                 graded_planes(edges, np.minimum(size, min([widest, *(each.size for each in own if each.covers(x[0]))])))
             )
         graded.append(np.concatenate(pieces))
-    if np.prod(shape := [len(planes) - 1 for planes in graded], dtype=float) > MAX_BLOCKS:
+    shape = [len(planes) - 1 for planes in graded]
+    if np.prod(shape, dtype=float) > MAX_BLOCKS:
         raise InputError(
             f"the first grid would have {' × '.join(map(str, shape))} cells, over the limit of {MAX_BLOCKS:,}. "
             "Line up nearly equal faces, or give small parts a position and no solid."

@@ -11,6 +11,7 @@ from optolife.geometries.shapes.layout import OUTSIDE, Layout
 from optolife.geometries.shapes.polyhedra import CUBE_SIDES
 from optolife.geometries.shapes.solids import Vector
 from optolife.thermal.mesh.cells import BRIDGING_RATIO, NONE, Cells, Columns, Faces, Gap, Sights, picks
+from optolife.thermal.mesh.contact_rims import rim_factors
 from optolife.thermal.problem import Problem
 
 # Corner c of a cell is on the high side of axis a if bit a of c is set.
@@ -70,6 +71,10 @@ class TensorCells(Cells):
         kept.stranded_volume, kept.picks_a_face = self.solid_volume - kept.solid_volume, self.picks_a_face
         kept.is_stranded_and_fed[self.owner[self.exposed.cell[feeding & stranded[self.exposed.cell]]]] = True
         return kept
+
+    @cached_property
+    def rim_factor(self) -> Floats:
+        return rim_factors(self)
 
     def faces_where(self, mask: Bools) -> Faces:
         return Faces.where(mask)

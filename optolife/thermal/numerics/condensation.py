@@ -48,7 +48,8 @@ class CondensedMultigrid:
         )
 
     def __call__(self, residual: Floats) -> Floats:
-        if not (direct := self._direct):
+        direct = self._direct
+        if not direct:
             return self._cycled(residual)
         correction = self._cycled(residual - direct.solve(residual[direct.nodes]) @ direct.rows)
         correction[direct.nodes] += direct.solve(residual[direct.nodes] - direct.rows @ correction)

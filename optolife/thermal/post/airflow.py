@@ -175,7 +175,8 @@ def _outside_laminar(grid: Discretisation, solved: GridSolution, stream: Stream)
             "The real h and pressure drop are probably higher"
         )
     temperature = solved.cell_temperature[grid.cells.of_solids(stream.region.solids)]
-    if (departure := np.quantile(np.abs(temperature - stream.air.temperature), 0.9)) > 0.3 * stream.air.temperature:
+    departure = np.quantile(np.abs(temperature - stream.air.temperature), 0.9)
+    if departure > 0.3 * stream.air.temperature:
         yield f"its air is up to {departure:.0f} K from the temperature at which its density and viscosity are taken"
     if not stream.region.buoyancy:
         return

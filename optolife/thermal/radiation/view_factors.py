@@ -103,7 +103,8 @@ def _open_exchange(triangles: Floats, patch: Ints, area: Floats, budget: int) ->
     hits = hits_among_triangles(triangles, patch, rays)
     share = 1 - hits.sum(axis=1) / rays
     noise = np.sqrt(area**2 @ (share * (1 - share)) / rays) / max(area @ share, 1e-200)
-    if (more := min(int(noise**2 * budget / _ESCAPE_VARIANCE), _MOST_EXTRA_RAYS)) > 1:
+    more = min(int(noise**2 * budget / _ESCAPE_VARIANCE), _MOST_EXTRA_RAYS)
+    if more > 1:
         rays *= more
         hits = hits_among_triangles(triangles, patch, rays)
     return _closed(_pooled(hits, area, rays), area, area * (1 - hits.sum(axis=1) / rays + 1e-12))

@@ -122,6 +122,7 @@ class AnyBoundaryProjection:
         system.lose_besides(cooling)
         heat = powers @ self._heating + self._on_nodes((films * ambients) @ self._areas)
         field = system.response(self._about, heat, 1e-7)
-        if (correction := system.correction_for(field)).any():
+        correction = system.correction_for(field)
+        if correction.any():
             field -= system.response(self._about, correction, 1e-5)
         return np.asarray(self._heating @ field / 2)

@@ -26,7 +26,8 @@ class Projection:
         length = np.linalg.norm(field)
         for _ in range(2):
             field = field - (self.fields @ field) @ self.fields
-        if not (left := np.linalg.norm(field)) > _DEPENDENT * length:
+        left = np.linalg.norm(field)
+        if not left > _DEPENDENT * length:
             return
         if self.size == len(self._rows):
             self._rows, self._losses = (

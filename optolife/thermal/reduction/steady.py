@@ -54,7 +54,8 @@ class SteadyProjection:
             if not is_within(state, origin, 2) or ((count or is_whole_change) and np.abs(step).max() <= small):
                 break
             before, weights = weights, mixer.step(weights, inverse @ (fields @ self._system.gains(state, load)))
-            state += (step := (weights - before) @ fields)
+            step = (weights - before) @ fields
+            state += step
         state = state if is_within(state, origin, 2) else origin
         return NodeFields(state[: grid.upper.size], state[grid.upper.size :], load.reference)
 

@@ -16,7 +16,7 @@ from optolife.thermal.mesh.cells import NONE, Faces, sum_by
 from optolife.thermal.mesh.copper.network import CopperNetwork
 from optolife.thermal.mesh.copper.surface import Patches, patches_under
 from optolife.thermal.mesh.polyhedral.cells import PolyhedralCells
-from optolife.thermal.schemes.twist import rough_films
+from optolife.thermal.schemes.rough_films import rough_films
 
 # The admittance is only estimated, so the two schemes take it this share lower and higher.
 _VARIATION = 0.75

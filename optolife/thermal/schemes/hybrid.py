@@ -99,7 +99,8 @@ class Hybrid(FaceNetwork):
         is_pinned = (
             (distortion[cells.own] > _CUSP) & (cells.neighbour != NONE) & (bulk[cells.neighbour] > 3 * bulk[cells.own])
         )
-        if not len(sides := np.flatnonzero(is_pinned)):
+        sides = np.flatnonzero(is_pinned)
+        if not len(sides):
             return
         face, beyond = cells.side_face[sides], cells.neighbour[sides]
         normal = cells.face_vector[face] / np.linalg.norm(cells.face_vector[face], axis=1, keepdims=True)

@@ -34,7 +34,8 @@ class HybridSampler:
         #: Probes × nodes.
         self.probe_weights = sparse.csr_array((entries, places), shape=(len(points), scheme.size))
         for board in scheme.boards:
-            if len(own := np.flatnonzero(cells.owner[self.probe_cells] == board.solid)):
+            own = np.flatnonzero(cells.owner[self.probe_cells] == board.solid)
+            if len(own):
                 weights = board.network.weights_at(board.network.board.placement.on_board(points[own])).tocoo()
                 places = own[weights.row], weights.col + board.nodes.start
                 others = sparse.diags_array(np.isin(every, own, invert=True).astype(float)) @ self.probe_weights

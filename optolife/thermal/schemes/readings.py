@@ -59,7 +59,8 @@ def probe_weights(
     cells = upper.cells
     on_vertices, on_drops = np.zeros(lower.size), np.zeros((6, cells.count))
     for probe in cells.problem.probes:
-        if weight := probes.get(probe.name):
+        weight = probes.get(probe.name)
+        if weight:
             cell, place = _cell_at(cells, probe)
             np.add.at(on_vertices, lower.cell_nodes[:, cell], weight * _trilinear(place[np.newaxis])[:, 0])
             # Both schemes' readings take their curvature from this one.

@@ -192,7 +192,8 @@ def _solve(
     mixer, ends = Anderson(10, 0.7), np.cumsum([region.solver.grid.cell_count for region in buoyant])[:-1]
     for round_ in range(_MAX_ROUNDS):
         slack = float(np.clip(moved / 100, TOLERANCE, 1e-3))
-        grid.set_flows(streams := [region.stream(problem, load, slack) for region in regions])
+        streams = [region.stream(problem, load, slack) for region in regions]
+        grid.set_flows(streams)
         start = grid.solve(load, start, max(tolerance, min(moved / 100, 1e-4)))
         rise = np.concatenate([region.rise for region in buoyant if region.rise is not None])
         found = np.concatenate([region.warmth(grid, start.cell_temperature, load) for region in buoyant])

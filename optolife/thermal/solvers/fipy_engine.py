@@ -152,7 +152,8 @@ class _Model:
         sink = self.load.sinks[self.boundary]
         emissivity = emissivity * ~self.cells.transparent[self.cell.max(axis=0)]
         emitted, arriving = STEFAN_BOLTZMANN * temperature**4, STEFAN_BOLTZMANN * sink**4
-        if enclosure := self.enclosure:
+        enclosure = self.enclosure
+        if enclosure:
             wall = self.patch != NONE
             of_walls = np.bincount(self.patch[wall], (area * emitted)[wall], enclosure.count) / enclosure.area
             of_openings = STEFAN_BOLTZMANN * self.load.sinks[enclosure.boundary] ** 4

@@ -63,12 +63,14 @@ def room() -> Room:
 
     used = psutil.Process().memory_info()
     rooms = [Room(psutil.virtual_memory().available, "the machine's free memory"), *_container_rooms()]
-    if limit := stated_limit():
+    limit = stated_limit()
+    if limit:
         rooms.append(Room(limit - used.rss, f"the memory limit of {limit / 1e9:.3g} GB"))
     if sys.platform == "linux":
         import resource
 
-        if (addresses := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+        addresses = resource.getrlimit(resource.RLIMIT_AS)[0]
+        if addresses != resource.RLIM_INFINITY:
             rooms.append(Room(addresses - used.vms - _SPARE_ADDRESSES, "ulimit -v"))
     least = min(rooms)
     return least._replace(bytes=least.bytes - _SPARE)
@@ -88,7 +90,8 @@ def radiation_bytes(patches: int) -> float:
 
 
 def refuse_unless_room(needed: float, cells: int) -> None:
-    if needed > (free := room()).bytes:
+    free = room()
+    if needed > free.bytes:
         raise InputError(
             f"even a coarse mesh of {cells:,} cells needs {needed / 1e9:.2g} GB, and {free}. "
             f"Allow at least {(needed - free.bytes) / 1e9:.2g} GB more, or use fewer or simpler solids."

@@ -1,5 +1,6 @@
 """Newton's method on a heat balance, with multigrid-preconditioned Krylov steps."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +15,6 @@ from optolife.thermal.numerics.vectors import is_within
 from optolife.thermal.solvers.heat_balance import HeatBalance, HeatBudget
 
 _MAX_STEPS, _MAX_CORRECTIONS, _DEPTH, _PATIENCE = 60, 600, 8, 60
-# Mixing multigrid's corrections needs no Jacobian, and checks each step for nothing. Newton's steps take over while a
-# correction is this large a share of the temperature, or for good once mixing is slow or has gone astray.
 _NEAR, _MOST_MIXED, _ASTRAY = 0.25, 25, 30
 _RUNAWAY_K = 1e5
 
@@ -37,7 +36,8 @@ def convergence_ratio(
     The checks are on that correction, on the nodes' residuals, and on the energy balance of the whole.
     """
     temperature, budget = state.temperature, state.budget
-    if not np.isfinite(unbalanced := np.abs(budget.residual).sum()):
+    unbalanced = np.abs(budget.residual).sum()
+    if not np.isfinite(unbalanced):
         raise ConvergenceError(
             "the heat flows overflowed. Check the powers, sizes and conductivities, and their units."
         )
@@ -54,38 +54,84 @@ def convergence_ratio(
 
 def solve_balance(balance: HeatBalance, load: Load, start: Floats, tolerance: float) -> BalanceSolution:
     """Iterate from `start` until the checks of `convergence_ratio` pass."""
-    drawn = load.powers.min() < 0 or any(boundary.flux < 0 for boundary in balance.network.cells.problem.boundaries)
-    temperature, iterations = balance.held.applied_to(start, load), 0
     balance.sinks = load.sinks
-    steps = _MAX_CORRECTIONS if balance.advection else _MAX_STEPS + _MOST_MIXED
-    mixer, cycle, mixed, least = Anderson(_DEPTH), None, 0, np.inf
-    for count in range(1, steps + 1):
-        state = BalanceSolution(temperature, balance.budget(temperature, load), iterations)
+    stepper = _stepper_for(balance)
+    temperature = balance.held.applied_to(start, load)
+    for _ in range(stepper.most_steps):
+        state = BalanceSolution(temperature, balance.budget(temperature, load), stepper.cycles)
         excess, correction = convergence_ratio(balance, state, load, tolerance)
         if excess <= 1:
             return state
-        reduction, least = min(0.2 / excess, 0.1), min(least, excess)
-        if balance.is_linear:
-            step, used = linear_response(balance, temperature, state.budget.residual, reduction)
-            temperature = temperature + step
-        else:
-            if balance.advection:
-                # Newton's steps cycle around the kinks of the advection's limiter.
-                mixer = mixer if count % _PATIENCE else Anderson(3 * _DEPTH, 0.5)
-                moved, used = mixer.step(temperature, correction), 1
-            elif mixed < _MOST_MIXED and _largest(correction) < _NEAR * temperature.min():
-                if cycle is not (cycle := balance.preconditioner(temperature)):
-                    mixer = Anderson(_DEPTH)
-                mixed = mixed + 1 if excess < _ASTRAY * least else _MOST_MIXED
-                moved, used = mixer.step(temperature, correction), 1
-            else:
-                step, used = _gmres(balance, temperature, correction, max(reduction, 0.003))
-                moved, cycle, least = temperature + step, None, np.inf
-            # T⁴ and k(T) make a full step from far away overshoot.
-            temperature = moved if is_within(moved, temperature, 2) else moved.clip(temperature / 2, temperature * 2)
-        iterations += used
-        _refuse_runaway(balance, temperature, drawn)
-    raise ConvergenceError(f"the temperatures did not converge in {steps} steps. " + REMEDY)
+        moved = stepper.step(state, correction, excess)
+        # T⁴ and k(T) make a full step from far away overshoot.
+        is_safe = balance.is_linear or is_within(moved, temperature, 2)
+        temperature = moved if is_safe else moved.clip(temperature / 2, temperature * 2)
+        _refuse_runaway(balance, temperature, load)
+    raise ConvergenceError(f"the temperatures did not converge in {stepper.most_steps} steps. " + REMEDY)
+
+
+class _Stepper(ABC):
+    most_steps = _MAX_STEPS + _MOST_MIXED
+
+    def __init__(self, balance: HeatBalance) -> None:
+        self._balance, self._mixer = balance, Anderson(_DEPTH)
+        #: Of multigrid, so far.
+        self.cycles = 0
+
+    @abstractmethod
+    def step(self, state: BalanceSolution, correction: Floats, excess: float) -> Floats:
+        """Better temperatures, given what `convergence_ratio` returns."""
+
+
+class _LinearStepper(_Stepper):
+    def step(self, state: BalanceSolution, correction: Floats, excess: float) -> Floats:
+        step, cycles = linear_response(self._balance, state.temperature, state.budget.residual, min(0.2 / excess, 0.1))
+        self.cycles += cycles
+        return state.temperature + step
+
+
+class _AdvectionStepper(_Stepper):
+    """It only mixes corrections, since Newton's steps cycle around the kinks of the advection's limiter."""
+
+    most_steps = _MAX_CORRECTIONS
+
+    def step(self, state: BalanceSolution, correction: Floats, excess: float) -> Floats:
+        self.cycles += 1
+        if self.cycles % _PATIENCE == 0:
+            self._mixer = Anderson(3 * _DEPTH, 0.5)
+        return self._mixer.step(state.temperature, correction)
+
+
+class _NonlinearStepper(_Stepper):
+    """Mixing multigrid's corrections needs no Jacobian, and checks each step for nothing.
+
+    Newton's steps take over while a correction is large, or for good once mixing is slow or has gone astray.
+    """
+
+    _mixed = 0
+    _least_excess = np.inf
+    _mixed_with: Operator | None = None
+
+    def step(self, state: BalanceSolution, correction: Floats, excess: float) -> Floats:
+        temperature = state.temperature
+        if self._mixed >= _MOST_MIXED or _largest(correction) >= _NEAR * temperature.min():
+            step, cycles = _gmres(self._balance, temperature, correction, float(np.clip(0.2 / excess, 0.003, 0.1)))
+            self.cycles += cycles
+            self._mixed_with, self._least_excess = None, np.inf
+            return temperature + step
+        preconditioner = self._balance.preconditioner(temperature)
+        if preconditioner is not self._mixed_with:
+            self._mixer, self._mixed_with = Anderson(_DEPTH), preconditioner
+        self._least_excess = min(self._least_excess, excess)
+        self._mixed = self._mixed + 1 if excess < _ASTRAY * self._least_excess else _MOST_MIXED
+        self.cycles += 1
+        return self._mixer.step(temperature, correction)
+
+
+def _stepper_for(balance: HeatBalance) -> _Stepper:
+    if balance.is_linear:
+        return _LinearStepper(balance)
+    return _AdvectionStepper(balance) if balance.advection else _NonlinearStepper(balance)
 
 
 def linear_response(balance: HeatBalance, temperature: Floats, heat: Floats, reduction: float) -> tuple[Floats, int]:
@@ -100,10 +146,8 @@ def linear_response(balance: HeatBalance, temperature: Floats, heat: Floats, red
 
 def adjoint_response(balance: HeatBalance, temperature: Floats, weights: Floats, tolerance: float) -> Floats:
     """How much Σ weights × T rises per watt put in at each node."""
-    cycle, transposed = (
-        balance.preconditioner(temperature, transposed=True),
-        balance.jacobian(temperature, transposed=True),
-    )
+    cycle = balance.preconditioner(temperature, transposed=True)
+    transposed = balance.jacobian(temperature, transposed=True)
     weights = np.where(balance.held.mask, 0, weights)
     influence = np.zeros(len(weights))
     for _ in range(_MAX_STEPS):
@@ -143,10 +187,11 @@ def _largest(values: Floats, origin: float = 0.0) -> float:
     return float(np.maximum(values.max() - origin, origin - values.min()))
 
 
-def _refuse_runaway(balance: HeatBalance, temperature: Floats, drawn: bool) -> None:
+def _refuse_runaway(balance: HeatBalance, temperature: Floats, load: Load) -> None:
     cells, means = balance.network.cells, balance.network.cell_means
     if temperature.min() <= 1e-3:
-        if not drawn:
+        is_heat_drawn = load.powers.min() < 0 or any(boundary.flux < 0 for boundary in cells.problem.boundaries)
+        if not is_heat_drawn:
             raise ConvergenceError(f"the equations are too ill-conditioned to solve. {REMEDY}")
         name = cells.problem.solids[cells.owner[means(temperature).argmin()]].name
         raise ConvergenceError(f"solid '{name}' would fall below absolute zero. Draw less heat out of it.")

@@ -78,7 +78,8 @@ class PolyhedralDiscretisation(Discretisation):
         allowed = np.minimum(_MOST_CORRECTION * np.abs(rise).max(), upper / 3) + 1e-6
         for _ in range(_MOST_CUTS):
             gap = linear_response(self.upper_balance, upper, self.lower_correction(rise), 3e-2)[0]
-            if (excess := np.abs(gap) / allowed).max() <= 1:
+            excess = np.abs(gap) / allowed
+            if excess.max() <= 1:
                 break
             near = np.maximum(
                 np.maximum.reduceat(excess[self.upper.far_node], cells.first_side[:-1]), excess[: cells.count]

@@ -32,7 +32,8 @@ class Channel:
     def film(self, air: Air, speed: float, distance: Floats) -> Floats:
         """In W/(m²·K): the mean over each `distance` from the entrance, against the local bulk temperature."""
         laminar, reynolds = self._laminar_film(air, speed, distance), self.reynolds(air, speed)
-        if not (share := self._turbulent_share(reynolds)):
+        share = self._turbulent_share(reynolds)
+        if not share:
             return laminar
         last_laminar = self._laminar_film(air, speed * LAMINAR_REYNOLDS / reynolds, distance)
         turbulent = self._turbulent_film(air, max(reynolds, TURBULENT_REYNOLDS), distance)
@@ -42,7 +43,8 @@ class Channel:
         """The pressure that friction takes over a `length` from the entrance, in velocity heads."""
         reynolds = self.reynolds(air, speed)
         fanning = self._laminar_friction(reynolds, length)
-        if share := self._turbulent_share(reynolds):
+        share = self._turbulent_share(reynolds)
+        if share:
             # Phillips's (1987) apparent friction factor.
             slender = length / self.diameter
             turbulent = (0.0929 + 1.01612 / slender) * max(reynolds, TURBULENT_REYNOLDS) ** (-0.268 - 0.3193 / slender)

@@ -35,7 +35,8 @@ class DuctedSink:
 
     @property
     def reynolds(self) -> float:
-        if pins := self.fins.pins:
+        pins = self.fins.pins
+        if pins:
             return pin_banks.pin_reynolds(self.air, pins, self._speeds[0])
         return self._channel.reynolds(self.air, self._speeds[0])
 
@@ -94,7 +95,8 @@ class DuctedSink:
 
     def out_of_range(self) -> Iterator[str]:
         fins, reynolds = self.fins, self.reynolds
-        if pins := fins.pins:
+        pins = fins.pins
+        if pins:
             pitches = 1 + fins.gap / pins.diameter, pins.pitch / pins.diameter
             for what, values, (low, high) in (
                 ("Reynolds number", [reynolds], pin_banks.REYNOLDS_RANGE),
@@ -106,7 +108,8 @@ class DuctedSink:
                     yield f"its pins' {what} is {value:.3g}, which is {bound}, so their correlations are extrapolated."
         elif reynolds > channels.HIGHEST_REYNOLDS:
             yield f"the Reynolds number between its fins is {reynolds:,.0f}, so its pressure drop is extrapolated."
-        if (ratio := self._speeds.max() / self._speeds[0]) > _FASTEST_BYPASS:
+        ratio = self._speeds.max() / self._speeds[0]
+        if ratio > _FASTEST_BYPASS:
             yield (
                 f"its air goes {ratio:.1f} times as fast round the fins as between them. The two streams then mix, "
                 "which the pressure balance leaves out, so the sink's rise may be 20 to 45 % too high. "

@@ -100,7 +100,8 @@ class CopperNetwork:
         for index in np.flatnonzero(np.bincount(level)):
             own, pieces = np.flatnonzero(level == index), self.levels[index].pieces
             piece = pieces.label[rows[own], columns[own]]
-            if (off := piece == NONE).any():
+            off = piece == NONE
+            if off.any():
                 centres = KDTree(pieces.centre + self.grid.low, balanced_tree=False, compact_nodes=False)
                 piece[off] = centres.query(points[own[off], :2])[1]
             found[own] = self.levels[index].first + piece

@@ -46,7 +46,8 @@ def patches_under(cells: PolyhedralCells, faces: Faces, network: CopperNetwork) 
     air = MATERIALS["air"].conductivity[0] * level.area[mounted] / STANDOFF
     level.conductance[mounted] = 1 / (1 / level.conductance[mounted] + 1 / air)
     for mount in board.mounts:
-        if len(under := mounted[owner[level.face[mounted]] == index[mount.solid]]) and mount.pads:
+        under = mounted[owner[level.face[mounted]] == index[mount.solid]]
+        if len(under) and mount.pads:
             found.append(_on_pads(network, mount, points[under], level.face[under]))
     face, node, area, conductance = map(np.concatenate, zip(*found, strict=True))
     summed = sparse.coo_array((area + 1j * conductance, (face, node)), shape=(len(faces), network.size)).tocsr().tocoo()

@@ -71,7 +71,8 @@ class Blocks:
             wanted = np.maximum(
                 widths * _FIRST_CELLS_ALONG / extent, bends / _FIRST_BEND * (widths > _SMALLEST_BENT * extent)
             )
-            if not (chosen := wanted.max(axis=1) > 1.01).any():
+            chosen = wanted.max(axis=1) > 1.01
+            if not chosen.any():
                 break
             blocks._halve(cells[chosen], np.eye(3, dtype=int)[(widths * (wanted > 1.01)).argmax(axis=1)[chosen]])
         blocks._match_thin_blocks(0)
@@ -188,7 +189,8 @@ class Blocks:
             cells = np.unique(beside[beside.max(axis=1) >= first_new]).astype(np.int64)
             cells = cells[(cells >= 0) & conducts[owner[cells]]]
             ratios, planes = moments.imprints(tree, cells, owner, self._conductivity)
-            if not (thin := ratios > _FLATTEST).any():
+            thin = ratios > _FLATTEST
+            if not thin.any():
                 break
             first_new = int(tree.used[0])
             self._split(cells[thin], planes[thin])

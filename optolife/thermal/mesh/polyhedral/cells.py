@@ -12,6 +12,7 @@ from optolife.geometries.shapes.polyhedra import normals_and_areas, points_over
 from optolife.geometries.shapes.ray_casting import TriangleTree, first_fronts, triangle_tree
 from optolife.geometries.shapes.solids import Vector
 from optolife.thermal.mesh.cells import NONE, Cells, Columns, Faces, Gap, Sights, picks, sum_by
+from optolife.thermal.mesh.contact_rims import rim_factors
 from optolife.thermal.mesh.polyhedral import moments
 from optolife.thermal.mesh.polyhedral.agglomeration import (
     Skin,
@@ -153,8 +154,13 @@ class PolyhedralCells(Cells):
         triangles, face = self.triangles(faces)
         return triangle_tree(triangles), faces[face]
 
+    @cached_property
+    def rim_factor(self) -> Floats:
+        return rim_factors(self)
+
     def faces_where(self, mask: Bools) -> Faces:
-        return Sides(side := np.flatnonzero(mask), self.own[side])
+        side = np.flatnonzero(mask)
+        return Sides(side, self.own[side])
 
     def opposite(self, faces: Faces) -> Faces:
         return Sides(self.face_sides[self.side_face[faces.side]].sum(axis=1) - faces.side, self.neighbour[faces.side])
@@ -227,7 +233,8 @@ class PolyhedralCells(Cells):
         # A point on a true cylinder may lie a little off its facets.
         for reach in 2 * self.tolerance * np.array([1, 8, 64, 400]):
             found = np.unique(self.cell_of[self.pieces.locate(point + reach * _AROUND)])
-            if (found := found[found != NONE]).size or self.pieces is self.blocks.partition:
+            found = found[found != NONE]
+            if found.size or self.pieces is self.blocks.partition:
                 break
         return [int(cell) for cell in found]
 
