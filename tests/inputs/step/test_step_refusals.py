@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import itertools
 import re
 import subprocess
 import sys
@@ -11,12 +12,17 @@ import pytest
 from step_samples import Sample, one_box
 
 from optolife.errors import InputError
-from optolife.inputs.cad.step import child, limits
+from optolife.inputs.cad.step import child, limits, reading
+from optolife.inputs.cad.step.kernel.assembly import answer_to
 from optolife.inputs.cad.step.reading import read_step
-from optolife.inputs.cad.step.records import Records
-from optolife.inputs.cad.step.screening import step_text
 
 GOOD = one_box("refused").text
+
+
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """A child takes a second to start."""
+    monkeypatch.setattr(reading, "run_kernel", answer_to)
 
 
 @pytest.fixture
@@ -51,20 +57,22 @@ BAD_FILES = {
     "cut short": GOOD[:-200],
     "several STEP files": GOOD + GOOD,
     "refers to #6, which is not": re.sub("#6 = .*", "", GOOD),
-    "syntax error after record #5": re.sub("(#6 = .*);", r"\1", GOOD),
+    "syntax error in '#6 = CART": re.sub("(#6 = .*);", r"\1", GOOD),
     "both #6": GOOD.replace("#7 =", "#6 ="),
     "never closed": GOOD.replace("#7 =", "/* #7 ="),
     "no unit of length": GOOD.replace("CONTEXT((#1))", "CONTEXT(())"),
     "'inch' as 1 mm": GOOD.replace("CONTEXT((#1))", "CONTEXT((#4))").replace("25.4", "1."),
     "belongs to no part": re.sub(".*SHAPE_DEFINITION_REP.*", "", GOOD),
-    "wrong values": re.sub(r"PRODUCT\(.*\)", "PRODUCT()", GOOD),
+    "wrong values": re.sub(r"FORMATION\(.*\)", "FORMATION()", GOOD),
+    "record #13 cannot be read": re.sub(r"(#13 = \w+)\(.*\)", r"\1('',(1.,$,1.))", GOOD),
+    "several units": GOOD.replace("CONTEXT((#1))", "CONTEXT((#1,#2))"),
+    "an unknown kind of shape": GOOD.replace("FACETED_BREP", "FACETED_BLOB"),
     "no usable body": Sample().text,
 }
 
 
 @pytest.mark.parametrize("words", BAD_FILES)
-def test_a_bad_file_is_named_for_what_it_is_without_the_kernel(words, refusal, monkeypatch):
-    monkeypatch.setattr(child, "COMMAND", [sys.executable, "-c", ""])
+def test_a_bad_file_is_named_for_what_it_is(words, refusal, in_this_process):
     assert words in refusal(BAD_FILES[words])
 
 
@@ -77,15 +85,44 @@ def test_a_bad_file_is_named_for_what_it_is_without_the_kernel(words, refusal, m
         lambda text: text.replace("\n", "\r\n").replace("Geh", "Ge\r\nh").encode(),
         lambda text: text.replace("ä", r"\X2\00E4\X0\ "[:-1]).encode(),
         lambda text: text.replace("DATA;", "DATA; /* it's #999; */").encode(),
+        lambda text: text.replace("CARTESIAN", "CARTE\nSIAN").encode(),
+        lambda text: text.replace(",$) ;", ",#0) ;").replace("PLANE(''", "PLANE($").encode(),
+        lambda text: text.replace("DATA;", "DATA;#900=STYLED_ITEM('',(#901),#902);#903=NEW_KIND(1);").encode(),
+        lambda text: text.replace("DATA;", "DATA;#900=LINE('unused',$);").encode(),
         lambda text: gzip.compress(text.encode()),
         lambda text: zipped(design=text),
     ],
 )
-def test_the_way_a_file_is_saved_changes_nothing(saved):
-    text = one_box("Gehäuse; (#1)").text
-    records = Records(step_text(saved(text)))
-    assert records.text == Records(text).text
-    assert records.values(records.of_kind("PRODUCT")[0])[0] == "Gehäuse; (#1)"
+def test_the_way_a_file_is_saved_changes_nothing(saved, tmp_path, in_this_process):
+    (tmp_path / "design.step").write_bytes(saved(one_box("Gehäuse; (#1)").text))
+    [body] = read_step(tmp_path / "design.step").bodies
+    assert (body.name, body.volume * 1e9) == ("Gehäuse; (#1)", pytest.approx(1))
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+def test_units_are_read_in_any_order_of_their_kinds(order, tmp_path, in_this_process):
+    def unit(*kinds):
+        return sample.add(f"({' '.join(kinds[index] for index in order)})")
+
+    sample = Sample()
+    radian = unit("NAMED_UNIT(*)", "PLANE_ANGLE_UNIT()", "SI_UNIT($,.RADIAN.)")
+    angle = sample.add(f"PLANE_ANGLE_MEASURE_WITH_UNIT(PLANE_ANGLE_MEASURE(0.0174532925),{radian})")
+    length = sample.add(f"LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),{sample.mm})")
+    units = [
+        unit(f"CONVERSION_BASED_UNIT('INCH',{length})", "LENGTH_UNIT()", "NAMED_UNIT(*)"),
+        unit(f"CONVERSION_BASED_UNIT('DEGREE',{angle})", "NAMED_UNIT(*)", "PLANE_ANGLE_UNIT()"),
+        unit("NAMED_UNIT(*)", "SI_UNIT($,.STERADIAN.)", "SOLID_ANGLE_UNIT()"),
+    ]
+    sample.product("block", sample.faceted_box(), unit=",".join(units))
+    (tmp_path / "design.step").write_text(sample.text)
+    assert read_step(tmp_path / "design.step").bodies[0].volume == pytest.approx(0.0254**3)
+
+
+def test_a_closed_shell_by_itself_is_a_body(tmp_path, in_this_process):
+    sample = Sample()
+    sample.product("skin", sample.add(f"CLOSED_SHELL('',({','.join(sample.box_faces(size=(1, 2, 3)))}))"))
+    (tmp_path / "design.step").write_text(sample.text)
+    assert read_step(tmp_path / "design.step").bodies[0].volume * 1e9 == pytest.approx(6)
 
 
 def test_expansion_is_limited(refusal, monkeypatch):
@@ -106,7 +143,7 @@ def test_an_assembly_is_measured_before_it_is_expanded(depth, copies, words, ref
     assert words in refusal(sample.text)
 
 
-def test_faults_of_structure(refusal):
+def test_faults_of_structure(refusal, in_this_process):
     def pair():
         sample = Sample()
         return sample, sample.product("top", sample.axes()), sample.product("lid", sample.faceted_box())

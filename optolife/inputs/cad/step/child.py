@@ -1,18 +1,16 @@
 """Open CASCADE runs in a child process, because a bad file can crash it, hang it or make it take all the memory."""
 
 import importlib.util
-import json
 import os
 import signal
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from optolife.errors import InputError
 from optolife.inputs.cad.step import limits
-from optolife.inputs.cad.step.pieces import Piece, load_pieces
+from optolife.inputs.cad.step.answers import Answer, load_answer
 
 # -P keeps Python files that lie beside a case from being imported.
 COMMAND = [sys.executable, "-P", "-m", "optolife.inputs.cad.step.kernel.job"]
@@ -25,27 +23,24 @@ def how_to_install() -> str:
     )
 
 
-def run_kernel(shapes: bytes, parts: list[dict[str, Any]]) -> tuple[list[list[Piece]], float]:
-    """The pieces of each part, and the deflection in millimetres."""
+def run_kernel(text: str) -> Answer:
     if not importlib.util.find_spec("OCP"):
         raise InputError(f"is STEP, which needs Open CASCADE, and that is not installed. {how_to_install()}")
-    seconds = limits.KERNEL_SECONDS + limits.KERNEL_SECONDS_PER_MB * len(shapes) / 1e6
+    seconds = limits.KERNEL_SECONDS + limits.KERNEL_SECONDS_PER_MB * len(text) / 1e6
     # Idle threads would each reserve a share of the memory limit.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     try:
         with tempfile.TemporaryDirectory(prefix="optolife-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
-            (folder / "shapes.step").write_bytes(shapes)
-            (folder / "job.json").write_text(json.dumps({"parts": parts, "memory": limits.KERNEL_BYTES}))
+            (folder / "design.step").write_text(text, encoding="utf-8")
+            command = [*COMMAND, name, str(limits.KERNEL_BYTES)]
             quiet = subprocess.DEVNULL
-            done = subprocess.run(
-                [*COMMAND, name], stdin=quiet, stdout=quiet, stderr=quiet, timeout=seconds, env=environment
-            )
+            done = subprocess.run(command, stdin=quiet, stdout=quiet, stderr=quiet, timeout=seconds, env=environment)
             if (folder / "refusal.txt").exists():
                 raise InputError((folder / "refusal.txt").read_text(encoding="utf-8"))
             if done.returncode or not (folder / "answer.json").exists():
                 raise InputError(f"could not be read: Open CASCADE {_ending(done.returncode)}. {_SIMPLIFY}")
-            return load_pieces(folder)
+            return load_answer(folder)
     except subprocess.TimeoutExpired:
         raise InputError(f"could not be read: Open CASCADE did not finish in {seconds:.0f} s. {_SIMPLIFY}") from None
     except OSError as error:

@@ -15,8 +15,8 @@ _MEANINGLESS = re.compile(
 )
 
 
-def first_meaningful(*names: object) -> str:
-    return next((name for name in names if isinstance(name, str) and not _MEANINGLESS.fullmatch(name)), "")
+def first_meaningful(*names: str) -> str:
+    return next((name for name in names if not _MEANINGLESS.fullmatch(name)), "")
 
 
 def numbered(names: Sequence[str]) -> list[str]:

@@ -1,14 +1,10 @@
-"""What the kernel makes of each part, and the files in which that passes between the processes."""
+"""What the kernel makes of each part."""
 
-import json
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
 from optolife.arrays import Bools, Floats, Ints
-
-_ARRAYS = ("points", "corners", "face", "is_plane")
 
 
 @dataclass(eq=False)
@@ -30,20 +26,3 @@ class Piece:
     @property
     def triangles(self) -> Floats:
         return self.points[self.corners]
-
-
-def save_pieces(folder: Path, parts: list[list[Piece]], deflection: float) -> None:
-    pieces = [piece for part in parts for piece in part]
-    np.savez(folder / "pieces.npz", *(getattr(piece, name) for piece in pieces for name in _ARRAYS))
-    facts = [[{key: value for key, value in vars(p).items() if key not in _ARRAYS} for p in part] for part in parts]
-    (folder / "answer.json").write_text(json.dumps({"parts": facts, "deflection": deflection}))
-
-
-def load_pieces(folder: Path) -> tuple[list[list[Piece]], float]:
-    answer = json.loads((folder / "answer.json").read_text())
-    with np.load(folder / "pieces.npz", allow_pickle=False) as saved:
-        arrays = (saved[f"arr_{index}"] for index in range(len(saved.files)))
-        parts = [
-            [Piece(**facts, **{name: next(arrays) for name in _ARRAYS}) for facts in part] for part in answer["parts"]
-        ]
-    return parts, answer["deflection"]

@@ -1,7 +1,7 @@
 """Parts and assemblies, and which of them may be expanded."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,10 @@ Kind = Literal["solid", "surface", "triangles"]
 
 
 class Item(NamedTuple):
-    """A shape, with the records of itself and of the representation that gives its units."""
+    """The kernel's entities for a shape, and for the representation that gives its units."""
 
-    number: int
-    representation: int
+    entity: Any
+    representation: Any
     kind: Kind
     name: str
 

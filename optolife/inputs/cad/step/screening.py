@@ -24,6 +24,7 @@ _FOREIGN = (
     (rb"%PDF", "a PDF", EXPORT),
     (rb"Rar!|7z\xbc\xaf", "an archive", "Unpack it, and name the STEP file inside."),
 )
+_SCHEMAS = {"AP242": "AP242", "AUTOMOTIVE_DESIGN": "AP214", "AP214": "AP214", "CONFIG": "AP203", "AP203": "AP203"}
 _START = re.compile(r"(?:\s|/\*.*?\*/)*+ISO-10303-21\s*;", re.DOTALL | re.IGNORECASE)
 
 
@@ -40,11 +41,19 @@ def step_text(data: bytes) -> str:
         text = decode(data.removeprefix(b"\xef\xbb\xbf"), "latin-1").text
     if not _START.match(text):
         raise _foreign(data)
-    if re.search(r"FILE_SCHEMA\s*\(\s*\(\s*'IFC", text[:100_000], re.IGNORECASE):
+    if schema_of(text).startswith("IFC"):
         raise InputError(f"is IFC, a model of a building. {EXPORT}")
     if not re.search(r"END-ISO-10303-21", text[-100_000:], re.IGNORECASE):
         raise InputError("is cut short: it does not end in END-ISO-10303-21. Copy or export it again.")
+    if re.search(r"END-ISO-10303-21.*DATA\s*;", text, re.DOTALL):
+        raise InputError("holds several STEP files, one after another. Export the whole design as one file.")
     return text
+
+
+def schema_of(text: str) -> str:
+    named = re.search(r"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)", text[:100_000].upper())
+    schema = named[1] if named else "unknown"
+    return next((short for word, short in _SCHEMAS.items() if word in schema), schema[:40])
 
 
 def _foreign(data: bytes) -> InputError:

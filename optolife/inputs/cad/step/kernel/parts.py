@@ -8,11 +8,15 @@ from OCP.BRep import BRep_Tool
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Sewing
 from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
 
+from optolife.arrays import Floats
 from optolife.geometries.shapes.polyhedra import signed_volume
 from optolife.inputs.cad.step.closing import WIDEST_GAP, loose_edges, welded
 from optolife.inputs.cad.step.finishing import finished, hollowed, merged, separated
 from optolife.inputs.cad.step.kernel.facets import ANGULAR_STEP, faces_of, facets, inside, measures, mesh
+from optolife.inputs.cad.step.kernel.model import Model
+from optolife.inputs.cad.step.kernel.transfer import shape_of, shell_count
 from optolife.inputs.cad.step.pieces import Piece
+from optolife.inputs.cad.step.products import Item
 
 #: A body whose triangles miss its volume by more than this share is divided more finely, as thin curved walls need.
 _FAIR_VOLUME_ERROR = 0.02
@@ -30,23 +34,23 @@ class _Group:
 
 
 class Part:
-    def __init__(self, items: list[dict[str, Any]], shapes: list[Any], placements: list[Any]) -> None:
+    def __init__(self, model: Model, items: list[Item], placements: list[Floats]) -> None:
         self.placements = np.array(placements)
         self.scale = float(np.abs(np.linalg.det(self.placements)).max() ** (1 / 3))
         self._groups: list[_Group] = []
         self._faults: list[Piece] = []
         self._ready: list[tuple[str, Any]] = []
         loose: list[tuple[str, Any]] = []
-        for item, shape in zip(items, shapes, strict=True):
-            name = item["name"]
-            if shape is None or not faces_of(shape) or len(inside(shape, TopAbs_SHELL)) < item["shells"]:
+        for item in items:
+            name, shape = item.name, shape_of(model, item)
+            if shape is None or not faces_of(shape) or len(inside(shape, TopAbs_SHELL)) < shell_count(item):
                 self._faults.append(Piece(name, fault="Open CASCADE could not build its faces. Repair it in CAD"))
-            elif item["kind"] == "triangles":
+            elif item.kind == "triangles":
                 self._ready.append((name, shape))
             else:
                 shells, faces = inside(shape, TopAbs_SHELL, TopAbs_SOLID), inside(shape, TopAbs_FACE, TopAbs_SHELL)
                 solids = inside(shape, TopAbs_SOLID)
-                if item["kind"] == "solid" and (shells or faces):
+                if item.kind == "solid" and (shells or faces):
                     self._groups.append(_sewn(name, [shape]))
                     continue
                 self._groups.append(_Group(name, solids, are_solids=True))

@@ -1,37 +1,31 @@
-"""The excerpt's records as the kernel's shapes."""
+"""One item of a representation as the kernel's shape."""
 
-import io
 from typing import Any
 
-from OCP.IFSelect import IFSelect_RetDone
-from OCP.STEPControl import STEPControl_Reader
+from OCP.StepShape import StepShape_BrepWithVoids, StepShape_ConnectedFaceSet
 
-from optolife.inputs.cad.step.records import damaged
-
-
-def transferred(data: bytes, count: int) -> list[Any]:
-    """The shape of each of the first `count` records, or None."""
-    reader = STEPControl_Reader()
-    if reader.ReadStream("shapes", io.BytesIO(data)) != IFSelect_RetDone:
-        raise damaged("its geometry has a syntax error")
-    _check_loaded(reader.StepModel(), data.count(b";\n#"))
-    reader.SetSystemLengthUnit(1.0)
-    shapes = []
-    for rank in range(1, count + 1):
-        before = reader.NbShapes()
-        reader.TransferOne(rank)
-        shapes.append(reader.Shape(before + 1) if reader.NbShapes() > before else None)
-    return shapes
+from optolife.inputs.cad.step.kernel.model import Model, members_of
+from optolife.inputs.cad.step.products import Item
 
 
-def _check_loaded(model: Any, expected: int) -> None:
-    """The kernel carries on past a bad record, with zeros in place of its values."""
-    if model.NbEntities() != expected or model.GlobalCheck(True).HasFailed():
-        raise damaged("its geometry has a syntax error")
-    for rank in range(1, expected + 1):
-        if model.IsReportEntity(rank):
-            check = model.Check(rank, True)
-            # A name that is unset breaks the standard, and harms nothing.
-            is_bad = any("name" not in check.CFail(index + 1) for index in range(check.NbFails()))
-            if is_bad or model.IsUnknownEntity(rank):
-                raise damaged(f"record #{model.IdentLabel(model.Value(rank))} of its geometry cannot be read")
+def shape_of(model: Model, item: Item) -> Any:
+    """Or None. The kernel takes units from a representation, so that is given this item alone for a while."""
+    entity, representation, reader = model.wholly_sound(item.entity), item.representation, model.reader
+    members = members_of(entity.CfsFaces()) if isinstance(entity, StepShape_ConnectedFaceSet) else [entity]
+    every = representation.Items()
+    alone = type(every)(1, len(members))
+    for index, member in enumerate(members, 1):
+        alone.SetValue(index, member)
+    representation.SetItems(alone)
+    reader.ClearShapes()
+    reader.TransferOne(model.ranks[representation])
+    representation.SetItems(every)
+    reader.WS().TransferReader().TransientProcess().Clear()
+    return reader.Shape(1) if reader.NbShapes() else None
+
+
+def shell_count(item: Item) -> int:
+    """The outer shell of a solid and its voids."""
+    if isinstance(item.entity, StepShape_BrepWithVoids):
+        return 1 + item.entity.NbVoids()
+    return int(item.kind == "solid")
