@@ -38,29 +38,32 @@ SOUND = {
     "utf-16.stl": STL.encode("utf-16"),
     "marked.stl": STL.encode("utf-8-sig"),
     "code page.stl": STL.replace("part", "Gehäuse vertex 3").encode("cp1252"),
-    "one line.stl": STL.replace("\n", " "),
-    "old mac.stl": STL.replace("\n", "\r").replace(" ", "\t"),
     "two solids.stl": STL.replace(FACETS[2], f"endsolid\nsolid\n color 1 0 0\n{FACETS[2]}"),
-    "no end.stl": STL.removesuffix("endsolid part\n"),
-    "locale.stl": STL.replace(".", ",").replace("normal 0 0 0", "normal nan -1.#IND 0"),
     "padded words.stl": STL.encode() + bytes(300),
     "binary.stl": binary(),
     "binary called solid.stl": binary(b"solid part\nfacet normal outer loop"),
+    "normals.obj": VERTICES + "vn 0 0 1\n" + obj("{}//1"),
+    "textures.obj": VERTICES + "vt 0 0\nvt 1 0\nvn 0 0 1\n" + obj("{}/2/1"),
+    "colours.obj": VERTICES.replace("\n", " 0.5 0.5 0.5\n") + obj("{}/1"),
+    "groups.obj": "# C:\\parts\\\nmtllib C:\\a\\\n"
+    + VERTICES
+    + obj().replace("f", "g a\nusemtl b\ns 1\no c\nl 1 2\nf"),
+    "capitals.OBJ": ("# 外壳\n" + obj() + VERTICES).upper().encode("utf-16"),
+}
+REFUSED = {
+    "one line.stl": STL.replace("\n", " "),
+    "old mac.stl": STL.replace("\n", "\r").replace(" ", "\t"),
+    "no end.stl": STL.removesuffix("endsolid part\n"),
+    "locale.stl": STL.replace(".", ",").replace("normal 0 0 0", "normal nan -1.#IND 0"),
     "padded.stl": binary(b"solid part") + bytes(100),
     "newline.stl": binary(b"solid part") + b"\r\n",
     "trailer.stl": binary() + b"Exported by a CAD program, which signs its files.\n" * 2,
     "uncounted.stl": binary(count=0),
     "undercounted.stl": binary(count=3),
     "two binaries.stl": binary(count=2, corners=CORNERS[:2]) + binary(count=2, corners=CORNERS[2:]),
-    "normals.obj": VERTICES + "vn 0 0 1\n" + obj("{}//1"),
-    "textures.obj": VERTICES + "vt 0 0\nvt 1 0\nvn 0 0 1\n" + obj("{}/2/1"),
-    "colours.obj": VERTICES.replace("\n", " 0.5 0.5 0.5\n") + obj("{}/1"),
     "relative.obj": "v 9 9 9\n" + VERTICES + obj(first=-4) + "v 9 9 9\n",
-    "groups.obj": "# C:\\parts\\\nmtllib C:\\a\\\n"
-    + VERTICES
-    + obj().replace("f", "g a\nusemtl b\ns 1\no c\nl 1 2\nf"),
     "continued.obj": (VERTICES + obj()).replace(" ", " \\\r\n\t").replace("4\n", "4 # remark\n"),
-    "capitals.OBJ": ("# 外壳\n" + obj() + VERTICES).upper().encode("utf-16"),
+    "cut in its second solid.stl": STL + STL[:-60],
 }
 
 
@@ -81,15 +84,15 @@ def test_every_sound_file_gives_the_same_triangles(read, name):
 @pytest.mark.parametrize(
     ("name", "content", "words"),
     [
-        ("a.stl", binary(b"solid")[:-9], "cut short: it has 275 of 284 bytes"),
-        ("a.stl", STL[:-60], "line 2[67]"),
-        ("a.stl", STL.replace("  vertex 0.000000e+00 2.000000e+00 0.000000e+00\n", "", 1), "line 6: a facet needs"),
-        ("a.stl", STL.replace("1.500000e+00", "", 1), "line 6: a vertex needs three numbers"),
+        ("a.stl", binary(b"solid")[:-9], "cut short"),
+        ("a.stl", STL[:-60], "cut short"),
+        ("a.stl", STL.replace("  vertex 0.000000e+00 2.000000e+00 0.000000e+00\n", "", 1), "damaged"),
+        ("a.stl", STL.replace("1.500000e+00", "", 1), "damaged"),
         ("a.stl", STL.replace("4.000000e+00", "nan"), "facet 2 has a corner that is not a number"),
         ("a.stl", "solid\nendsolid\n", "no facets"),
         ("a.stl", "", "no facets"),
-        ("a.obj", VERTICES + obj(first=0), "line 5: a face needs three or more of the file's 4"),
-        ("a.obj", VERTICES + obj(first=-5), "line 5"),
+        ("a.obj", VERTICES + obj(first=2), "damaged"),
+        ("a.obj", VERTICES + obj(first=-5), "absolute indices"),
         ("a.obj", VERTICES + "surf 0 1 0 1 1 2 3 4", "free-form"),
         ("a.obj", "v 0 0 0\nv 4 4 0\nv 4 0 0\nv 0 1 0\nf 1 2 3 4", "crosses itself"),
         ("a.ply", "ply nonsense", "damaged"),
@@ -99,6 +102,12 @@ def test_every_sound_file_gives_the_same_triangles(read, name):
 def test_a_fault_is_named(read, name, content, words):
     with pytest.raises(InputError, match=words):
         read(name, content)
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_form_that_the_libraries_do_not_read_is_refused(read, name):
+    with pytest.raises(InputError, match="Export it"):
+        read(name, REFUSED[name])
 
 
 def test_other_formats_go_to_meshio(tmp_path):

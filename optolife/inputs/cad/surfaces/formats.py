@@ -1,45 +1,73 @@
-"""Which reader a surface's file goes to."""
+"""Which library a surface's file goes to."""
 
 import io
+import re
 import warnings
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from optolife.arrays import Floats
 from optolife.errors import InputError
-from optolife.inputs.cad.surfaces.obj import obj_triangles
 from optolife.inputs.cad.surfaces.polygons import triangulated
-from optolife.inputs.cad.surfaces.stl import stl_triangles
-from optolife.inputs.text import read_bytes
+from optolife.inputs.text import decode, read_bytes
 
-# meshio refuses many sound files of these two kinds.
-_READERS = {".stl": stl_triangles, ".obj": obj_triangles}
+_DAMAGED = "it is damaged or cut short, or holds no facets. Export it again as binary STL."
 
 
 def read_triangles(path: Path) -> Floats:
     """Of shape (count, 3 corners, 3 axes), in the file's unit and wound as it has them. Errors do not name the file."""
     data = read_bytes(path)
-    triangles = reader(data) if (reader := _READERS.get(path.suffix.lower())) else _by_meshio(path)
-    if not len(triangles):
-        raise InputError("it holds no facets. Export it again as STL.")
-    if not (finite := np.isfinite(triangles).all(axis=(1, 2))).all():
-        raise InputError(f"facet {finite.argmin() + 1} has a corner that is not a number. Export it again.")
-    return triangles
-
-
-def _by_meshio(path: Path) -> Floats:
-    import meshio
-
     try:
-        # meshio prints, exits or raises any type on a file that it cannot read.
+        # The libraries print, exit or raise any type on a file that they cannot read.
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
-            mesh = meshio.read(path)
-        blocks = [block.data for block in mesh.cells if block.type in ("triangle", "quad", "polygon")]
-        points = np.asarray(mesh.points, dtype=float).reshape(len(mesh.points), 3)
-        return triangulated(points, [face for block in blocks for face in np.asarray(block).tolist()])
+            triangles = _triangles(path, data)
     except InputError:
         raise
     except (Exception, SystemExit):
-        raise InputError("it is damaged, or holds no surface of facets. Export it again as STL.") from None
+        raise InputError(_DAMAGED) from None
+    if not len(triangles):
+        raise InputError(_DAMAGED)
+    is_finite = np.isfinite(triangles).all(axis=(1, 2))
+    if not is_finite.all():
+        raise InputError(f"facet {is_finite.argmin() + 1} has a corner that is not a number. Export it again.")
+    return triangles
+
+
+def _triangles(path: Path, data: bytes) -> Floats:
+    import meshio
+
+    match path.suffix.lower():
+        case ".stl":
+            return _of_stl(data)
+        case ".obj":
+            return _of_mesh(meshio.read(io.StringIO(_plain_obj(decode(data).text)), "obj"))
+    return _of_mesh(meshio.read(path))
+
+
+def _of_stl(data: bytes) -> Floats:
+    """meshio refuses an STL file with an empty line."""
+    import trimesh
+
+    triangles = np.array(trimesh.load_mesh(io.BytesIO(data), "stl", process=False).triangles)
+    # trimesh passes over a last solid that never ends.
+    if data.replace(b"\0", b"").lower().count(b"endfacet") > len(triangles):
+        raise InputError(_DAMAGED)
+    return triangles
+
+
+def _plain_obj(text: str) -> str:
+    """Its vertices and faces alone, since meshio refuses normals and textures that are not one to a vertex."""
+    if re.search(r"^[ \t]*surf\s", text, re.MULTILINE):
+        raise InputError("it has a free-form surface. Export it as a mesh of polygons.")
+    return "\n".join(re.findall(r"^[ \t]*[vf][ \t][^#\n]*", text.lower(), re.MULTILINE))
+
+
+def _of_mesh(mesh: Any) -> Floats:
+    blocks = [np.asarray(block.data) for block in mesh.cells if block.type in ("triangle", "quad", "polygon")]
+    if any(block.min() < 0 for block in blocks):
+        raise InputError("its faces count their vertices backwards. Export it with absolute indices, or as STL.")
+    points = np.asarray(mesh.points, dtype=float)[:, :3].reshape(len(mesh.points), 3)
+    return triangulated(points, [face for block in blocks for face in block.tolist()])
