@@ -31,8 +31,14 @@ class PlatedHole:
     diameter: float
     first: int
     last: int
-    #: False for the hole of a part's pin.
+    #: False for a hole that belongs to a part.
     is_via: bool = True
+    #: True for a part's hole that takes no pin, such as one in its exposed pad.
+    is_thermal: bool = False
+
+    @property
+    def takes_fill(self) -> bool:
+        return self.is_via or self.is_thermal
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,8 @@ MM = 1e-3
 #: Chords to a quarter turn. A disc then lacks 0.6% of its area.
 QUARTER_STEPS = 8
 _SAG, _BEZIER_STEPS, _MOST_STEPS = 0.001, 32, 720
+#: In millimetres. Both allow for the rounding of a size in inches.
+WIDEST_VIA, TOO_NARROW_FOR_A_PIN = 0.605, 0.41
 Point = Sequence[float] | Floats
 
 
@@ -109,8 +111,12 @@ def centres_of(shapes: Sequence[Polygon]) -> Floats:
     return (bounds[:, :2] + bounds[:, 2:]) / 2
 
 
-def slot_holes(start: Point, end: Point, diameter: float, first: int, last: int) -> list[PlatedHole]:
-    """A row of holes, in metres, with about as much wall as the slot has. It is one hole if the ends coincide."""
-    count = 1 + round(2 * math.dist(start, end) / (math.pi * max(diameter, 0.1)))
-    centres = np.linspace(start, end, count) if count > 1 else [np.add(start, end) / 2]
+def slot_holes(path: Floats, diameter: float, first: int, last: int) -> list[PlatedHole]:
+    """A row of holes, in metres, with about as much wall as the slot has. It is one hole if the path has no length."""
+    line = shapely.LineString(path)
+    # What a closed path surrounds falls out, and takes the inner wall with it.
+    walls = 1 if line.is_closed else 2
+    count = 1 + round(walls * line.length / (math.pi * max(diameter, 0.1)))
+    shares = np.linspace(0, 1, count, endpoint=not line.is_closed) if count > 1 else [0.5]
+    centres = shapely.get_coordinates(shapely.line_interpolate_point(line, shares, normalized=True))
     return [PlatedHole(float(x) * MM, float(y) * MM, diameter * MM, first, last, False) for x, y in centres]

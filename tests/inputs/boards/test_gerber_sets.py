@@ -221,6 +221,77 @@ def test_slots_spans_and_pins():
     assert {(hole.first, hole.last, hole.is_via) for hole in layout.holes} == {(0, 1, False)}
 
 
+PLATED = "; #@! TF.FileFunction,Plated,1,2,PTH\nMETRIC\nT1C0.3\nT2C0.3"
+ROW = [(14, 8), (14.5, 8), (15, 8)]
+
+
+def beyond_the_pads(files):
+    return places_of(layout_of(USUAL | files))[len(PLACES) :]
+
+
+@pytest.mark.parametrize("ending", ["M16 G05", "M16 G81", "M17", "M16 T2", "T2", "G05"])
+def test_holes_after_a_routed_path_are_kept(ending):
+    moves = f"G00X14.0Y8.0 M15 G01X15.0 {ending} X1.0Y9.0 R2X0.5 "
+    assert beyond_the_pads({"a.drl": drill(PLATED, more=moves.replace(" ", "\n"))}) == [*ROW, (1, 9), (1.5, 9), (2, 9)]
+
+
+@pytest.mark.parametrize(
+    "moves",
+    [
+        "G00X14.0Y8.0 G01X15.0 G05 ",
+        "G00 X14.0Y8.0 M15 G01 X15.0 M16 ",
+        "G00X14.0Y8.0 M15 " + "".join(f"G01X{14 + step / 10} " for step in range(1, 11)) + "M16 ",
+    ],
+)
+def test_each_way_to_route_a_straight_slot(moves):
+    assert beyond_the_pads({"a.drl": drill(PLATED, more=moves.replace(" ", "\n"))}) == ROW
+
+
+@pytest.mark.parametrize(
+    ("arc", "degrees"),
+    [
+        ("G03X10.0Y8.0A3.0", 90),
+        ("G03X10.0Y8.0I-3.0J0.0", 90),
+        ("G03X10.0Y8.0I10.0J5.0", 90),
+        ("G02X10.0Y2.0A3.0", -90),
+        ("G02X7.0Y5.0A3.0", -180),
+        ("G02X10.0Y8.0A-3.0", -270),
+        ("G03X10.0Y8.0A3.0\nX7.0Y5.0", 180),
+    ],
+)
+def test_a_routed_arc_keeps_its_place_and_its_wall(arc, degrees):
+    places = beyond_the_pads({"a.drl": drill(PLATED, more=f"G00X13.0Y5.0\nM15\n{arc}\nM16\n")})
+    assert len(places) == 1 + round(2 * 3 * math.radians(abs(degrees)) / (0.3 * math.pi))
+    angles = [math.radians(degrees) * index / (len(places) - 1) for index in range(len(places))]
+    assert places == [pytest.approx((10 + 3 * math.cos(own), 5 + 3 * math.sin(own)), abs=0.01) for own in angles]
+
+
+def x2_drills(body):
+    text = pads("%TF.FileFunction,Plated,1,2,PTH*%").replace("C,1*", "C,0.3*").replace("M02", f"{body}M02")
+    return {"a.drl": None, "a-drl.gbr": text}
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "%ADD12O,1.3X0.3*%D12*X14500Y8000D03*",
+        "%ADD12O,0.3X1.3*%%LR90*%D12*X14500Y8000D03*",
+        "%ADD12R,1.3X0.3*%D12*X14500Y8000D03*",
+        "X14000Y8000D02*X14200D01*X14400D01*X15000D01*",
+        "%ABD20*%X0Y0D02*X1000D01*%AB*%D20*X14000Y8000D03*",
+    ],
+)
+def test_each_way_to_draw_a_slot_in_gerber(body):
+    assert sorted(beyond_the_pads(x2_drills(body))) == ROW
+
+
+def test_an_arc_in_a_gerber_drill_file_is_a_slot_and_a_region_is_refused():
+    places = beyond_the_pads(x2_drills("G75*X13000Y5000D02*G03*X7000Y5000I-3000J0D01*"))
+    assert (len(places), places[10]) == (21, (10, 8))
+    with pytest.raises(InputError, match="neither holes nor slots"):
+        beyond_the_pads(x2_drills("G36*X0Y0D02*X1000D01*Y1000D01*X0Y0D01*G37*"))
+
+
 def test_holes_that_two_files_list_count_once():
     twin = pads("%TF.FileFunction,Plated,1,2,PTH*%").replace("C,1*", "C,0.3*")
     assert places_of(layout_of(USUAL | {"a-drl.gbr": twin})) == PLACES

@@ -107,8 +107,36 @@ def test_kicad_5_names_its_layers_freely_and_gives_arcs_by_angle():
     assert (layout.footprints[0].designator, layout.footprints[0].side) == ("R7", "bottom")
 
 
-def test_unfilled_zones_are_warned_of():
-    assert "Fill All Zones" in board(f'(zone (layers "In1.Cu" "B.Cu") (polygon {SQUARE}))').warnings[0]
+def test_unfilled_zones_are_refused():
+    unfilled = f'(zone (layers "In1.Cu" "B.Cu") (fill (thermal_gap 0.3)) (polygon {SQUARE}))'
+    filled = f'(zone (layer "F.Cu") (fill yes) (filled_polygon {SQUARE}))'
+    with pytest.raises(InputError, match=r"In1.Cu, B.Cu.*1 of 2.*Fill All Zones"):
+        board(unfilled + filled)
+    assert not board(unfilled.replace("(fill ", "(fill yes ") + filled).warnings
+
+
+@pytest.mark.parametrize("flags", ["locked {} (at 0 0)", "locked {} (at 0 0 unlocked) hide", "{} (at 0 0) hide"])
+def test_a_locked_text_keeps_its_words(flags):
+    texts = f"(fp_text reference {flags.format('R7')}) (fp_text value {flags.format('DNP')})"
+    [own] = board(f'(footprint "Lib:R" locked (layer "F.Cu") (at 5 5) {texts} {pad()})').footprints
+    assert (own.designator, own.value, own.package, own.is_fitted) == ("R7", "DNP", "R", False)
+
+
+@pytest.mark.parametrize(
+    ("number", "drill", "x", "takes_fill"),
+    [
+        ("1", "0.3", 0, True),
+        ("1", "0.8", 0.4, True),
+        ("1", "0.6", 4, True),
+        ("2", "0.3", 4, True),
+        ("2", "0.6", 4, False),
+        ("1", "0.8", 4, False),
+        ("1", "oval 0.4 0.5", 0, False),
+    ],
+)
+def test_a_footprint_s_hole_is_filled_only_if_it_takes_no_pin(number, drill, x, takes_fill):
+    holed = pad("circle", f"(drill {drill})", "1 1", f"{x} 0", "thru_hole", "*.Cu").replace('"1"', f'"{number}"')
+    assert [hole.takes_fill for hole in board(part(pad(size="3 3") + holed)).holes] == [takes_fill]
 
 
 @given(st.lists(st.floats(-0.017, 0.017), min_size=8, max_size=8))

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
+import numpy as np
 import shapely
 from shapely import Polygon
 
+from optolife.arrays import Floats
 from optolife.inputs.boards.gerber.macros import macro_shape, regular_polygon, value_of
 from optolife.inputs.boards.shapes import disc, placed, polygons_in, rounded_box
 
@@ -17,8 +20,11 @@ class Transform:
     scale: float = 1.0
 
     def of(self, shapes: Sequence[Polygon]) -> list[Polygon]:
+        return list(shapely.transform(shapes, self.of_points))
+
+    def of_points(self, points: Floats) -> Floats:
         factors = [self.scale * (-1 if axis in self.mirror else 1) for axis in "XY"]
-        return list(shapely.transform(shapes, lambda points: placed(points * factors, self.degrees)))
+        return placed(points * factors, self.degrees)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +34,18 @@ class Aperture:
     diameter: float | None = None
     #: The AperFunction attribute, in lower case.
     function: str = ""
+
+    @cached_property
+    def slot(self) -> tuple[Floats, float] | None:
+        """The two ends of the path and the diameter of the tool that would cut it, if it is one shape."""
+        if self.diameter:
+            return np.zeros((2, 2)), self.diameter
+        if len(self.shapes) != 1:
+            return None
+        corners = shapely.get_coordinates(shapely.oriented_envelope(self.shapes[0]))[:4]
+        across, along = sorted(np.diff(corners[:3], axis=0), key=lambda side: side @ side)
+        width, length = float(np.linalg.norm(across)), float(np.linalg.norm(along))
+        return corners.mean(axis=0) + np.outer([-0.5, 0.5], along * (1 - width / length)), width
 
     def under(self, transform: Transform) -> "Aperture":
         diameter = self.diameter and self.diameter * transform.scale

@@ -1,29 +1,26 @@
 """The holes of an Excellon file, and the ways in which its numbers could be meant.
 
-Gerbonara 1.5 refuses slots and many headers, and guesses a number format. So the header is read here, and it is given
-the moves alone, with a decimal point in each number.
+Gerbonara 1.5 refuses slots and many headers, guesses a number format, and drops the holes that follow a routed path.
 """
 
 import re
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from gerbonara import ExcellonFile
-from gerbonara.graphic_objects import Flash
 
 from optolife.arrays import Floats
 from optolife.errors import InputError
+from optolife.inputs.boards.gerber.routes import Cut, Move, as_rows, cuts_of
 from optolife.inputs.boards.limits import MAX_HOLES, check_count
 
 INCH = 25.4
 _REMEDY = "Export it again as Excellon, with decimal points."
-_NUMBER = re.compile(r"([XY])([-+]?)(\d{0,12}\.?\d{0,12})")
-_PLACE = r"(?:[XY][-+]?[\d.]+){1,2}"
-_MOVE = re.compile(rf"(G0[0-3]|R\d+)?({_PLACE})(?:G85({_PLACE})|(?:[AIJ][-+]?[\d.]+)*)(?:F\d+)?")
+_VALUE = r"[-+]?(?:\d{1,12}\.?\d{0,12}|\.\d{1,12})"
+_PLACE = rf"(?:[XY]{_VALUE}){{1,2}}"
+_MOVE = re.compile(rf"(G0[0-35]|G81|M1[5-7]|R\d{{1,9}})?((?:[XYAIJ]{_VALUE}){{0,5}})(?:G85({_PLACE}))?(?:F\d+)?")
 _LISTED_TOOL = re.compile(r"Holesize +(\d+)\. *= *(\d+\.?\d*) .*?(NON_PLATED|PLATED|OPTIONAL) +(MILS|MM)")
 _NO_EFFECT = re.compile(
-    r"%|M(48|95|06|47.*|7[12]|0[12])|G(90|4[012]|81|80|93X0*Y0*)|(INCH|METRIC|FMAT|VER|DETECT|ATC|TCST|AFS|BLKD|SBK).*|"
+    r"%|M(48|95|06|47.*|7[12]|0[12])|G(90|4[012]|80|93X0*Y0*)|(INCH|METRIC|FMAT|VER|DETECT|ATC|TCST|AFS|BLKD|SBK).*|"
     r"ICI,OFF|[FS]\d+|R,[A-Z]+|/?"
 )
 
@@ -46,6 +43,8 @@ class Reading:
     rows: Floats
     #: Whether it agrees with all that the file states.
     is_stated: bool
+    #: By their rows, the paths of the slots that are not straight.
+    bends: dict[int, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,27 +56,40 @@ class Drilling:
 def drilling_of(text: str) -> Drilling:
     text = _up_to_end(text)
     tools, moves = _tools_and_moves(text)
-    numbers = [found[3] for move in moves for found in _NUMBER.finditer(move) if found[3].strip("0.")]
+    numbers = [number for move in moves for number in re.findall(r"[\d.]+", move.values) if number.strip("0.")]
     has_points = any("." in number for number in numbers)
     units = _units(text)
     digits, keeps_leading = _stated_format(text)
-    used, whole = _holes(tools, moves, False)
+    cuts = cuts_of(moves, float)
+    used, whole = [tools[cut.tool] for cut in cuts], _unscaled(cuts)
 
-    def reading(places: Floats, unit: float, name: str, is_stated: bool) -> Reading:
-        diameters = [tool.diameter * (tool.unit or unit) for tool in used]
-        return Reading(f"{'inches' if unit == INCH else 'mm'}{name}", np.c_[places * unit, diameters], is_stated)
+    def reading(places: Reading, scale: float, unit: float, name: str, is_stated: bool) -> Reading:
+        rows = np.c_[places.rows * scale * unit, [tool.diameter * (tool.unit or unit) for tool in used]]
+        bends = {row: path * scale * unit for row, path in places.bends.items()}
+        return Reading(f"{'inches' if unit == INCH else 'mm'}{name}", rows, is_stated, bends)
 
     if has_points or not numbers:
-        return Drilling(used, [reading(whole, unit, "", True) for unit in units])
-    fractions, readings = _holes(tools, moves, True)[1], []
+        return Drilling(used, [reading(whole, 1, unit, "", True) for unit in units])
+    # Any format is a scale of the numbers read as whole ones, or of them read as fractions.
+    fractions, readings = _unscaled(cuts_of(moves, _as_fraction)), []
     for unit in units:
         for count in range(2, 7):
             is_stated = keeps_leading is not True and (not digits or digits[1] == count)
-            readings.append(reading(whole / 10**count, unit, f" with {count} decimals", is_stated))
+            readings.append(reading(whole, 1 / 10**count, unit, f" with {count} decimals", is_stated))
         for count in range(1, 6):
             is_stated = keeps_leading is not False and (not digits or digits[0] == count)
-            readings.append(reading(fractions * 10**count, unit, f" with {count} digits before the point", is_stated))
+            readings.append(reading(fractions, 10**count, unit, f" with {count} digits before the point", is_stated))
     return Drilling(used, readings)
+
+
+def _as_fraction(number: str) -> float:
+    return float(number) / 10 ** len(number.lstrip("+-"))
+
+
+def _unscaled(cuts: list[Cut]) -> Reading:
+    """Without the diameters."""
+    ends = as_rows([cut.points[end] for cut in cuts for end in (0, -1)]).reshape(-1, 4)
+    return Reading("", ends, True, {row: as_rows(cut.points) for row, cut in enumerate(cuts) if len(cut.points) > 2})
 
 
 def _up_to_end(text: str) -> str:
@@ -105,9 +117,9 @@ def _stated_format(text: str) -> tuple[tuple[int, int] | None, bool | None]:
     return None, keeps_leading
 
 
-def _tools_and_moves(text: str) -> tuple[dict[int, Tool], list[str]]:
+def _tools_and_moves(text: str) -> tuple[dict[int, Tool], list[Move]]:
     tools: dict[int, Tool] = {}
-    moves: list[str] = []
+    moves: list[Move] = []
     is_plated = is_via = None
     is_listed_only, selected, count = not re.search(r"^\s*T\d", text, re.M), 1, 0
     for index, whole_line in enumerate(text.split("\n"), 1):
@@ -123,37 +135,18 @@ def _tools_and_moves(text: str) -> tuple[dict[int, Tool], list[str]]:
             selected = int(found[1])
             if found[2] and not (selected in tools and tools[selected].unit):
                 tools[selected] = Tool(float(found[2]), None, is_plated, is_via)
-        elif move := _MOVE.fullmatch(line):
-            if selected not in tools:
+        elif (move := _MOVE.fullmatch(line)) and (move[2] or (move[1] and not move[3])):
+            code, values, slot_end = move.groups("")
+            if (values or code == "M15") and selected not in tools:
                 raise InputError(f"line {index} drills with a tool that has no size. Export it with its tool list.")
-            count += int(move[1][1:10]) if line[0] == "R" else 1
+            count += int(code[1:]) if code.startswith("R") else bool(values)
             check_count(count, MAX_HOLES, "holes")
-            code = "G01" if move[1] in ("G02", "G03") else move[1] or ""
-            slot = [f"G00{move[2]}", "M15", f"G01{move[3]}", "M16", "G05"]
-            moves += [f"T{selected + 1}", *(slot if move[3] else [code + move[2]])]
-        elif line in ("M15", "M16", "M17", "G05"):
-            moves.append(line)
+            if slot_end:
+                moves += [Move(index, selected, "G05", values), Move(index, selected, "G85", slot_end)]
+            else:
+                moves.append(Move(index, selected, code, values))
         elif line == "M00" and is_listed_only:
             selected += 1
-        elif line not in ("M30", "M00", "G00", "G01") and not _NO_EFFECT.fullmatch(line):
+        elif line not in ("M30", "M00") and not _NO_EFFECT.fullmatch(line):
             raise InputError(f"line {index}, '{line[:40]}', cannot be used. {_REMEDY}")
     return tools, moves
-
-
-def _holes(tools: dict[int, Tool], moves: list[str], as_fractions: bool) -> tuple[list[Tool], Floats]:
-    """Numbers without a point are read as whole numbers, or as fractions. Any format is a scale of one of the two."""
-
-    def pointed(found: re.Match[str]) -> str:
-        axis, sign, digits = found.groups()
-        return axis + sign + (digits if "." in digits else f"0.{digits}" if as_fractions else f"{digits}.0")
-
-    # A tool's number stands in for its diameter.
-    header = ["M48", "METRIC", *(f"T{number + 1}C{number}.0" for number in tools), "%", "G05"]
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            holes = ExcellonFile.from_string("\n".join([*header, _NUMBER.sub(pointed, "\n".join(moves))])).objects
-    except (SyntaxError, ValueError):
-        raise InputError(f"has a move that breaks the Excellon format. {_REMEDY}") from None
-    places = [(hole.x, hole.y) * 2 if isinstance(hole, Flash) else (*hole.p1, *hole.p2) for hole in holes]
-    return [tools[round(hole.aperture.diameter)] for hole in holes], np.reshape(places, (-1, 4))

@@ -8,19 +8,21 @@ from pathlib import PurePosixPath
 import numpy as np
 from numpy.typing import NDArray
 
+from optolife.arrays import Floats
 from optolife.errors import InputError
 from optolife.geometries.boards.layouts import PlatedHole
 from optolife.inputs.boards.gerber.excellon import Drilling, Reading, Tool, drilling_of
 from optolife.inputs.boards.gerber.file_sets import FileSet
+from optolife.inputs.boards.gerber.images import Bore
 from optolife.inputs.boards.gerber.registration import Fit, Target
 from optolife.inputs.boards.gerber.spans import is_plated, span_of
 from optolife.inputs.boards.limits import MAX_HOLES, check_count
-from optolife.inputs.boards.shapes import MM, slot_holes
+from optolife.inputs.boards.shapes import MM, TOO_NARROW_FOR_A_PIN, WIDEST_VIA, slot_holes
 from optolife.inputs.messages import naming
 
-#: In millimetres. It allows for the rounding of a size in inches.
-WIDEST_VIA = 0.605
 _MOST_MOUNTING_HOLES = 20
+#: In millimetres.
+_SAME_PLACE = 1e-3
 _ROUTING = re.compile(r"\.(rou|rte)$|(contour((non)?plated)?|outline|profile|route?|mill(ing)?)\.\w+$", re.I)
 
 
@@ -64,9 +66,12 @@ class Holes:
 
     def _drilling(self, name: str) -> Drilling:
         if self._files.formats[name] == "gerber":
-            rounds = self._files.image(name).rounds
-            tools = [Tool(row[4], is_via="via" in function if function else None) for row, function in rounds]
-            return Drilling(tools, [Reading("Gerber", np.reshape([row for row, _ in rounds], (-1, 5)), True)])
+            image = self._files.image(name)
+            if image.others:
+                raise InputError(
+                    f"{name} has {image.others} shapes that are neither holes nor slots. Export the holes as Excellon."
+                )
+            return _drilling_of_bores(image.bores)
         text = self._files.text(name)
         with naming(name):
             return drilling_of(text)
@@ -83,7 +88,9 @@ class Holes:
         ringed = self._target.is_ringed(first, rows) & self._target.is_ringed(last, rows) & (last > first)
         kept = (stated | (unstated & ringed)) & is_within & (rows[:, 4] > 0) & (last > first)
         for index in np.flatnonzero(kept):
-            self._add_hole(rows[index].tolist(), drilling.tools[index], first, last)
+            bend = fit.reading.bends.get(int(index))
+            path = rows[index, :4].reshape(2, 2) if bend is None else bend + fit.shift
+            self._add_hole(path, float(rows[index, 4]), drilling.tools[index], first, last)
         self._files.uses[name] = (
             f"{kept.sum()} plated holes from layer {first + 1} to {last + 1}, in {fit.reading.name}"
         )
@@ -143,13 +150,31 @@ class Holes:
             "with the copper, from the same origin and with decimal points, or leave it out of `drills` (--drills A,B)."
         )
 
-    def _add_hole(self, row: list[float], tool: Tool, first: int, last: int) -> None:
+    def _add_hole(self, path: Floats, diameter: float, tool: Tool, first: int, last: int) -> None:
         """A hole that two files list counts once."""
-        x1, y1, x2, y2, diameter = row
         is_via = diameter <= WIDEST_VIA if tool.is_via is None else tool.is_via
-        holes = [PlatedHole(x1 * MM, y1 * MM, diameter * MM, first, last, is_via)]
-        for hole in holes if (x1, y1) == (x2, y2) else slot_holes((x1, y1), (x2, y2), diameter, first, last):
+        if np.ptp(path, axis=0).max() > _SAME_PLACE:
+            holes = slot_holes(path, diameter, first, last)
+        else:
+            x, y = (path[0] * MM).tolist()
+            holes = [PlatedHole(x, y, diameter * MM, first, last, is_via, diameter <= TOO_NARROW_FOR_A_PIN)]
+        for hole in holes:
             column, line = round(hole.x / 20e-6), round(hole.y / 20e-6)
             if not any((column + i, line + j, first, last) in self._holes for i in (-1, 0, 1) for j in (-1, 0, 1)):
                 self._holes[column, line, first, last] = hole
         check_count(len(self._holes), MAX_HOLES, "holes")
+
+
+def _drilling_of_bores(bores: list[Bore]) -> Drilling:
+    """Strokes that follow on from one another are one slot."""
+    joined: list[Bore] = []
+    for bore in bores:
+        before = joined[-1] if joined else None
+        if before and before[1:] == bore[1:] and (before.path[-1] == bore.path[0]).all():
+            joined[-1] = before._replace(path=np.vstack([before.path, bore.path[1:]]))
+        else:
+            joined.append(bore)
+    tools = [Tool(bore.diameter, is_via="via" in bore.function if bore.function else None) for bore in joined]
+    rows = np.reshape([(*bore.path[0], *bore.path[-1], bore.diameter) for bore in joined], (-1, 5))
+    bends = {row: bore.path for row, bore in enumerate(joined) if len(bore.path) > 2}
+    return Drilling(tools, [Reading("Gerber", rows, True, bends)])

@@ -4,12 +4,12 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 from gerbonara import GerberFile
-from gerbonara.graphic_objects import Arc, Flash, Line, Region
+from gerbonara.graphic_objects import Flash, Line, Region
 from shapely import Polygon
 
 from optolife.arrays import Floats
@@ -20,15 +20,26 @@ from optolife.inputs.boards.limits import MAX_COORDINATE, MAX_REPEATED_POINTS, M
 from optolife.inputs.boards.shapes import Point, arc_between, placed_shapes, stroked, tracks
 
 
+class Bore(NamedTuple):
+    """The hole or the slot that a shape means in a drill file."""
+
+    #: That of the tool's centre.
+    path: Floats
+    diameter: float
+    function: str
+
+
 @dataclass
 class Image:
     shapes: list[Polygon] = field(default_factory=list)
     erases: list[bool] = field(default_factory=list)
     #: The centre line of each stroke and the edge of each region.
     paths: list[Floats] = field(default_factory=list)
-    #: The two ends, the diameter and the function of each flash or straight stroke of a circle.
-    rounds: list[tuple[tuple[float, ...], str]] = field(default_factory=list)
+    #: The flashes and strokes of circles, and the flashes of any other single shape.
+    bores: list[Bore] = field(default_factory=list)
     is_negative: bool = False
+    #: How many flashes, strokes and regions are not among the bores.
+    others: int = 0
     #: The place of each flash.
     flashes: list[Point] = field(default_factory=list)
 
@@ -41,9 +52,10 @@ class Image:
         for place in places:
             self.shapes += placed_shapes(block.shapes, 0, place)
             self.erases += [erases != is_inverted for erases in block.erases]
+            self.others += block.others
             self.paths += [path + place for path in block.paths]
             self.flashes += [np.add(flash, place) for flash in block.flashes]
-            self.rounds += [(tuple(np.add(row, (*place, *place, 0))), function) for row, function in block.rounds]
+            self.bores += [bore._replace(path=bore.path + place) for bore in block.bores]
 
 
 def image_of(text: str) -> Image:
@@ -59,9 +71,9 @@ def image_of(text: str) -> Image:
     shapes = shapely.transform(np.array(image.shapes, dtype=object), lambda points: points * unit)
     if len(shapes) and not np.abs(shapely.total_bounds(shapes)).max() <= MAX_COORDINATE:
         raise InputError(f"draws over {MAX_COORDINATE:,.0f} mm from its origin. Check its number format and its unit.")
-    rounds = [(tuple(value * unit for value in row), function) for row, function in image.rounds]
+    bores = [Bore(path * unit, diameter * unit, function) for path, diameter, function in image.bores]
     paths, flashes = [path * unit for path in image.paths], list(np.array(image.flashes) * unit)
-    return Image(list(shapes), image.erases, paths, rounds, statements.is_negative, flashes)
+    return Image(list(shapes), image.erases, paths, bores, statements.is_negative, image.others, flashes)
 
 
 class _Painter:
@@ -88,7 +100,11 @@ class _Painter:
             elif isinstance(tool, BlockUse) and tool.number in self._blocks and isinstance(item, Flash):
                 block = self._blocks[tool.number]
                 self._count_copies(block.shapes, 1)
-                turned = Image(tool.transform.of(block.shapes), block.erases)
+                bores = [
+                    Bore(tool.transform.of_points(path), diameter * tool.transform.scale, function)
+                    for path, diameter, function in block.bores
+                ]
+                turned = Image(tool.transform.of(block.shapes), block.erases, bores=bores, others=block.others)
                 image.add_copies(turned, [(item.x, item.y)], not item.polarity_dark)
             else:
                 raise InputError(f"uses an aperture that it does not define. {REMEDY}")
@@ -112,21 +128,26 @@ class _Painter:
     def _add_stroke_or_flash(self, image: Image, item: Any, tool: Aperture) -> None:
         erases = not item.polarity_dark
         start, end = ((item.x, item.y),) * 2 if isinstance(item, Flash) else (item.p1, item.p2)
-        if tool.diameter and not isinstance(item, Arc):
-            image.rounds.append(((*start, *end, tool.diameter), tool.function))
         if isinstance(item, Flash):
             self._count_copies(tool.shapes, 1)
             image.flashes.append(start)
+            if tool.slot:
+                ends, width = tool.slot
+                image.bores.append(Bore(ends + start, width, tool.function))
+            elif tool.shapes:
+                image.others += 1
             image.add(placed_shapes(tool.shapes, 0, start), erases)
             return
         path = np.array([start, end]) if isinstance(item, Line) else self._arc(item.center, start, end, item.clockwise)
         image.paths.append(path)
         if tool.diameter:
+            image.bores.append(Bore(path, tool.diameter, tool.function))
             # Straight tracks wait as rows, to be built all at once.
             image.add(
                 [(*start, *end, tool.diameter)] if isinstance(item, Line) else stroked(path, tool.diameter), erases
             )
         elif tool.shapes:
+            image.others += 1
             corners = shapely.get_coordinates(tool.shapes)
             swept = [shapely.linestrings(np.vstack([corners + a, corners + b])) for a, b in pairwise(path)]
             image.add(list(shapely.convex_hull(swept)), erases)
@@ -136,6 +157,7 @@ class _Painter:
         for (start, end), arc in zip(pairwise(region.outline), region.arc_centers, strict=False):
             points += list(self._arc(arc[1], start, end, arc[0])[1:]) if arc else [end]
         if len(points) > 2:
+            image.others += 1
             image.paths.append(np.array([*points, points[0]]))
             image.add([Polygon(image.paths[-1])], not region.polarity_dark)
 

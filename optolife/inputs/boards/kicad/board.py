@@ -2,6 +2,8 @@
 
 import re
 
+from shapely import Polygon
+
 from optolife.arrays import Floats
 from optolife.errors import InputError, shortened
 from optolife.geometries.boards.layouts import BoardLayout, CopperLayer, Footprint
@@ -10,6 +12,7 @@ from optolife.inputs.boards.kicad.expressions import Node, parse
 from optolife.inputs.boards.kicad.footprints import footprint_of
 from optolife.inputs.boards.kicad.graphics import GRAPHICS, path_of
 from optolife.inputs.boards.kicad.layers import Layers, layer_names, stated_stack, version_of
+from optolife.inputs.boards.kicad.pads import is_thermal_via
 from optolife.inputs.boards.limits import MAX_HOLES, MAX_SHAPES, check_count
 from optolife.inputs.boards.options import BoardOptions
 from optolife.inputs.boards.outlines import outline_of
@@ -45,6 +48,7 @@ def kicad_layout(text: str, options: BoardOptions) -> BoardLayout:
     owners = [board, *board.each(*_FOOTPRINTS)]
     footprints = tuple(_added_footprint(item, copper) for item in owners[1:])
     zones = [zone for owner in owners for zone in owner.each("zone") if layers.of(zone) and not zone.child("keepout")]
+    _refuse_unfilled(zones, layers)
     for zone in zones:
         copper.add_zone(zone)
     shapes = [copper.shapes_on(index) for index in range(len(layers.names))]
@@ -52,6 +56,8 @@ def kicad_layout(text: str, options: BoardOptions) -> BoardLayout:
     understood = [f"A KiCad board of format {version_of(board)}, with the layers {', '.join(layers.names)}."]
     if texts := sum(bool(layers.of(own)) and not own.says("hide") for owner in owners for own in owner.each(*_TEXTS)):
         understood.append(f"Text on copper layers was left out, in {texts} place{'s' * (texts > 1)}.")
+    if thermal := sum(hole.is_thermal for hole in copper.holes):
+        understood.append(f"Holes in footprints that were taken for vias, with no pin: {thermal:,}.")
     return BoardLayout(
         outline=in_metres([outline])[0],
         layers=tuple(
@@ -64,7 +70,7 @@ def kicad_layout(text: str, options: BoardOptions) -> BoardLayout:
         footprints=footprints,
         understood=tuple(understood),
         assumed=stack.assumed,
-        warnings=(*_version_warnings(board), *_zone_warnings(zones, layers), *outline_warnings, *stack.warnings),
+        warnings=(*_version_warnings(board), *outline_warnings, *stack.warnings),
     )
 
 
@@ -83,8 +89,11 @@ def _added_footprint(item: Node, copper: Copper) -> Footprint:
     side = copper.layers.last if copper.layers.last in copper.layers.of(item) else 0
     for graphic in item.each(*GRAPHICS):
         copper.add_graphic(graphic, angle, at)
-    pads = [land for pad in item.each("pad") for land in copper.add_pad(pad, angle, at).get(side, ())]
-    return footprint_of(item, side == 0, pads)
+    pads = list(item.each("pad"))
+    lands: list[Polygon] = []
+    for pad in pads:
+        lands += copper.add_pad(pad, angle, at, is_thermal_via(pad, pads)).get(side, ())
+    return footprint_of(item, side == 0, lands)
 
 
 def _edges(owners: list[Node]) -> list[Floats]:
@@ -99,17 +108,16 @@ def _edges(owners: list[Node]) -> list[Floats]:
     return [path for path in paths if len(path)]
 
 
-def _zone_warnings(zones: list[Node], layers: Layers) -> list[str]:
+def _refuse_unfilled(zones: list[Node], layers: Layers) -> None:
     """A zone that was filled may be empty, where others cover it."""
     empty = [zone for zone in zones if not zone.child("filled_polygon")]
     unfilled = [zone for zone in empty if len(empty) == len(zones) or "yes" not in zone.child("fill").words]
-    if not unfilled:
-        return []
-    names = dict.fromkeys(layers.names[index] for zone in unfilled for index in layers.of(zone))
-    return [
-        f"Zones on {shortened(names)} were saved unfilled ({len(unfilled)} of {len(zones)}), so their copper is "
-        "missing. In KiCad, choose Edit > Fill All Zones and save the board."
-    ]
+    if unfilled:
+        names = dict.fromkeys(layers.names[index] for zone in unfilled for index in layers.of(zone))
+        raise InputError(
+            f"has zones on {shortened(names)} that were saved unfilled ({len(unfilled)} of {len(zones)}), so their "
+            "copper is not in the file. In KiCad, choose Edit > Fill All Zones, delete any that stay empty, and save."
+        )
 
 
 def _version_warnings(board: Node) -> list[str]:

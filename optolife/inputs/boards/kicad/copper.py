@@ -1,5 +1,7 @@
 """The copper and the plated holes of a board, gathered item by item."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from shapely import Polygon
@@ -63,15 +65,16 @@ class Copper:
             else:
                 self._tracks[index].append(row)
 
-    def add_pad(self, pad: Node, angle: float, at: Point) -> dict[int, list[Polygon]]:
+    def add_pad(self, pad: Node, angle: float, at: Point, is_thermal: bool) -> dict[int, list[Polygon]]:
         """Its copper on each layer. `angle` and `at` are the footprint's, and the pad's angle includes the first."""
         if len(pad.words) < 3:
             raise damaged("a pad lacks its type or its shape")
         centre, (width, height) = placed(np.array(pad.point("at")), angle, at), drill_of(pad)
         drill, unsure = min(width, height), set()
         if pad.words[1] == "thru_hole" and drill > 0:
-            start, end = placed(np.outer([-0.5, 0.5], [width - drill, height - drill]), pad.angle, centre)
-            self.holes += slot_holes(start, end, drill, 0, self.layers.last)
+            ends = placed(np.outer([-0.5, 0.5], [width - drill, height - drill]), pad.angle, centre)
+            holes = slot_holes(ends, drill, 0, self.layers.last)
+            self.holes += [replace(hole, is_thermal=is_thermal) for hole in holes]
             check_count(len(self.holes), MAX_HOLES, "holes")
             unsure = self._unsure_layers(pad, 0, self.layers.last)
         usual = placed_shapes(self._pad_shapes.of(pad, pad), pad.angle, centre)

@@ -27,7 +27,7 @@ _UNITS = {"mm": MM, "um": 1e-6, "µm": 1e-6, "cm": 1e-2, "mil": 25.4e-6, "mils":
 
 
 def footprint_of(item: Node, is_on_top: bool, pads: Sequence[Polygon]) -> Footprint:
-    named = (own.words for own in item.each("fp_text", "property"))
+    named = (_name_and_text(own) for own in item.each("fp_text", "property"))
     fields = {words[0].lower(): words[1] for words in named if len(words) > 1}
     package = next(iter(item.words), "").split(":", 1)[-1]
     x, y = item.point("at")
@@ -44,6 +44,14 @@ def footprint_of(item: Node, is_on_top: bool, pads: Sequence[Polygon]) -> Footpr
         height=_height(fields.get("height", "")),
         is_fitted=not _is_left_off(item, fields) and _is_part(item, package),
     )
+
+
+def _name_and_text(field: Node) -> list[str]:
+    """KiCad 6 and 7 put the word `locked` between the two."""
+    words = field.words
+    if len(words) > 2 and words[1] == "locked":
+        del words[1]
+    return words
 
 
 def _body(item: Node, side: str, pads: Sequence[Polygon]) -> tuple[float, float, float, float] | None:

@@ -1,14 +1,26 @@
 """The copper of a pad, about its hole and before it is turned."""
 
+import math
+
 import numpy as np
 import shapely
 from shapely import Polygon
 
 from optolife.inputs.boards.kicad.expressions import Node, damaged, number_in
 from optolife.inputs.boards.kicad.graphics import GRAPHICS, copper_of
-from optolife.inputs.boards.kicad.layers import Layers
-from optolife.inputs.boards.shapes import disc, filled, placed_shapes, polygons_in, rounded_box
+from optolife.inputs.boards.kicad.layers import Layers, layer_names
+from optolife.inputs.boards.shapes import (
+    TOO_NARROW_FOR_A_PIN,
+    WIDEST_VIA,
+    disc,
+    filled,
+    placed_shapes,
+    polygons_in,
+    rounded_box,
+)
 
+#: In millimetres.
+_WIDEST_THERMAL_VIA = 1.0
 _CORNERS = {"top_left": (-1, 1), "top_right": (1, 1), "bottom_left": (-1, -1), "bottom_right": (1, -1)}
 _OF_THE_SHAPE = ("size", "drill", "offset", "rect_delta", "roundrect_rratio", "chamfer_ratio", "chamfer", "options")
 
@@ -27,6 +39,24 @@ def own_layers(item: Node, layers: Layers) -> dict[int, Node]:
 def drill_of(pad: Node) -> tuple[float, float]:
     sizes = [number_in(word) for word in pad.child("drill").words if word != "oval"] or [0.0]
     return sizes[0], sizes[-1]
+
+
+def is_thermal_via(pad: Node, pads: list[Node]) -> bool:
+    """Whether a pad's hole takes no pin. `pads` are all of its footprint's."""
+    width, height = drill_of(pad)
+    if width != height or not 0 < width <= _WIDEST_THERMAL_VIA:
+        return False
+    if width <= TOO_NARROW_FOR_A_PIN or pad.word("property") == "pad_prop_heatsink":
+        return True
+    alike = [other for other in pads if other is not pad and other.words[:1] == pad.words[:1]]
+    if width <= WIDEST_VIA and (alike or pad.words[:1] == [""]):
+        return True
+    return any(_lies_in(pad, other) for other in alike)
+
+
+def _lies_in(pad: Node, land: Node) -> bool:
+    is_surface_copper = "smd" in land.words and any(name.endswith(".Cu") for name in layer_names(land))
+    return is_surface_copper and math.dist(pad.point("at"), land.point("at")) < math.hypot(*land.numbers("size", 2)) / 2
 
 
 class PadShapes:

@@ -73,10 +73,11 @@ class CopperNetwork:
         """From a level to the next, each hole in several sectors, since it may lie across the edges of tiles."""
         board, layer = self.board, self.levels[upper].layer
         holes = [board.layout.holes[index] for index in holes_between(board.layout, layer, layer + 1)]
-        x, y, diameter, is_via = np.reshape([(own.x, own.y, own.diameter, own.is_via) for own in holes], (-1, 4)).T
+        rows = [(own.x, own.y, own.diameter, own.takes_fill) for own in holes]
+        x, y, diameter, takes_fill = np.reshape(rows, (-1, 4)).T
         whole, bore = (math.pi / 4 * across.clip(0) ** 2 for across in (diameter, diameter - 2 * board.plating))
         added = board.conductor.conductivity[2] * (whole - bore)
-        added += is_via * bore * max(board.fill.conductivity[2] - board.dielectric.conductivity[2], 0)
+        added += takes_fill * bore * max(board.fill.conductivity[2] - board.dielectric.conductivity[2], 0)
         radius = (diameter / 2 - self.grid.pitch[0]).clip(0).reshape(-1, 1, 1)
         points = (np.column_stack([x, y])[:, np.newaxis] + radius * _AROUND).reshape(-1, 2)
         ends = np.array([self.nodes_on(level, points) for level in (upper, upper + 1)])
