@@ -32,6 +32,23 @@ def test_json_alone_describes_the_files_and_writes_nothing(cli, design_folder):
     assert not list(design_folder.glob("*.toml"))
 
 
+def test_a_script_can_tell_that_the_case_will_not_run_yet(cli, design_folder):
+    lenient, strict = cli(*IMPORT, "--json"), cli(*IMPORT, "--strict")
+    assert (lenient.exit_code, strict.exit_code, (design_folder / "module.toml").exists()) == (0, 1, True)
+    [missing] = json.loads(lenient.stdout)["missing"]
+    assert "shell, pad, fin" in missing
+    whole = cli(*IMPORT, *MATERIALS, "--strict", "--json")
+    assert (whole.exit_code, json.loads(whole.stdout)["missing"]) == (0, [])
+
+
+def test_the_handbook_may_give_the_rates(cli, design_folder):
+    (design_folder / "list.csv").write_text("Designator,Value,Footprint\nR1,10k,R_0402\n")
+    (design_folder / "cases").mkdir()
+    options = "--bom", "list.csv", "--rates", "mil-hdbk-217f", "--out", "cases/a.toml", "--strict"
+    assert cli("import", "board.kicad_pcb", *options).exit_code == 0
+    assert imported(design_folder, "cases/a.toml")["bom"] == {"file": "../list.csv", "rates": "MIL-HDBK-217F"}
+
+
 def test_check_fails_until_every_body_has_a_material(cli, design_folder):
     assert "Give each of these a material" in cli(*IMPORT).stdout
     module = imported(design_folder)["assemblies"]["module"]

@@ -48,9 +48,10 @@ def import_(
         bool, typer.Option("--all", help="Keep ECXML objects outside the solution domain.")
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if the new case will not run yet.")] = False,
     powers: Annotated[Path | None, _table("A power budget, by designator or by body.")] = None,
     bom: Annotated[Path | None, _table("A bill of materials, for failure rates.")] = None,
-    rates: Annotated[Path | None, _table("The failure rates that go with --bom.")] = None,
+    rates: Annotated[Path | None, _table("The failure rates that go with --bom: a table, or MIL-HDBK-217F.")] = None,
     placement: Annotated[Path | None, _table("The pick-and-place file that goes with Gerber files.")] = None,
     form: Annotated[
         str | None, _of_board("NAME", "With no STEP file, a form factor to put the board in, such as sfp+.")
@@ -90,6 +91,7 @@ def import_(
         sys.stdout.write(to_json(found, ascii_only=True))
     else:
         print_import(found)
+    session.conclude((), found["missing"], strict)
 
 
 def _import_design_files(

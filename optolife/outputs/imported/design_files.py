@@ -32,7 +32,7 @@ def import_design_files(sources: Sources, target: Path, cooling: Cooling, writes
     if writes:
         refuse_existing(target)
     draft = draft_of(sources, target.parent)
-    design = _tried(draft, target, sources, cooling)
+    design, missing = _tried(draft, target, sources, cooling)
     if not sources.powers:
         draft.to_do.append("Give the powers: a budget with powers = \"FILE\", or each part's or body's own.")
     if not (cooling.h and cooling.ambient):
@@ -59,12 +59,13 @@ def import_design_files(sources: Sources, target: Path, cooling: Cooling, writes
         "left_out": draft.left_out,
         "changed": draft.changed,
         "warnings": list(design.warnings) if design else [],
-        "to_do": draft.to_do,
+        "missing": missing,
+        "to_do": [*missing, *draft.to_do],
     }
 
 
-def _tried(draft: Draft, target: Path, sources: Sources, cooling: Cooling) -> Design | None:
-    """Any material will do to find what touches what. What is wrong or missing goes first among the things to do."""
+def _tried(draft: Draft, target: Path, sources: Sources, cooling: Cooling) -> tuple[Design | None, list[str]]:
+    """The design, and what keeps the case from running. Any material will do to find what touches what."""
     tables, missing = copy.deepcopy(draft.tables), []
     for key, table in tables.get("assemblies", {}).items():
         if blank := [pattern for pattern, name in table["materials"].items() if not name]:
@@ -72,12 +73,10 @@ def _tried(draft: Draft, target: Path, sources: Sources, cooling: Cooling) -> De
                 f"Give each of these a material, under [assemblies.{key}.materials]: {shortened(blank, 12)}."
             )
         table["materials"] |= dict.fromkeys(blank, "aluminium")
-    draft.to_do[:0] = missing
     try:
-        return case_from(target, _case_text(draft, tables, sources, cooling)).designs[0]
+        return case_from(target, _case_text(draft, tables, sources, cooling)).designs[0], missing
     except InputError as error:
-        draft.to_do.insert(0, str(error).removeprefix(f"{target}: "))
-        return None
+        return None, [str(error).removeprefix(f"{target}: "), *missing]
 
 
 def _board(layout: BoardLayout) -> Document:

@@ -30,13 +30,15 @@ def import_ecxml(source: Path, target: Path, h: str | None, ambient: str | None,
     if film and not ambient:
         raise InputError(f"{source} gives no ambient, so --h and --ambient go together. Give both or neither.")
     to_give = f"{_NOT_HELD} Give the boundaries{' and the ambient' * (not ambient)}, at the case's end."
+    missing, warnings = [], []
     with replacing(target) as scratch:
         scratch.write_text(_case_text(found, source.name, film or 10, ambient or "25 °C"), encoding="utf-8")
         try:
-            problems = list(load_case(scratch).designs[0].warnings)
+            warnings = list(load_case(scratch).designs[0].warnings)
         except InputError as error:
-            problems = [str(error).removeprefix(f"{scratch}: ")]
+            missing.append(str(error).removeprefix(f"{scratch}: "))
         if not film:
+            missing.append(to_give)
             scratch.write_text(_case_text(found, source.name, None, ambient), encoding="utf-8")
     return {
         **STAMP,
@@ -47,7 +49,8 @@ def import_ecxml(source: Path, target: Path, h: str | None, ambient: str | None,
         "ambient_K": kelvin,
         "left_out": found.left_out,
         "changed": found.changed,
-        "to_do": [*problems, *([] if film else [to_give])],
+        "missing": missing,
+        "to_do": [*warnings, *missing],
     }
 
 

@@ -26,6 +26,7 @@ from optolife.inputs.case.referenced_files import ReferencedFiles
 from optolife.inputs.case.schema.design_files import BoardFileTable, PowersTable
 from optolife.inputs.messages import naming, validated
 from optolife.inputs.text import read_bytes
+from optolife.reliability.handbook.rates import HANDBOOK, is_handbook
 
 Keys = dict[str, Any]
 _FINGERS_REACH = 4e-3
@@ -39,6 +40,7 @@ class Sources:
     designs: Sequence[Path]
     powers: Path | None = None
     bom: Path | None = None
+    #: A table, or the name of the handbook.
     rates: Path | None = None
     placement: Path | None = None
     form: str | None = None
@@ -89,7 +91,8 @@ def draft_of(sources: Sources, folder: Path) -> Draft:
     for key, assembly in draft.assemblies.items():
         tables["assemblies"][key] |= _assembly_keys(draft, assembly, sources, heated, dropped)
     if sources.bom and sources.rates:
-        tables["bom"] = {"file": named(sources.bom), "rates": named(sources.rates)}
+        rates = HANDBOOK if is_handbook(str(sources.rates)) else named(sources.rates)
+        tables["bom"] = {"file": named(sources.bom), "rates": rates}
     return draft
 
 
@@ -106,7 +109,8 @@ def _check(sources: Sources, steps: list[Path], boards: list[Path]) -> None:
     ):
         if wrong:
             raise InputError(message)
-    for table in filter(None, (sources.powers, sources.bom, sources.rates, sources.placement)):
+    rates = None if is_handbook(str(sources.rates)) else sources.rates
+    for table in filter(None, (sources.powers, sources.bom, rates, sources.placement)):
         with naming(table):
             read_bytes(table)
 
