@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -185,6 +186,26 @@ def test_ecxml_reads_back_to_the_same_temperatures(cli, write_case, tmp_path, te
     before, after = (optolife.run(own).results[0].thermal.solids for own in (path, tmp_path / "back.toml"))
     for name in (name for name, own in before.items() if own.power):
         assert after[name].mean.value - 298 == pytest.approx(before[name].mean.value - 298, rel=0.015)
+
+
+def test_ecxml_has_the_elements_that_jep181_requires_in_its_order(cli, write_case, tmp_path):
+    path = write_case("""format = 1
+solids.base = { at = [0, 0, 0], size = [6, 6, 0.02], material = "copper" }
+solids.chip = { at = [2, 2, 0.02], size = [2, 2, 1], material = "silicon", power = 0.1, theta_jc = 9, theta_jb = 4 }
+boundaries.outside.h = 500
+environments.room.ambient = "300 K"
+""")
+    assert cli("export", path, "--ecxml", "--accuracy", "draft").exit_code == 0
+    root = ElementTree.parse(tmp_path / "out/case/model.ecxml").getroot()
+    for where, tags in {
+        ".": "name producer solutionDomain materials geometry",
+        ".//ambientConditions": "temperature radiantTemperature pressure",
+        ".//material": "name density specific_heat surfaceEmissivity thermalConductivity",
+        ".//solid3dBlock": "name active location size material powerDissipation",
+        ".//twoResistorModel": "name active location size plane powerDissipation thetaJC thetaJB",
+    }.items():
+        assert [child.tag for child in root.find(where)] == tags.split()
+    assert (root.findtext("producer"), root.findtext(".//solid3dBlock/size/z")) == ("FloTHERM", "0.00002")
 
 
 @pytest.mark.parametrize(("height", "square_mm"), [(3, 4), (2.5, 8), (2, 12)], ids=["on top", "half sunk", "sunk"])
