@@ -65,6 +65,7 @@ BAD_FILES = {
     "belongs to no part": re.sub(".*SHAPE_DEFINITION_REP.*", "", GOOD),
     "wrong values": re.sub(r"FORMATION\(.*\)", "FORMATION()", GOOD),
     "record #13 cannot be read": re.sub(r"(#13 = \w+)\(.*\)", r"\1('',(1.,$,1.))", GOOD),
+    "a unit of the shape": GOOD.replace("CONTEXT((#1))", "CONTEXT((#1,#5))"),
     "several units": GOOD.replace("CONTEXT((#1))", "CONTEXT((#1,#2))"),
     "an unknown kind of shape": GOOD.replace("FACETED_BREP", "FACETED_BLOB"),
     "no usable body": Sample().text,
@@ -107,7 +108,7 @@ def test_units_are_read_in_any_order_of_their_kinds(order, tmp_path, in_this_pro
     sample = Sample()
     radian = unit("NAMED_UNIT(*)", "PLANE_ANGLE_UNIT()", "SI_UNIT($,.RADIAN.)")
     angle = sample.add(f"PLANE_ANGLE_MEASURE_WITH_UNIT(PLANE_ANGLE_MEASURE(0.0174532925),{radian})")
-    length = sample.add(f"LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),{sample.mm})")
+    length = sample.add(f"(LENGTH_MEASURE_WITH_UNIT()MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),{sample.mm}))")
     units = [
         unit(f"CONVERSION_BASED_UNIT('INCH',{length})", "LENGTH_UNIT()", "NAMED_UNIT(*)"),
         unit(f"CONVERSION_BASED_UNIT('DEGREE',{angle})", "NAMED_UNIT(*)", "PLANE_ANGLE_UNIT()"),

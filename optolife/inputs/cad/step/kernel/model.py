@@ -11,10 +11,10 @@ from OCP.STEPControl import STEPControl_Reader
 
 from optolife.errors import InputError
 
-_UNIT = re.compile(r"(?<==)\s*\((?:\s*\w+_UNIT\s*\([^()]*\))+\s*\)")
-_UNIT_KIND = re.compile(r"\w+_UNIT\s*\([^()]*\)")
+_KIND = r"\w++(?:(?<=_UNIT)|(?<=_CONTEXT))\s*+\((?:[^()]|\([^()]*+\))*+\)"
+_OF_UNITS = re.compile(rf"(?<==)\s*+\((?:\s*+{_KIND})++\s*+\)")
 #: Values that exporters leave unset against the standard, and that change no shape.
-_HARMLESS_VALUE = re.compile(r"\((\w*name|description|id|dimensions|reference_designator)\)")
+_HARMLESS_VALUE = re.compile(r"[(.](\w*name|description|id|dimensions|reference_designator)\)")
 #: Records that say nothing of shape or structure, and which exporters often leave with loose ends.
 _COSMETIC = re.compile(
     "STYLE|COLOUR|PRESENTATION_LAYER|_PRESENTATION_|INVISIBILITY|DRAUGHTING|ANNOTATION|DATE|TIME|PERSON|ORGANIZATION"
@@ -46,7 +46,7 @@ class Model:
     def __init__(self, text: str) -> None:
         # The standard lets a line end inside a word, and the kernel does not.
         text = text.replace("\n", "").replace(";", ";\n")
-        self._text = _UNIT.sub(_in_alphabetical_order, text)
+        self._text = _OF_UNITS.sub(_in_usual_form, text)
         self.reader = STEPControl_Reader()
         if self.reader.ReadStream("design", io.BytesIO(self._text.encode())) != IFSelect_RetDone:
             raise damaged("a bracket, a quotation mark or a comment is never closed")
@@ -130,6 +130,10 @@ def _fails(check: Any) -> list[str]:
     return [check.CFail(index + 1) for index in range(check.NbFails())]
 
 
-def _in_alphabetical_order(unit: re.Match[str]) -> str:
-    """The kernel loses the size of a unit whose kinds are in any other."""
-    return f"({''.join(sorted(_UNIT_KIND.findall(unit[0])))})"
+def _in_usual_form(record: re.Match[str]) -> str:
+    """The kernel loses a unit whose kinds are out of alphabetical order, or whose measure is written as two kinds."""
+    kinds = sorted(re.findall(_KIND, record[0]))
+    measures = [kind for kind in kinds if kind.startswith("MEASURE_WITH_UNIT")]
+    if measures and len(kinds) == 2 and not kinds[1].startswith("UNCERTAINTY"):
+        return measures[0]
+    return f"({''.join(kinds)})"

@@ -7,7 +7,7 @@ from OCP import StepBasic
 from OCP.STEPConstruct import STEPConstruct_UnitContext
 
 from optolife.errors import InputError
-from optolife.inputs.cad.step.kernel.model import Model, kind_of, members_of, text_of
+from optolife.inputs.cad.step.kernel.model import Model, damaged, kind_of, members_of, text_of
 
 _UNITS = {"m": 1.0, "cm": 0.01, "mm": 1e-3, "µm": 1e-6, "inch": 0.0254, "foot": 0.3048, "mil": 2.54e-5}
 _SPELT_OUT = {"metre": "m", "meter": "m", "centimetre": "cm", "millimetre": "mm", "millimeter": "mm"}
@@ -20,10 +20,12 @@ def unit_name(metres: float) -> str:
 def metres_in(model: Model, representation: Any) -> float:
     context = representation.ContextOfItems()
     units = members_of(context.Units()) if hasattr(context, "Units") else []
-    for unit in units:
-        if kind_of(unit).endswith("PlaneAngleUnit"):
-            _restate_in_si(model.sound(unit))
-    sizes = {_size(model.sound(unit)) for unit in units if kind_of(unit).endswith("AndLengthUnit")}
+    angles = [unit for unit in units if kind_of(unit).endswith("PlaneAngleUnit")]
+    if None in units and not angles:
+        raise damaged(f"a unit of the shape {model.label(representation)} cannot be read")
+    for unit in angles:
+        _restate_in_si(model.wholly_sound(unit))
+    sizes = {_size(model.wholly_sound(unit)) for unit in units if kind_of(unit).endswith("AndLengthUnit")}
     if len(sizes) != 1:
         count = "several units" if sizes else "no unit"
         raise InputError(
