@@ -18,9 +18,9 @@ def lines(text):
     return bom_lines(table_in(text.encode(), COLUMNS, NEEDED, TableOptions()))
 
 
-def placed(text, negated=None):
+def placed(text):
     table = table_in(text.encode(), placement.COLUMNS, placement.NEEDED, TableOptions())
-    return placement.read_placement(table, negated), table.warnings
+    return placement.read_placement(table), table.warnings
 
 
 EAGLE = """Partlist
@@ -82,7 +82,7 @@ def test_a_column_of_sides_is_not_passed_over():
 
 def test_a_power_that_is_nan_is_warned_of():
     table = table_in(b"Ref,Dissipation (W)\nU1,NaN", COLUMNS, NEEDED, TableOptions())
-    assert (read_listing(table, None).fitted[0].keys, "Row 2 has NaN" in table.warnings[0]) == ({}, True)
+    assert (read_listing(table).fitted[0].keys, "Row 2 has NaN" in table.warnings[0]) == ({}, True)
 
 
 def test_an_empty_cell_and_a_cell_with_a_space_do_not_cancel():
@@ -194,39 +194,30 @@ def kicad(top, bottom, title="Footprint positions"):
     return f"### {title}\n## Unit = mm, Angle = deg.\n# Ref  Val  PosX  PosY  Rot  Side\n" + "\n".join(rows)
 
 
-@pytest.mark.parametrize(
-    ("key", "x"), [("bottom_x_negated = true\n", 10), ("bottom_x_negated = false\n", -10), ("", -10)]
-)
-def test_the_bottom_side_s_x_is_negated_back_on_request(write_case, key, x):
-    for name, text in {"bom.csv": "Ref,Value\nU1,a\nJ1,b", "rates.csv": RATES, "a.pos": kicad([10], [-10])}.items():
-        write_case(text, name)
-    design = optolife.load_case(write_case(CASE + key + BOARD)).designs[0]
-    assert [part.reads for part in design.parts] == ["board at [10, 5]", f"board at [{x}, 5]"]
-    assert any("bom.bottom_x_negated" in warning for warning in design.warnings) == (not key)
-    if x < 0:
-        with pytest.raises(InputError, match=r"is off 'board'.*bottom_x_negated = true"):
-            optolife.load_case(write_case(CASE + key + BOARD.replace("-20", "0")))
-    else:
-        turned = CASE + key + "turn = 90\norigin = [1, 2]\n" + BOARD
-        assert optolife.load_case(write_case(turned)).designs[0].parts[1].reads == "board at [-4, 12]"
+@pytest.fixture
+def bottom_part(write_case):
+    def where(x, keys="", board=BOARD):
+        for name, text in {"bom.csv": "Ref,Value\nU1,a\nJ1,b", "rates.csv": RATES, "a.pos": kicad([10], [x])}.items():
+            write_case(text, name)
+        return optolife.load_case(write_case(CASE + keys + board)).designs[0].parts[1].reads
+
+    return where
 
 
-@pytest.mark.parametrize(
-    ("text", "suggested"),
-    [
-        (kicad([30, 35], [-5]), True),
-        (kicad([-30, -35], [31]), True),
-        (kicad([], [-5, -9]), True),
-        (kicad([-9, 9], [4]), True),
-        (kicad([], [5], "Module positions"), True),
-        (kicad([10, 20], [15, 2], "Module positions"), False),
-        (kicad([-10, -20], [-15]), False),
-        (kicad([10, -20], []), False),
-    ],
-    ids=range(8),
-)
-def test_signs_of_a_negated_bottom_side(text, suggested):
-    assert (bool(placed(text)[1]), placed(text, False)[1]) == (suggested, [])
+def test_the_bottom_side_s_x_is_negated_back_on_request(bottom_part):
+    assert bottom_part(-10, "bottom_x_negated = true\n") == "board at [10, 5]"
+    assert bottom_part(-10, "bottom_x_negated = false\n") == "board at [-10, 5]"
+    assert bottom_part(-10, "bottom_x_negated = true\nturn = 90\norigin = [1, 2]\n") == "board at [-4, 12]"
+    with pytest.raises(InputError, match="is off 'board'"):
+        bottom_part(-10, "bottom_x_negated = false\n", BOARD.replace("-20", "0"))
+
+
+def test_the_board_s_extent_settles_whether_x_is_negated(bottom_part):
+    for x in (-12, 12):
+        assert bottom_part(x, board=BOARD.replace("-20", "0")) == "board at [12, 5]"
+        assert bottom_part(x, "origin = [-15, 0]\n") == "board at [-3, 5]"
+    with pytest.raises(InputError, match=r"a.pos: .*either way. Set bom.bottom_x_negated"):
+        bottom_part(-10)
 
 
 def test_a_bom_is_read_once_for_all_variants_and_again_when_it_changes(write_case, monkeypatch):

@@ -120,7 +120,7 @@ def save(request):
 
 def parts(data):
     read = table_in(data, COLUMNS, NEEDED, TableOptions())
-    return {each.name: each.keys for each in read_listing(read, None).fitted}, read.warnings
+    return {each.name: each.keys for each in read_listing(read).fitted}, read.warnings
 
 
 def lives(data):
@@ -199,7 +199,7 @@ def test_a_header_may_be_merged_across_rows_and_columns(save):
         ["U1", None, 500, 100, 50, 10],
     )
     read = table_in(save(*rows, merges=[(0, 1, 0, 1), (0, 0, 3, 5), (2, 2, 0, 1)]), COLUMNS, NEEDED, TableOptions())
-    (part,) = read_listing(read, None).fitted
+    (part,) = read_listing(read).fitted
     assert (part.keys, part.size, read.warnings) == ({"power": 0.5}, pytest.approx([2.54e-3, 1.27e-3, 2.54e-4]), [])
 
 

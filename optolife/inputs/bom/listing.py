@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from optolife.inputs.bom.designators import prefix
 from optolife.inputs.bom.lines import Line, bom_lines
-from optolife.inputs.bom.placement import Place, check_bottom_side, row_place, take_stated_unit
+from optolife.inputs.bom.placement import Place, row_place, take_stated_unit
 from optolife.inputs.bom.rates import Keys
 from optolife.inputs.tables import Row, Table
 from optolife.inputs.tables.column_units import normalised
@@ -28,7 +28,7 @@ class Listing(NamedTuple):
     designators: set[str]
 
 
-def read_listing(table: Table, bottom_x_negated: bool | None) -> Listing:
+def read_listing(table: Table) -> Listing:
     take_stated_unit(table)
     every = bom_lines(table)
     for together in ({"x", "y"}, {"length", "width", "height"}):
@@ -51,7 +51,6 @@ def read_listing(table: Table, bottom_x_negated: bool | None) -> Listing:
             )
         for name in line.fitted or [line.label if line.label not in fitted else f"{line.label} (row {row.line})"]:
             fitted[name] = Listed(name, line, keys, size * (len(size) == 3), place, table.text(row, "footprint"))
-    check_bottom_side(table, [each.place for each in fitted.values()], bottom_x_negated)
     return Listing(list(fitted.values()), {name.upper() for line in every for name in line.designators})
 
 

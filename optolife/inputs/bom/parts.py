@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from optolife.errors import InputError, shortened, suggestion
 from optolife.inputs.bom import lines, placement, rates
+from optolife.inputs.bom.bottom_side import with_settled_negation
 from optolife.inputs.bom.designators import designators, prefix
 from optolife.inputs.bom.listing import Listed, read_listing
 from optolife.inputs.bom.rates import Keys
@@ -55,6 +56,13 @@ def bom_parts(
     }
     on_boards = {name.upper() for name in footprints}
     by_capitals = {name.upper(): name for name in sorted(solids)}
+    without_position = on_boards | by_capitals.keys() | {name.upper() for name in left_out}
+    places = [
+        each.place
+        for each in listed
+        if each.place and each.name.upper() not in without_position and "solid" not in each.keys
+    ]
+    bom = with_settled_negation(design, places, files)
     parts, unrated, unstressed = {}, [], []
     for each in (each for each in listed if each.name not in left_out):
         # A list such as Eagle's has positions whether or not the case has a board to put them on.
@@ -129,10 +137,8 @@ def _placed_parts(bom: BomTable, files: ReferencedFiles) -> list[Listed]:
     """A placement file's positions come before the BOM's own."""
     placed: dict[str, placement.Place | None] = {}
     if bom.placement:
-        placed = files.read(
-            bom.placement, placement.COLUMNS, placement.NEEDED, placement.read_placement, bom.bottom_x_negated
-        )
-    listing = files.read(bom, lines.COLUMNS, lines.NEEDED, read_listing, bom.bottom_x_negated)
+        placed = files.read(bom.placement, placement.COLUMNS, placement.NEEDED, placement.read_placement)
+    listing = files.read(bom, lines.COLUMNS, lines.NEEDED, read_listing)
     if unlisted := sorted(placed.keys() - listing.designators - {""}):
         files.warnings.append(
             f"{files.path(bom.file).name}: These are placed but not listed, and are not counted: {shortened(unlisted)}."

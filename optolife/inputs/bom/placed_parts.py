@@ -1,24 +1,25 @@
 """A pick-and-place file as the footprints of a board whose Gerber files have none."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from optolife.errors import InputError, shortened
-from optolife.geometries.boards.layouts import BoardLayout, Footprint, Side
+from optolife.geometries.boards.layouts import BoardLayout, Footprint
 from optolife.geometries.boards.packages import size_in_name
-from optolife.geometries.boards.parts import part_of
+from optolife.inputs.boards.lands import is_on_its_lands, likely_shifts, with_lands
 from optolife.inputs.bom import lines, placement
 from optolife.inputs.tables import Table
 
 COLUMNS = placement.COLUMNS | {role: lines.COLUMNS[role] for role in ("footprint",)}
 NEEDED = placement.NEEDED
-# How far a land's middle may lie from its part's body, and from the middle of a part whose size is not known.
-_BEYOND_BODY, _BEYOND_MIDDLE = 1e-3, 5e-3
-_LEAST_SHARE_ON_LANDS, _OFF_MIDDLE = 0.6, 0.15e-3
+_LEAST_SHARE_ON_LANDS, _LEAST_SHARE_ON_BOARD, _FEWEST_TO_SHIFT = 0.6, 0.9, 3
+#: Of two origins, one that uses this share of the lands that the other does is as likely.
+_AS_GOOD, _SAME_ORIGIN = 0.9, 0.3e-3
+Origin = tuple[float, float]
 
 
 class PlacedRow(NamedTuple):
@@ -27,75 +28,149 @@ class PlacedRow(NamedTuple):
     place: placement.Place
 
 
-def read_rows(table: Table, bottom_x_negated: bool | None) -> tuple[PlacedRow, ...]:
-    places, rows = placement.read_placement(table, bottom_x_negated), {}
+class Population(NamedTuple):
+    layout: BoardLayout
+    understood: list[str]
+    warnings: list[str]
+
+
+def read_rows(table: Table) -> tuple[PlacedRow, ...]:
+    places, rows = placement.read_placement(table), {}
     for row in table.rows:
         name = table.text(row, "designators")
         if name and (place := places[name.upper()]):
-            x = -place.x if bottom_x_negated and place.side == "bottom" else place.x
-            rows[name.upper()] = PlacedRow(name, table.text(row, "footprint"), place._replace(x=x))
+            rows[name.upper()] = PlacedRow(name, table.text(row, "footprint"), place)
+    if unplaced := [name for name, place in places.items() if name and not place]:
+        table.warnings.append(f"These parts have no position, and are left out: {shortened(unplaced)}.")
     return tuple(rows.values())
 
 
 @lru_cache(maxsize=8)
-def with_parts(layout: BoardLayout, rows: tuple[PlacedRow, ...], origin: tuple[float, float]) -> BoardLayout:
-    """Each land goes to the part whose body is nearest."""
+def with_parts(
+    layout: BoardLayout, rows: tuple[PlacedRow, ...], origin: Origin | None, negated: bool | None
+) -> Population:
+    """Where `origin` or `negated` is None, the lands and the outline settle it."""
     if layout.footprints:
         raise InputError("the board has its own footprints. Remove placement.")
-    parts = [
-        Footprint(
-            name, package, "", at.x + origin[0], at.y + origin[1], "top" if at.side == "top" else "bottom", at.rotation
+    could_be_negated = any(row.place.side == "bottom" and row.place.x for row in rows)
+    negations = [False, True] if negated is None and could_be_negated else [bool(negated)]
+    trials = [_Trial(layout, rows, origin or (0.0, 0.0), own) for own in negations]
+    warnings = []
+    found = None if origin else _better_origin(layout, rows, trials)
+    if found:
+        trials = [_Trial(layout, rows, found, own) for own in negations]
+        warnings.append(
+            "It has another origin than the Gerber files. The parts were put on their lands by "
+            f"placement_origin = {_in_mm(found)}."
         )
-        for name, package, at in rows
+    if not any(trial.fits for trial in trials):
+        raise _misfit(max(trials, key=lambda trial: len(trial.seated)))
+    chosen = _as_written_or_negated(*trials) if len(trials) > 1 else trials[0]
+    if not chosen.fits:
+        raise _misfit(chosen)
+    if any(layout.lands) and (bare := [part.designator for part in chosen.parts if not part.pads]):
+        warnings.append(f"These parts have no lands on the board: {shortened(bare)}.")
+    understood = [placement.NEGATED_BACK] if chosen.negated and could_be_negated else []
+    return Population(replace(layout, footprints=tuple(chosen.parts)), understood, warnings)
+
+
+class _Trial:
+    """The parts as they lie under one meaning of the file's positions."""
+
+    def __init__(self, layout: BoardLayout, rows: tuple[PlacedRow, ...], origin: Origin, negated: bool) -> None:
+        self.layout, self.origin, self.negated = layout, origin, negated
+        self._lands = dict(zip(("top", "bottom"), layout.lands, strict=True))
+        bare = _footprints(rows, origin, negated)
+        soldered: dict[Footprint, Footprint] = {}
+        for side, lands in self._lands.items():
+            on_side = [part for part in bare if part.side == side]
+            soldered |= dict(zip(on_side, with_lands(on_side, lands), strict=True))
+        self.parts = [soldered[part] for part in bare]
+        self.outside = {part for part in self.parts if not shapely.intersects_xy(layout.outline, part.x, part.y)}
+        #: On a side whose lands are not known, those that lie on the board.
+        self.seated = {
+            part
+            for part in self.parts
+            if (is_on_its_lands(part) if self._lands[part.side] else part not in self.outside)
+        }
+        self.centred = [part for part in self.seated if part.pads]
+        self.lands_used = sum(len(part.pads) for part in self.centred)
+        self.explains_lands = 2 * self.lands_used >= sum(map(len, layout.lands))
+        with_lands_known = [part for part in self.parts if self._lands[part.side]]
+        is_mostly_centred = len(self.centred) >= _LEAST_SHARE_ON_LANDS * len(with_lands_known)
+        self.fits = (is_mostly_centred or self.explains_lands) and all(map(self._side_fits, self._lands))
+
+    def _side_fits(self, side: str) -> bool:
+        """A part with no lands near it, or with no known package, may be a fiducial or a mounting hole."""
+        parts = [part for part in self.parts if part.side == side]
+        astray = [part for part in parts if part not in self.seated]
+        if not self._lands[side]:
+            return len(astray) <= (1 - _LEAST_SHARE_ON_BOARD) * len(parts)
+        wrong = [part for part in astray if size_in_name(part.package) and (part.pads or part in self.outside)]
+        return len(wrong) <= (1 - _LEAST_SHARE_ON_LANDS) * len(parts)
+
+
+def _footprints(rows: tuple[PlacedRow, ...], origin: Origin, negated: bool) -> list[Footprint]:
+    parts = []
+    for name, package, place in rows:
+        x, y = place.x_from_above(negated) + origin[0], place.y + origin[1]
+        parts.append(Footprint(name, package, "", x, y, "top" if place.side == "top" else "bottom", place.rotation))
+    return parts
+
+
+def _better_origin(layout: BoardLayout, rows: tuple[PlacedRow, ...], unmoved: list[_Trial]) -> Origin | None:
+    """On a crowded board, parts that are all out of place may still find lands, so a shift is always looked for."""
+    trials = [
+        _Trial(layout, rows, shift, own.negated)
+        for own in unmoved
+        for shift in likely_shifts(layout, _footprints(rows, (0.0, 0.0), own.negated))
     ]
-    sides: tuple[Side, Side] = "top", "bottom"
-    for side, lands in zip(sides, layout.lands, strict=True):
-        on_side = [index for index, part in enumerate(parts) if part.side == side]
-        soldered = _with_lands([parts[index] for index in on_side], lands)
-        _check_registration(layout, soldered, side, bool(lands))
-        for index, part in zip(on_side, soldered, strict=True):
-            parts[index] = part
-    return replace(layout, footprints=tuple(parts))
+    fitting = [own for own in trials if own.fits and (len(own.centred) >= _FEWEST_TO_SHIFT or own.explains_lands)]
+    if not fitting:
+        return None
+    best = max(fitting, key=lambda own: own.lands_used)
+    if any(own.fits and own.lands_used > _AS_GOOD * best.lands_used for own in unmoved):
+        return None
+    for rival in fitting:
+        is_elsewhere = math.dist(rival.origin, best.origin) > _SAME_ORIGIN
+        if is_elsewhere and rival.lands_used > _AS_GOOD * best.lands_used:
+            raise InputError(
+                "it has another origin than the Gerber files, and its parts fit the lands from both "
+                f"{_in_mm(best.origin)} and {_in_mm(rival.origin)} mm. Set placement_origin."
+            )
+    return best.origin
 
 
-def _with_lands(parts: list[Footprint], lands: tuple[shapely.Polygon, ...]) -> list[Footprint]:
-    if not (parts and lands):
-        return parts
-    is_sized = [bool(size_in_name(part.package)) for part in parts]
-    bodies = [
-        part_of("", part, {}).outline if sized else shapely.Point(part.x, part.y)
-        for part, sized in zip(parts, is_sized, strict=True)
-    ]
-    middles, owner = shapely.centroid(lands), np.full(len(lands), -1)
-    for chosen, reach in ((np.array(is_sized), _BEYOND_BODY / 4), (np.ones(len(parts), dtype=bool), _BEYOND_MIDDLE)):
-        among, free = np.flatnonzero(chosen), np.flatnonzero(owner < 0)
-        tree = shapely.STRtree([bodies[index] for index in among])
-        (land, part), distance = tree.query_nearest(middles[free], reach, return_distance=True, all_matches=False)
-        is_near = ~np.array(is_sized)[among[part]] | (distance < _BEYOND_BODY)
-        owner[free[land[is_near]]] = among[part[is_near]]
-    # A power package's tab often lies on an opening far larger than itself.
-    places = shapely.points([(part.x, part.y) for part in parts])
-    part, land = shapely.STRtree(lands).query(places, "within")
-    is_bare = ~np.isin(part, owner) | (owner[land] < 0)
-    owner[land[is_bare]] = part[is_bare]
-    return [replace(part, pads=tuple(lands[at] for at in np.flatnonzero(owner == n))) for n, part in enumerate(parts)]
+def _as_written_or_negated(written: _Trial, negated: _Trial) -> _Trial:
+    """The bottom side's lands decide, or else the outline."""
+
+    def on_bottom(parts: set[Footprint] | list[Footprint]) -> int:
+        return sum(part.side == "bottom" for part in parts)
+
+    count, rivals = on_bottom(written.parts), ((written, negated), (negated, written))
+    for one, other in rivals:
+        centred, other_centred = on_bottom(one.centred), on_bottom(other.centred)
+        if centred > 2 * other_centred or 2 * (count - centred) < count - other_centred:
+            return one
+    for one, other in rivals:
+        if 2 * on_bottom(one.outside) < on_bottom(other.outside):
+            return one
+    if on_bottom(written.outside) == count:
+        return written
+    raise placement.unsettled_negation("bottom_x_negated")
 
 
-def _check_registration(layout: BoardLayout, parts: list[Footprint], side: Side, has_lands: bool) -> None:
-    """Placement files often have another origin than the Gerber files."""
+def _misfit(trial: _Trial) -> InputError:
+    astray = [part for part in trial.parts if part not in trial.seated]
+    place = "their lands" if any(trial.layout.lands) else "the board"
+    left, front, right, back = trial.layout.outline.bounds
+    keys = "placement_origin or bottom_x_negated" if any(own.side == "bottom" for own in astray) else "placement_origin"
+    return InputError(
+        f"{len(astray)} of the {len(trial.parts)} parts are not on {place}: "
+        f"{shortened([part.designator for part in astray], 4)}. The board spans {_in_mm((left, front))} to "
+        f"{_in_mm((right, back))} mm. Check the file's unit, and set {keys}."
+    )
 
-    def is_astray(part: Footprint) -> bool:
-        middle = shapely.Point(part.x, part.y)
-        if not (has_lands and part.pads):
-            return has_lands or not layout.outline.contains(middle)
-        around = shapely.GeometryCollection(part.pads).envelope
-        return bool(around.centroid.distance(middle) > _OFF_MIDDLE + 0.03 * around.length)
 
-    astray = [part.designator for part in parts if is_astray(part)]
-    if len(astray) > (1 - (_LEAST_SHARE_ON_LANDS if has_lands else 0.9)) * len(parts):
-        left, front, right, back = (each * 1e3 for each in layout.outline.bounds)
-        raise InputError(
-            f"{len(astray)} of the {len(parts)} parts on the {side} are not on {'their lands' if has_lands else 'it'}: "
-            f"{shortened(astray, 4)}. The board spans [{left:.5g}, {front:.5g}] to [{right:.5g}, {back:.5g}] mm. "
-            f"Check the file's unit, and set placement_origin{' or bottom_x_negated' * (side == 'bottom')}."
-        )
+def _in_mm(point: Origin) -> str:
+    return f"[{point[0] * 1e3:z.6g}, {point[1] * 1e3:z.6g}]"

@@ -1,9 +1,7 @@
 """Where each part sits on the board, from a placement file or from the bill of materials itself."""
 
 import re
-from collections.abc import Collection
 from dataclasses import replace
-from statistics import fmean
 from typing import NamedTuple
 
 from optolife.errors import InputError
@@ -17,7 +15,7 @@ COLUMNS = {"designators": replace(lines.DESIGNATORS, names=f"{lines.DESIGNATORS.
 NEEDED = [["designators"], ["x"], ["y"]]
 _SIDES = dict.fromkeys(("", "top", "t", "toplayer", "f", "fcu", "front"), "top")
 _SIDES |= dict.fromkeys(("bottom", "b", "bot", "bottomlayer", "bcu", "back"), "bottom")
-_OLD_KICAD = re.compile(r"Module positions|version (kicad )?\(?[45]\.", re.IGNORECASE)
+NEGATED_BACK = "The bottom side's X is negated back."
 
 
 class Place(NamedTuple):
@@ -28,15 +26,22 @@ class Place(NamedTuple):
     side: str
     rotation: float
 
+    def x_from_above(self, is_bottom_negated: bool) -> float:
+        return -self.x if is_bottom_negated and self.side == "bottom" else self.x
+
+    def in_case(self, bom: BomTable) -> tuple[float, float]:
+        at = complex(*bom.origin) + complex(self.x_from_above(bool(bom.bottom_x_negated)), self.y) * 1j ** (
+            bom.turn // 90
+        )
+        return at.real, at.imag
+
     def on_board(self, bom: BomTable) -> tuple[Keys, bool]:
         """A part's keys, in the case's mm, and whether its length runs along y."""
-        x = -self.x if self.side == "bottom" and bom.bottom_x_negated else self.x
-        at = complex(*bom.origin) + complex(x, self.y) * 1j ** (bom.turn // 90)
         turned = round((self.rotation + bom.turn) / 90) % 2 == 1
-        return {"position": [1e3 * at.real, 1e3 * at.imag], "side": self.side}, turned
+        return {"position": [1e3 * own for own in self.in_case(bom)], "side": self.side}, turned
 
 
-def read_placement(table: Table, bottom_x_negated: bool | None) -> dict[str, Place | None]:
+def read_placement(table: Table) -> dict[str, Place | None]:
     """By designator, in capitals."""
     take_stated_unit(table)
     _refuse_unread_sides(table)
@@ -45,7 +50,6 @@ def read_placement(table: Table, bottom_x_negated: bool | None) -> dict[str, Pla
         name, place = table.text(row, "designators"), row_place(table, row)
         if found.setdefault(name.upper(), place) != place and name and "*" not in name:
             raise table.refusal(row, "designators", f"{name} has been placed already. Keep one row.")
-    check_bottom_side(table, found.values(), bottom_x_negated)
     return found
 
 
@@ -79,35 +83,8 @@ def row_place(table: Table, row: Row) -> Place | None:
     return Place(x, y, "bottom" if mirrored else _SIDES[normalised(side)], float(angle[2].replace(",", ".")))
 
 
-def check_bottom_side(table: Table, places: Collection[Place | None], negated: bool | None) -> None:
-    """No file says whether its bottom side's X is negated, so where the case does not either, look for signs of it."""
-    top, bottom = ([place.x for place in places if place and place.side == side] for side in ("top", "bottom"))
-    if negated and bottom:
-        table.notes.append("The bottom side's X is negated back.")
-    if negated is not None or not any(bottom):
-        return
-    flipped = [-x for x in bottom]
-    if _fits_better(flipped, bottom, top):
-        sign = "its parts would lie among those on top if their X were negated"
-    elif _OLD_KICAD.search(table.title) and not _fits_better(bottom, flipped, top):
-        sign = "the file is from an old KiCad"
-    elif not top and max(bottom) <= 0:
-        sign = "every X is negative"
-    elif top and normalised(table.header("x")) == "posx" and min(top) < 0 < max(top):
-        sign = "the origin lies inside the board, so the positions cannot show it"
-    else:
-        return
-    table.warnings.append(
-        f"The bottom side's X may be negated, as KiCad writes it: {sign}. It is read as it stands. "
-        "Set bom.bottom_x_negated = true to undo that, or false if the positions are right."
+def unsettled_negation(key: str) -> InputError:
+    return InputError(
+        "the parts on the bottom fit the board as well with their X negated as without, and KiCad may write it either "
+        f"way. Set {key} = true if the file negates it, or false if its positions are as seen from above."
     )
-
-
-def _fits_better(one: list[float], other: list[float], top: list[float]) -> bool:
-    if not top:
-        return False
-    low, high = min(top), max(top)
-    if low * high >= 0 and all(x * (low + high) >= 0 for x in one) and low + high:
-        return True
-    beyond, beyond_other = (fmean(max(low - x, x - high, 0) for x in xs) for xs in (one, other))
-    return 2 * beyond < beyond_other

@@ -125,10 +125,16 @@ def test_gerber_files_take_their_parts_from_the_placement_file(design, design_fo
     lands = gerber((4.5, 5), (5.5, 5), (12, 2.2), (12, 3.8))
     for ending, text in {"gtl": lands, "gts": lands, "gbl": gerber((9, 9)), "gko": gerber(outline=True)}.items():
         write_case(text, f"cam/a.{ending}")
-    write_case("Ref,Package,PosX (mm),PosY (mm),Rot,Side\nR1,R_0402,105,55,0,top\nR2,R_0603,112,53,90,top\n", "pos.csv")
+    write_case(
+        "Ref,Package,PosX (mm),PosY (mm),Rot,Side\nR1,R_0402,105,55,0,top\nR2,R_0603,112,53,90,top\nR3,,,,0,top\n",
+        "pos.csv",
+    )
     text = f'format = 1\n{COOLING}[boards.board]\nfile = "cam"\nplacement = "pos.csv"\nparts.R2.power = 0.01\n'
     with pytest.raises(InputError, match="set placement_origin"):
-        design(text)
+        design(text + "placement_origin = [0, 0]\n")
+    warnings = " ".join(design(text).warnings)
+    assert "placement_origin = [-100, -50]" in warnings
+    assert "no position, and are left out: R3" in warnings
     found = parts(design(text + "placement_origin = [-100, -50]\n"))
     assert [each * 1e3 for each in found["R2"].outline.bounds] == pytest.approx([11.6, 2.2, 12.4, 3.8])
     assert [len(part.footprint.pads) for part in found.values()] == [2, 2]

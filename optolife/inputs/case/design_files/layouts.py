@@ -28,11 +28,13 @@ def layout_in(table: BoardFileTable, files: ReferencedFiles) -> BoardLayout:
     files.warnings += [f"{path.name}: {message}" for message in layout.warnings]
     if not table.placement:
         return layout
-    rows = files.read(
-        table.placement, placed_parts.COLUMNS, placed_parts.NEEDED, placed_parts.read_rows, table.bottom_x_negated
-    )
-    with naming(files.path(table.placement.file).name):
-        return placed_parts.with_parts(layout, rows, table.placement_origin)
+    rows = files.read(table.placement, placed_parts.COLUMNS, placed_parts.NEEDED, placed_parts.read_rows)
+    path = files.path(table.placement.file)
+    with naming(path.name):
+        population = placed_parts.with_parts(layout, rows, table.placement_origin, table.bottom_x_negated)
+    files.understood[path] += population.understood
+    files.warnings += [f"{path.name}: {message}" for message in population.warnings]
+    return population.layout
 
 
 def named_footprints(

@@ -111,7 +111,7 @@ class BoardFileTable(Table):
     dielectric: str = "fr4"
     """The material between the layers, and of the solder mask."""
     fill: str = "air"
-    """The material inside its vias."""
+    """The material inside its vias, and inside the thermal vias of its footprints."""
     plating: Annotated[f.Extent, Field(le=2e-4)] | None = None
     """The thickness of the copper in its holes. By default it is 20 µm."""
     thickness: f.Extent | None = None
@@ -128,10 +128,10 @@ class BoardFileTable(Table):
     """The names of the Excellon files of plated holes."""
     placement: Annotated[NamedFileTable, f.short_for("file")] | None = None
     """The pick-and-place file that gives a Gerber set its parts: its file name, or the keys below."""
-    placement_origin: f.PlanePoint = (0.0, 0.0)
-    """Where that file's origin lies in the Gerber files."""
+    placement_origin: f.PlanePoint | None = None
+    """Where that file's origin lies in the Gerber files. By default it is where that puts the parts on their lands."""
     bottom_x_negated: f.Flag | None = None
-    """True if that file writes X negated for parts on the bottom side."""
+    """True if that file writes X negated for parts on the bottom side. By default the lands and the outline tell."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -238,8 +238,8 @@ class BomTable(f.FileTable):
     """Degrees by which the positions are turned anticlockwise."""
     bottom_x_negated: f.Flag | None = None
     """True if the placement file writes X negated for parts on the bottom side, as KiCad's old .pos files always do and
-    new ones do by an option; false if it does not. If this is left out and the positions suggest negation, optolife
-    says so and names this key.
+    new ones do by an option; false if it does not. If this is left out, the board's extent decides, and the case is
+    refused where the parts fit either way.
     """
     board: str = "board"
     """The solid on which the parts sit. If none is called `board`, it is the model's largest board."""
