@@ -49,20 +49,20 @@ SOUND = {
     + VERTICES
     + obj().replace("f", "g a\nusemtl b\ns 1\no c\nl 1 2\nf"),
     "capitals.OBJ": ("# 外壳\n" + obj() + VERTICES).upper().encode("utf-16"),
+    "old mac.stl": STL.replace("\n", "\r").replace(" ", "\t"),
+    "locale.stl": STL.replace(".", ",").replace("normal 0 0 0", "normal nan -1.#IND 0"),
+    "relative.obj": "v 9 9 9\n" + VERTICES + obj(first=-4) + "v 9 9 9\n",
+    "continued.obj": (VERTICES + obj()).replace(" ", " \\\r\n\t").replace("4\n", "4 # remark\n"),
 }
 REFUSED = {
     "one line.stl": STL.replace("\n", " "),
-    "old mac.stl": STL.replace("\n", "\r").replace(" ", "\t"),
     "no end.stl": STL.removesuffix("endsolid part\n"),
-    "locale.stl": STL.replace(".", ",").replace("normal 0 0 0", "normal nan -1.#IND 0"),
     "padded.stl": binary(b"solid part") + bytes(100),
     "newline.stl": binary(b"solid part") + b"\r\n",
     "trailer.stl": binary() + b"Exported by a CAD program, which signs its files.\n" * 2,
     "uncounted.stl": binary(count=0),
     "undercounted.stl": binary(count=3),
     "two binaries.stl": binary(count=2, corners=CORNERS[:2]) + binary(count=2, corners=CORNERS[2:]),
-    "relative.obj": "v 9 9 9\n" + VERTICES + obj(first=-4) + "v 9 9 9\n",
-    "continued.obj": (VERTICES + obj()).replace(" ", " \\\r\n\t").replace("4\n", "4 # remark\n"),
     "cut in its second solid.stl": STL + STL[:-60],
 }
 
@@ -92,7 +92,7 @@ def test_every_sound_file_gives_the_same_triangles(read, name):
         ("a.stl", "solid\nendsolid\n", "no facets"),
         ("a.stl", "", "no facets"),
         ("a.obj", VERTICES + obj(first=2), "damaged"),
-        ("a.obj", VERTICES + obj(first=-5), "absolute indices"),
+        ("a.obj", VERTICES + obj(first=-5), "damaged"),
         ("a.obj", VERTICES + "surf 0 1 0 1 1 2 3 4", "free-form"),
         ("a.obj", "v 0 0 0\nv 4 4 0\nv 4 0 0\nv 0 1 0\nf 1 2 3 4", "crosses itself"),
         ("a.ply", "ply nonsense", "damaged"),

@@ -51,23 +51,34 @@ def _of_stl(data: bytes) -> Floats:
     """meshio refuses an STL file with an empty line."""
     import trimesh
 
+    if b"endfacet" in data.replace(b"\0", b"").lower():
+        data = decode(data).text.lower().replace(",", ".").encode("ascii", "ignore")
     triangles = np.array(trimesh.load_mesh(io.BytesIO(data), "stl", process=False).triangles)
     # trimesh passes over a last solid that never ends.
-    if data.replace(b"\0", b"").lower().count(b"endfacet") > len(triangles):
+    if data.count(b"endfacet") > len(triangles):
         raise InputError(_DAMAGED)
     return triangles
 
 
 def _plain_obj(text: str) -> str:
-    """Its vertices and faces alone, since meshio refuses normals and textures that are not one to a vertex."""
+    """Its vertices and faces alone, since meshio knows no relative indices, nor normals that are shared."""
     if re.search(r"^[ \t]*surf\s", text, re.MULTILINE):
         raise InputError("it has a free-form surface. Export it as a mesh of polygons.")
-    return "\n".join(re.findall(r"^[ \t]*[vf][ \t][^#\n]*", text.lower(), re.MULTILINE))
+    lines, vertices = [], 0
+    for kind, rest in re.findall(r"^[ \t]*([vf])[ \t]((?:\\\n|[^#\n])*)", text.lower(), re.MULTILINE):
+        words = rest.replace("\\", " ").replace(",", ".").split()
+        if kind == "v":
+            vertices += 1
+        else:
+            indices = [int(word.partition("/")[0]) for word in words]
+            words = [str(index if index >= 0 else vertices + 1 + index) for index in indices]
+        lines.append(" ".join([kind, *words]))
+    return "\n".join(lines)
 
 
 def _of_mesh(mesh: Any) -> Floats:
     blocks = [np.asarray(block.data) for block in mesh.cells if block.type in ("triangle", "quad", "polygon")]
     if any(block.min() < 0 for block in blocks):
-        raise InputError("its faces count their vertices backwards. Export it with absolute indices, or as STL.")
+        raise InputError(_DAMAGED)
     points = np.asarray(mesh.points, dtype=float)[:, :3].reshape(len(mesh.points), 3)
     return triangulated(points, [face for block in blocks for face in block.tolist()])
