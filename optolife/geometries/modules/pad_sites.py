@@ -67,7 +67,9 @@ class PadSiteFinder:
         self._barred = [*rules.keep_out, *(_grown(each.box, touch) for each in solids if each.name in rules.avoid)]
 
     def on(self, part: Solid) -> Iterator[PadSite]:
-        for face, target in product(self._rules.faces, self._rules.targets):
+        # A cooled solid may be a package's case or base, which exists only once the pads are in place.
+        targets = [target for target in self._rules.targets if any(solid.name == target for solid in self._solids)]
+        for face, target in product(self._rules.faces, targets):
             whole = Pad(
                 "pad",
                 part.name,
