@@ -36,7 +36,7 @@ boundaries.back = { solids = "gap", faces = "x+", opening = "outlet" }""",
     "copper": 'boards.board.file = "board.kicad_pcb"\npowers = "budget.csv"',
     "laser": PLATE
     + CHIP
-    + 'lasers.laser = { solid = "U1", current = 50, thermal_resistance = 50, dissipation.p10 = 2 }',
+    + 'lasers.laser = { solid = "U1", current = 50, thermal_resistance = 1, dissipation.p10 = 2 }',
     "cooler": PLATE
     + CHIP
     + 'solids.load = { at = [1, 1, 2], size = [2, 2, 0.5], material = "copper", power = 0.02 }\n'
