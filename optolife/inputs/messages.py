@@ -58,19 +58,19 @@ def _refusal(error: ValidationError, key: str) -> InputError:
 
 
 def _reword(details: ErrorDetails, under: str) -> str:
-    context, location = details.get("ctx", {}), (under, *details["loc"])
+    context = details.get("ctx", {})
+    location = (under, *details["loc"])
     if details["type"] == "value_error":
         cause = context["error"]
-        return (
-            f"{_key((*location, cause.key) if isinstance(cause, UnknownKeyError) else location)}: {cause}".removeprefix(
-                ": "
-            )
-        )
+        if isinstance(cause, UnknownKeyError):
+            location = (*location, cause.key)
+        return f"{_key(location)}: {cause}".removeprefix(": ")
     key = _key(location)
-    if context.get("le") == 1 and type(given := details["input"]) in (int, float) and given <= 100:
+    given = details["input"]
+    if context.get("le") == 1 and type(given) in (int, float) and given <= 100:
         return f'{key}: must be at most 1. Did you mean "{given:g} %"?'
     template = _CAUSES.get(details["type"])
-    return f"{key}: {template.format(key=key, input=details['input'], **context) if template else details['msg']}"
+    return f"{key}: {template.format(key=key, input=given, **context) if template else details['msg']}"
 
 
 def _key(location: Sequence[str | int]) -> str:

@@ -46,7 +46,8 @@ def condition(text: str, option: str, needed: tuple[str, ...] = (), off: tuple[s
         if kind in found or not (0 < value < 1e6 or (value == 0 and kind in off)):
             raise InputError(f"{option}: '{text}' must have one {kind}, above zero. Correct it.")
         found[kind] = value
-    if missing := [kind for kind in needed if kind not in found]:
+    missing = [kind for kind in needed if kind not in found]
+    if missing:
         raise InputError(f"{option}: '{text}' has no {missing[0]}. Add it, with its unit.")
     return Condition(**found)
 

@@ -27,7 +27,8 @@ MAX_SOLIDS = 2500
 
 def check_counts(tables: dict[str, Any]) -> None:
     for key, most in MAX_ENTRIES.items():
-        if isinstance(entries := tables.get(key), dict) and len(entries) > most:
+        entries = tables.get(key)
+        if isinstance(entries, dict) and len(entries) > most:
             remedy = (
                 "Give small parts a position and no solid." if key in ("solids", "components") else "Split the case."
             )
@@ -35,7 +36,7 @@ def check_counts(tables: dict[str, Any]) -> None:
 
 
 def check_results(tables: dict[str, Any], variants: int) -> None:
-    environments = len(own) if isinstance(own := tables.get("environments"), dict) else 1
+    environments = len(tables["environments"]) if isinstance(tables.get("environments"), dict) else 1
     if variants > MAX_VARIANTS or (1 + variants) * environments > MAX_RESULTS:
         raise InputError(
             f"variants: there are {variants:,}, in {environments:,} environments. "

@@ -56,13 +56,15 @@ def _run_together(word: str, known: Family, shouted: bool) -> list[Unit] | None:
     """The fewest units that spell it, so that cm is never a degree Celsius and a metre."""
     if unit := _named(word, known, shouted):
         return [unit]
-    ways = (
-        [first, *rest]
-        for length in range(min(len(word) - 1, 4), 0, -1)
-        if (first := known.get(word[:length].lower()) and _named(word[:length], known, shouted))
-        and len(word) <= 8
-        and (rest := _run_together(word[length:], known, shouted))
-    )
+    if len(word) > 8:
+        return None
+    ways = []
+    for length in range(min(len(word) - 1, 4), 0, -1):
+        head, tail = word[:length], word[length:]
+        first = known.get(head.lower()) and _named(head, known, shouted)
+        rest = _run_together(tail, known, shouted) if first else None
+        if first and rest:
+            ways.append([first, *rest])
     # No unit is squared by writing it twice: mmK is not m·m·K.
     return min((way for way in ways if len({unit.dimension for unit in way}) == len(way)), key=len, default=None)
 

@@ -138,11 +138,11 @@ def _split(value: object) -> tuple[float, str]:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError("expected one number, or a number and its unit in quotes, with no brackets.")
     found = _NUMBER_AND_UNIT.fullmatch(plain_symbols(str(value)).strip())
-    if not found or not math.isfinite(number := float(found[1])):
+    if not found or not math.isfinite(float(found[1])):
         raise ValueError(f"'{value}' is not a finite number. Write a number, then any unit.")
     if re.match(r"(?!1/)[,.']?\d", found[2]):
         raise ValueError(f"'{value}' is ambiguous. Use a point for decimals, and no thousands separator.")
-    return number, found[2]
+    return float(found[1]), found[2]
 
 
 @lru_cache(maxsize=1024)

@@ -69,7 +69,8 @@ def _meanings(table: Table, role: str) -> dict[str, State]:
         word: "failed" if flag == (role == "failed") else "survived" for word, flag in flags.items()
     }
     meanings = _STATES | by_flag | legend
-    if said := [f"{word or 'blank'} is {meanings[word]}" for word in sorted(used & (flags.keys() | legend.keys()))]:
+    said = [f"{word or 'blank'} is {meanings[word]}" for word in sorted(used & (flags.keys() | legend.keys()))]
+    if said:
         table.notes.append(f"In '{header}', {' and '.join(said)}.")
     return meanings
 
@@ -77,7 +78,8 @@ def _meanings(table: Table, role: str) -> dict[str, State]:
 def _state(
     table: Table, row: Row, text: str, role: str, meanings: dict[str, State], may_be_blank: bool
 ) -> State | None:
-    if (word := _word(text)) in meanings or (may_be_blank and not word):
+    word = _word(text)
+    if word in meanings or (may_be_blank and not word):
         return meanings.get(word)
     counts = table.options.spelt("column", table.header(role), "failures")
     raise table.refusal(

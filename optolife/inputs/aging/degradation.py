@@ -44,30 +44,36 @@ class Readings:
 def degradation_readings(table: Table, limit: str) -> Readings:
     _find_reading(table)
     values = np.array(table.optional_numbers("reading"), dtype=float)
-    if not (read := ~np.isnan(values)).any():
+    read = ~np.isnan(values)
+    if not read.any():
         raise InputError(f"the column '{table.header('reading')}' has no readings. Fill it in.")
-    hours, by_row = np.array(table.numbers("time")), stresses(table)
+    hours = np.array(table.numbers("time"))
+    by_row = stresses(table)
     if hours.min() < 0:
         raise table.refusal(table.rows[hours.argmin()], "time", "it is negative. Count from the start of the test.")
     names, unit = _units(table, hours, by_row)
-    progress, heading = np.full(len(values), np.nan), f"{table.header('reading')} {table.units['reading']}".strip()
+    heading = f"{table.header('reading')} {table.units['reading']}".strip()
+    progress = np.full(len(values), np.nan)
     progress[read], meaning = progress_to(limit, heading, names, unit[read], hours[read], values[read])
-    dead = np.array(
-        [state == "failed" for state in (failure_states(table, True) if "failed" in table else [None] * len(hours))]
-    )
+    states = failure_states(table, True) if "failed" in table else [None] * len(hours)
+    dead = np.array([state == "failed" for state in states])
 
     by_unit = np.split(np.lexsort((hours, unit)), np.cumsum(np.bincount(unit))[:-1])
-    sudden = {n: span for n, own in enumerate(by_unit) if (span := _sudden(hours[own], progress[own], dead[own]))}
-    order = [n for n in range(len(names)) if n not in sudden] + list(sudden)
-    if len(sudden) == len(names):
+    sudden = {n: span for n, rows in enumerate(by_unit) if (span := _sudden(hours[rows], progress[rows], dead[rows]))}
+    gradual = [n for n in range(len(names)) if n not in sudden]
+    if not gradual:
         raise InputError("every unit failed suddenly, so there are no paths. Fit their times, without --limit.")
-    for n in (n for n in order[: len(order) - len(sudden)] if not (read & (hours > 0))[by_unit[n]].any()):
-        raise InputError(f"unit '{names[n]}' has no reading after time 0. Add some, or mark it as failed.")
+    read_later = read & (hours > 0)
+    for n in gradual:
+        if not read_later[by_unit[n]].any():
+            raise InputError(f"unit '{names[n]}' has no reading after time 0. Add some, or mark it as failed.")
+    order = [*gradual, *sudden]
     if sudden:
         listed = shortened(names[n] for n in sudden)
         table.warnings.append(f"These units failed suddenly, and count as failed between two readouts: {listed}.")
     used = read & ~np.isin(unit, list(sudden))
-    if gaps := [names[n] for n in np.unique(unit[~read]) if n not in sudden]:
+    gaps = [names[n] for n in np.unique(unit[~read]) if n not in sudden]
+    if gaps:
         table.warnings.append(
             f"These units lack readings; if they died, say so in a 'state' column: {shortened(gaps)}."
         )
@@ -75,10 +81,11 @@ def degradation_readings(table: Table, limit: str) -> Readings:
     def of_units(per_row: Floats | None) -> Floats | None:
         return None if per_row is None else (np.bincount(unit, per_row) / np.bincount(unit))[order]
 
-    own = replace(by_row, temperature=of_units(by_row.temperature), stress=of_units(by_row.stress))
-    renumbered, ordered = np.argsort(order)[unit[used]], [names[n] for n in order]
+    held_at = replace(by_row, temperature=of_units(by_row.temperature), stress=of_units(by_row.stress))
+    renumbered = np.argsort(order)[unit[used]]
+    ordered = [names[n] for n in order]
     return Readings(
-        table.header("reading"), ordered, renumbered, hours[used], progress[used], [*sudden.values()], meaning, own
+        table.header("reading"), ordered, renumbered, hours[used], progress[used], [*sudden.values()], meaning, held_at
     )
 
 

@@ -17,13 +17,18 @@ def progress_to(
     limit: str, header: str, names: list[str], unit: Ints, hours: Floats, values: Floats
 ) -> tuple[Floats, str]:
     """Each reading as a share of the way from its unit's start to the limit, and that limit in words."""
-    if not (found := _LIMIT.fullmatch(limit)):
+    found = _LIMIT.fullmatch(limit)
+    if not found:
         raise InputError(f"--limit: '{limit}' is not a limit. Write a number in the readings' unit, +20% or -1dB.")
-    sign, size, suffix = {"": 0, "+": 1}.get(found[1], -1), float(found[2]), (found[3] or "").lower()
+    sign = {"": 0, "+": 1}.get(found[1], -1)
+    size = float(found[2])
+    suffix = (found[3] or "").lower()
     words = header.casefold()
-    in_percent, in_decibels = (bool(re.search(pattern, words)) for pattern in ("%|pct|percent", r"(?<![a-z])dbm?\b"))
+    in_percent = bool(re.search("%|pct|percent", words))
+    in_decibels = bool(re.search(r"(?<![a-z])dbm?\b", words))
     start = _starts(header, names, unit, hours, values, in_percent, in_decibels)
-    change, is_change = values - start, not start.any()
+    change = values - start
+    is_change = not start.any()
     drift = np.sign(np.median(change[hours > 0])) if (hours > 0).any() else 1
     if suffix == "%" and in_decibels:
         change = 100 * (10 ** (change / 10) - 1)
@@ -39,9 +44,11 @@ def progress_to(
         change = 100 * (values / start - 1) if suffix == "%" else 10 * np.log10((values / start).clip(1e-9))
     if is_change or sign or suffix:
         reach = np.full(len(values), (sign or drift or 1) * size)
-        meaning = f"a change of {reach[0]:+g} {found[3] or '%' * in_percent}".strip()
+        written_in = found[3] or ("%" if in_percent else "")
+        meaning = f"a change of {reach[0]:+g} {written_in}".strip()
     else:
-        reach, meaning = size - start, f"a level of {size:g}"
+        reach = size - start
+        meaning = f"a level of {size:g}"
     # Noise about the start has no direction to contradict a limit with.
     is_one_way = reach.all() and (np.sign(reach) == np.sign(reach[0])).all()
     if not is_one_way or (np.sign(reach[0]) == -drift and not _is_aimless(unit, hours, change / reach)):

@@ -63,7 +63,9 @@ def failure_times(table: Table) -> tuple[LifeData, Stresses]:
         spans.append(
             _span(table, row, state or ("survived" if outlived else None), length if time is None else time, *ends)
         )
-    (lower, upper), count, found = np.array(spans).T, _whole(table, "count"), stresses(table)
+    lower, upper = np.array(spans).T
+    count = _whole(table, "count")
+    found = stresses(table)
     rows = np.arange(len(count))
     if not (implied or STATE_COLUMNS.keys() & table.places.keys()):
         upper = np.where(unmarked_survivors(table, lower, count, found), np.inf, upper)
@@ -76,9 +78,11 @@ def failure_times(table: Table) -> tuple[LifeData, Stresses]:
         since, failures, survivors = lot_outcomes(table, lower, count, failures, found)
         lower, upper = np.append(since, lower), np.append(upper, np.full(len(count), np.inf))
         rows, count = np.tile(rows, 2), np.append(failures, survivors)
-    if not (kept := count > 0).any():
+    kept = count > 0
+    if not kept.any():
         raise InputError("every count is zero. Give the number of units in each row.")
-    temperature, stress = (None if each is None else each[rows][kept] for each in (found.temperature, found.stress))
+    temperature = None if found.temperature is None else found.temperature[rows][kept]
+    stress = None if found.stress is None else found.stress[rows][kept]
     return LifeData(lower[kept], upper[kept], count[kept], temperature, stress), found
 
 
@@ -100,7 +104,8 @@ def _check_layout(table: Table) -> None:
     repeated = "unit" in table and len(set(table.texts("unit"))) <= len(table.rows) / 2
     if repeated and not {*STATE_COLUMNS, "failures"} & table.places.keys() and (numeric or "current" in table):
         raise InputError("units have several rows each, as degradation readings do. Give their limit with --limit.")
-    if "failures" in table and (both := {*STATE_COLUMNS, "lower", "upper"} & table.places.keys()):
+    both = {*STATE_COLUMNS, "lower", "upper"} & table.places.keys()
+    if "failures" in table and both:
         raise InputError(
             f"it has both '{table.header('failures')}' and '{table.header(min(both))}'. "
             "Keep one way of giving failures."
@@ -128,14 +133,17 @@ def _take_survivor_marks(table: Table) -> list[bool]:
     marked = [False] * len(table.rows)
     for index, row in enumerate(table.rows if "time" in table else ()):
         cell = row.cells[table.places["time"]]
-        if isinstance(cell, str) and (found := re.fullmatch(r"[>≥]=? ?(.+)|(.+?) ?\+", cell)):
-            row.cells[table.places["time"]], marked[index] = found[1] or found[2], True
+        found = re.fullmatch(r"[>≥]=? ?(.+)|(.+?) ?\+", cell) if isinstance(cell, str) else None
+        if found:
+            row.cells[table.places["time"]] = found[1] or found[2]
+            marked[index] = True
     return marked
 
 
 def _whole(table: Table, role: str) -> Floats:
     values = np.array(table.numbers(role)) if role in table else np.ones(len(table.rows))
-    if len(odd := np.flatnonzero((values < 0) | (values != values.round()) | (values > 1e9))):
+    odd = np.flatnonzero((values < 0) | (values != values.round()) | (values > 1e9))
+    if len(odd):
         raise table.refusal(table.rows[odd[0]], role, "it must be a whole number of units. Correct it.")
     return values
 

@@ -42,7 +42,9 @@ def lot_outcomes(
 
     A lot's failures came at some time before its readout; a single unit's is timed.
     """
-    since, new, survivors = hours * (count == 1), failures.copy(), count - failures
+    since = np.where(count == 1, hours, 0.0)
+    new = failures.copy()
+    survivors = count - failures
     merged = []
     for rows in _possible_lots(table, hours, count, found):
         is_shrinking = (count[rows[1:]] == survivors[rows[:-1]]).all()

@@ -24,12 +24,14 @@ def read_readings(path: Path, options: TableOptions) -> Table:
     try:
         table = table_in(data, READING_COLUMNS, [["time"], ["unit"]], options)
     except InputError:
-        if not (log := _log(data, options)):
+        log = _log(data, options)
+        if not log:
             raise
     else:
         # A column headed "t = 250 h" is one readout, and a first row with no unit may hold the times.
         plain = readout_time(table.header("time")) is None and table.rows[0].cells[table.places["unit"]] != ""
-        if plain or not (log := _log(data, options)):
+        log = None if plain else _log(data, options)
+        if not log:
             return table
     return unstacked(log, options)
 
@@ -67,5 +69,6 @@ def _log(data: bytes, options: TableOptions) -> Log | None:
 def _has_readings(data: bytes, options: TableOptions) -> bool:
     plain = replace(options, columns={}, units={})
     with suppress(InputError):
-        return bool((log := _log(data, plain)) and unstacked(log, plain))
+        log = _log(data, plain)
+        return bool(log and unstacked(log, plain))
     return False

@@ -60,10 +60,11 @@ def stresses(table: Table) -> Stresses:
         )
     kinds: tuple[StressKind, ...] = ("current", "voltage")
     # A power law has no value at or below zero, and a stress that never changes needs none.
-    held = {kind: own[0] for kind in kinds if kind in table and max(own := table.numbers(kind)) == min(own) <= 0}
+    columns = {kind: table.numbers(kind) for kind in kinds if kind in table}
+    held = {kind: values[0] for kind, values in columns.items() if max(values) == min(values) <= 0}
     table.notes += [f"'{table.header(kind)}' never changes, so the model has no {kind} in it." for kind in held]
     remedy = "Give a reverse bias by its size, and fit units that had none on their own."
-    given = {kind: positive(table, kind, remedy) for kind in kinds if kind in table and kind not in held}
+    given = {kind: positive(table, kind, remedy) for kind in columns if kind not in held}
     varied = [kind for kind, values in given.items() if varies(None, values)[1]]
     if len(varied) > 1:
         raise InputError(

@@ -70,7 +70,8 @@ def read_budget(table: Table) -> Budget:
         if _SUM.search(names) or (not names and any(_SUM.search(str(cell)) for cell in row.cells)):
             # Nothing depends on a total, so it may be a formula with no saved value.
             with suppress(InputError):
-                if (total := table.number(row, "power")) and not _is_among(total, sums):
+                total = table.number(row, "power")
+                if total and not _is_among(total, sums):
                     table.warnings.append(f"Row {row.line} is a total, but the rows above add up to {sums[1]:.4g} W.")
             sums[2:] = 0.0, 0.0
             continue
@@ -103,7 +104,8 @@ def _refuse_unread_limits(table: Table) -> None:
 
 
 def _quantity(table: Table, row: Row, power: float, is_summed: bool | None) -> int | None:
-    if not power or (quantity := table.number(row, "quantity")) is None:
+    quantity = table.number(row, "quantity") if power else None
+    if quantity is None:
         return None
     if quantity < 0 or quantity != round(quantity):
         raise table.refusal(row, "quantity", "it must be a whole number of parts. Correct it.")

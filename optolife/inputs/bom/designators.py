@@ -20,7 +20,8 @@ def designators(text: str) -> list[str]:
     for word in filter(None, re.split(r"[\s,;、]+", text)):
         if len(word) > 80:
             raise InputError(f"'{word[:20]}…' is too long for a designator. Check that this is the right column.")
-        if not (span := _RANGE.fullmatch(word)) or not span[1]:
+        span = _RANGE.fullmatch(word)
+        if not span or not span[1]:
             if re.fullmatch(r"[A-Za-z]+\d+-[A-Za-z]+\d+", word):
                 raise InputError(f"the ends of the range '{word}' have different prefixes. List them apart.")
             found.append(word)
@@ -32,7 +33,7 @@ def designators(text: str) -> list[str]:
         elif not 0 <= last - first < MAX_RANGE:
             raise InputError(f"the range '{word}' must rise, by under {MAX_RANGE:,}. Correct it.")
         else:
-            width = len(span[2]) * span[2].startswith("0")
+            width = len(span[2]) if span[2].startswith("0") else 0
             found += [f"{span[1]}{number:0{width}}" for number in range(first, last + 1)]
     return found
 

@@ -55,7 +55,8 @@ def _is_part(table: Table, row: Row) -> bool:
     if isinstance(designators, Unreadable):
         return True
     is_labelled = any(map(_LABEL.fullmatch, _words(row)[:1]))
-    names = [name for role in _NAMING if (name := _cell(table, row, role)) and not _LABEL.fullmatch(name)]
+    naming_cells = [_cell(table, row, role) for role in _NAMING]
+    names = [name for name in naming_cells if name and not _LABEL.fullmatch(name)]
     is_signed = any(map(_KNOWN_LABEL.fullmatch, _words(row)[:1]))
     if re.match(r"[^\W\d]\S*[\d?*]", designators) and (names or not is_signed):
         return True

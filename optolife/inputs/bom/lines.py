@@ -109,7 +109,7 @@ def bom_lines(table: Table) -> list[Line]:
     drop_footer(table)
     _find_stock_numbers(table)
     unreadable = take_unreadable(table)
-    counts, listed = take_quantities(table), 0
+    counts = take_quantities(table)
     settle_designator_column(table, counts)
     texts = {role: table.texts(role) for role in COLUMNS}
     if "designators" not in table:
@@ -118,6 +118,7 @@ def bom_lines(table: Table) -> list[Line]:
     refuse_marked_sections(table)
     ticked = {text.lower() for text in texts["fitted"]} == {"x", ""}
     lines: list[Line] = []
+    listed = 0
     for index, row in enumerate(table.rows):
         cell = {role: "" if column[index] in ("~", "-") else column[index] for role, column in texts.items()}
         cell["part_number"] = cell["part_number"] or cell["stock_number"]
@@ -127,9 +128,11 @@ def bom_lines(table: Table) -> list[Line]:
             names = designators(cell["designators"])
         except InputError as error:
             raise table.refusal(row, "designators", str(error)) from None
-        if (listed := listed + len(names)) > 2 * MAX_PARTS:
+        listed += len(names)
+        if listed > 2 * MAX_PARTS:
             raise InputError(f"it lists over {MAX_PARTS:,} parts, which is the limit. Check its ranges, or split it.")
-        if unnumbered := next((name for name in names if name.endswith("?")), None):
+        unnumbered = next((name for name in names if name.endswith("?")), None)
+        if unnumbered:
             raise table.refusal(
                 row, "designators", f"'{unnumbered}' has no number. Annotate the schematic, and export again."
             )
@@ -138,16 +141,17 @@ def bom_lines(table: Table) -> list[Line]:
             said = table.warnings if counts[index] and "designators" not in table else table.notes
             said.append(f"Row {row.line} names no part, and is passed over.")
             continue
-        if lines and lines[-1].label and names and sum(each != "" for each in row.cells) + len(unreadable[index]) == 1:
+        filled_cells = sum(value != "" for value in row.cells) + len(unreadable[index])
+        if lines and lines[-1].label and names and filled_cells == 1:
             raise InputError(f"row {row.line}: it has only designators. If it continues the row above, join the two.")
-        absent = names or [""] if counts[index] == 0 else not_fitted(table, row, cell, names or [""], ticked)
-        if len(absent) < len(names or [""]):
+        parts = names or [""]
+        absent = parts if counts[index] == 0 else not_fitted(table, row, cell, parts, ticked)
+        if len(absent) < len(parts):
             weigh_unreadable(table, row, unreadable[index], is_part=True)
         words = (cell[role] for role in ("part_number", "value", "category", "description", "stock_number"))
         lines.append(Line(index, tuple(names), tuple(absent), len(names) - len(absent), *words))
-    return _once_each(
-        table, _per_board(table, lines, counts), {index for index, count in enumerate(counts) if count == 0}
-    )
+    of_none = {index for index, count in enumerate(counts) if count == 0}
+    return _once_each(table, _per_board(table, lines, counts), of_none)
 
 
 def _find_stock_numbers(table: Table) -> None:
@@ -161,9 +165,8 @@ def _find_stock_numbers(table: Table) -> None:
 
 def _per_board(table: Table, lines: list[Line], counts: list[float | None]) -> list[Line]:
     """Designators are trusted over quantities, which may be for a whole batch."""
-    ratios = Counter(
-        count / len(line.designators) for line in lines if line.designators and (count := counts[line.row])
-    )
+    counted = [(counts[line.row], len(line.designators)) for line in lines]
+    ratios = Counter(count / named for count, named in counted if count and named)
     usual = ratios.most_common(1)[0][0] if ratios else _stated_batch(table)
     batch = usual if usual >= 1 and usual == round(usual) else 1
     if batch > 1:
@@ -172,7 +175,8 @@ def _per_board(table: Table, lines: list[Line], counts: list[float | None]) -> l
     for line in lines:
         count, row = counts[line.row], table.rows[line.row]
         if line.designators:
-            odd += [str(row.line)] * (count not in (None, 0, batch * len(line.designators), batch * line.quantity))
+            if count not in (None, 0, batch * len(line.designators), batch * line.quantity):
+                odd.append(str(row.line))
         elif line.not_fitted:
             line = replace(line, not_fitted=(), quantity=0)
         elif count is None or not 0 <= count < 1e9 or count % batch:

@@ -43,14 +43,19 @@ def read_listing(table: Table) -> Listing:
             table.warnings.append(f"Row {row.line} has NaN for its power, and is taken to give no heat.")
         named = {role: table.text(row, role) for role in ("region", "solid")}
         keys: Keys = {role: value for role, value in (given | named).items() if value not in (None, "")}
-        keys |= {} if line.designators else {"quantity": line.quantity}
-        size = [each for role in ("length", "width", "height") if (each := table.number(row, role)) is not None]
-        if (place := row_place(table, row)) and line.quantity > 1:
+        if not line.designators:
+            keys["quantity"] = line.quantity
+        sides = [table.number(row, role) for role in ("length", "width", "height")]
+        size = [side for side in sides if side is not None]
+        if len(size) < 3:
+            size = []
+        place = row_place(table, row)
+        if place and line.quantity > 1:
             raise table.refusal(
                 row, "x", "one position cannot serve several parts. Give each its own row, or a region."
             )
         for name in line.fitted or [line.label if line.label not in fitted else f"{line.label} (row {row.line})"]:
-            fitted[name] = Listed(name, line, keys, size * (len(size) == 3), place, table.text(row, "footprint"))
+            fitted[name] = Listed(name, line, keys, size, place, table.text(row, "footprint"))
     return Listing(list(fitted.values()), {name.upper() for line in every for name in line.designators})
 
 

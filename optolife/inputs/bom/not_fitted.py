@@ -21,7 +21,8 @@ _FITTED = {"fitted", "fit", "populate", "populated", "mounted", "installed", "sm
 
 
 def refuse_marked_sections(table: Table) -> None:
-    if heading := next(filter(_MARK.search, table.remarks.values()), None):
+    heading = next(filter(_MARK.search, table.remarks.values()), None)
+    if heading:
         raise InputError(
             f"it is not clear which rows the heading '{heading}' covers. Mark each in a DNP column instead."
         )
@@ -31,7 +32,8 @@ def not_fitted(table: Table, row: Row, cell: dict[str, str], names: list[str], t
     """Which of a row's `names` are not fitted. If the table is `ticked`, a blank in its fitted column means no."""
     text, word = cell["not_fitted"], normalised(cell["not_fitted"].removesuffix(".0"))
     if text and word not in _NO | _FITTED:
-        if named := [name for name in names if name in designators(text)]:
+        named = [name for name in names if name in designators(text)]
+        if named:
             return named
         if not (_MARK.search(text) or word in _YES | {"nf", "nc", "nm"} or "exclude" in word):
             raise table.refusal(
@@ -54,7 +56,8 @@ def not_fitted(table: Table, row: Row, cell: dict[str, str], names: list[str], t
     )
     if excluded or marked or said or _SHORT_MARK.match(cell["value"]):
         return names
-    if remark := next(filter(_MARK.search, remarks), None):
+    remark = next(filter(_MARK.search, remarks), None)
+    if remark:
         table.warnings.append(
             f"Row {row.line} says '{remark[:40]}', and is counted as fitted. If it is not, use a DNP column."
         )

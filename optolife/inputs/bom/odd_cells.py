@@ -20,12 +20,13 @@ def take_unreadable(table: Table) -> list[dict[str, Unreadable]]:
     """Each row's failed formulas, by role. They are left blank until it is known whether the part is fitted."""
     found: list[dict[str, Unreadable]] = []
     for row in table.rows:
-        own = {role: cell for role, at in table.places.items() if isinstance(cell := row.cells[at], Unreadable)}
-        for role, cell in own.items():
+        cells = {role: row.cells[place] for role, place in table.places.items()}
+        unreadable = {role: cell for role, cell in cells.items() if isinstance(cell, Unreadable)}
+        for role, cell in unreadable.items():
             if role in ("designators", "fitted"):
                 raise table.refusal(row, role, cell.cause)
             row.cells[table.places[role]] = ""
-        found.append(own)
+        found.append(unreadable)
     return found
 
 

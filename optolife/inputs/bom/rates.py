@@ -97,12 +97,15 @@ def read_rates(table: Table, file: str, prediction: Prediction) -> Rates:
         # A template marks text that a spreadsheet would take for a formula.
         role, text = matches[0][0], matches[0][1].removeprefix("'")
         match = role, text.casefold(), dict(matches).get("prefix", "").casefold()
-        if (earlier := rows.setdefault(match, row.line)) != row.line:
+        earlier = rows.setdefault(match, row.line)
+        if earlier != row.line:
             raise InputError(f"rows {earlier} and {row.line} both give a rate for '{text}'. Keep one.")
         keys |= {key: f"{value!r} K" for key, value in keys.items() if key.endswith("_temperature")}
-        keys |= {"refers_to": keys["refers_to"].lower()} if "refers_to" in keys else {}
+        if "refers_to" in keys:
+            keys["refers_to"] = keys["refers_to"].lower()
         test = {name: keys.pop(column) for column, name in _OF_TEST.items() if column in keys}
-        keys |= {"life_test": test} if "device_hours" in test else {}
+        if "device_hours" in test:
+            keys["life_test"] = test
         said = f": {keys['source']}" if "source" in keys else ""
         keys["source"] = f"{file} row {row.line}, {role.replace('_', ' ')} {text}{said}"
         with naming(f"row {row.line}"):

@@ -51,23 +51,27 @@ def read_rows(table: Table, usual: float) -> tuple[Reading, ...]:
         raise InputError(f"it has over {_MOST_READINGS:,} rows. Give the steady mean of each sensor, and not its log.")
     readings, blank = [], []
     for row in table.rows:
-        if (temperature := table.number(row, "temperature")) is None:
+        temperature = table.number(row, "temperature")
+        if temperature is None:
             blank.append(str(row.line))
             continue
-        if not (sensor := table.text(row, "sensor")):
+        sensor = table.text(row, "sensor")
+        if not sensor:
             raise table.refusal(row, "sensor", "this reading has no sensor. Name a probe or a solid.")
-        if (uncertainty := table.number(row, "uncertainty")) is not None and uncertainty <= 0:
+        uncertainty = table.number(row, "uncertainty")
+        if uncertainty is not None and uncertainty <= 0:
             raise table.refusal(row, "uncertainty", "it must be above 0. Correct it, or leave it blank.")
         condition = Condition(table.text(row, "variant"), table.text(row, "environment"))
         readings.append(Reading(row.line, sensor, condition, temperature, uncertainty or usual))
     if not readings:
         raise InputError("no row has a temperature. Fill them in.")
-    table.warnings += [f"Rows with no temperature are passed over: {', '.join(blank[:10])}."] * bool(blank)
-    table.notes += [f"Each reading is taken to have a standard deviation of {usual:g} K."] * (
-        "uncertainty" not in table
-    )
-    named = {bool(each.condition.variant) for each in readings}
-    table.warnings += ["Rows with no variant are taken for the baseline's, not the row above's."] * (len(named) > 1)
+    if blank:
+        table.warnings.append(f"Rows with no temperature are passed over: {', '.join(blank[:10])}.")
+    if "uncertainty" not in table:
+        table.notes.append(f"Each reading is taken to have a standard deviation of {usual:g} K.")
+    variants = [reading.condition.variant for reading in readings]
+    if any(variants) and not all(variants):
+        table.warnings.append("Rows with no variant are taken for the baseline's, not the row above's.")
     return tuple(readings)
 
 

@@ -56,9 +56,9 @@ class Design:
     def lacks_rates(self) -> list[str]:
         """In words, as a requirement that is missed."""
         count = sum(self.unrated.values())
-        return [
-            f"{count} fitted part{'s have' if count > 1 else ' has'} no rate, so the MTBF is an upper bound"
-        ] * bool(count)
+        if not count:
+            return []
+        return [f"{count} fitted part{'s have' if count > 1 else ' has'} no rate, so the MTBF is an upper bound"]
 
     def environment(self, name: str) -> Environment:
         known = {own.name: own for own in self.environments}

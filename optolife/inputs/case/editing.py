@@ -21,7 +21,8 @@ def rewritten(text: str, tables: dict[str, Any]) -> str:
     with suppress(Exception):
         document = tomlkit.parse(text)
         _edit(document, tomllib.loads(text), tables)
-        if _in_order(tomllib.loads(edited := tomlkit.dumps(document))) == _in_order(tables):
+        edited = tomlkit.dumps(document)
+        if _in_order(tomllib.loads(edited)) == _in_order(tables):
             return edited
     return tomlkit.dumps(tables)
 

@@ -155,7 +155,8 @@ class _ChecksummedFiles(ReferencedFiles):
     checksums: dict[Path, str] = field(default_factory=dict)
 
     def path(self, file: str) -> Path:
-        if (path := super().path(file)) not in self.checksums:
+        path = super().path(file)
+        if path not in self.checksums:
             self.checksums[path] = _checksum(path)
         return path
 
@@ -178,7 +179,8 @@ def case_from(path: Path, text: str, guessed_encoding: str | None = None) -> Cas
             of_file.append(
                 f"The case is not Unicode, so it was read as {guessed_encoding}. If names look wrong, save it as UTF-8."
             )
-        if studies := {key: tables.pop(key) for key in StudiesTable.model_fields if key in tables}:
+        studies = {key: tables.pop(key) for key in StudiesTable.model_fields if key in tables}
+        if studies:
             validated(StudiesTable, studies)
         title, variants = tables.pop("title", path.stem), tables.pop("variants", {})
         if not isinstance(title, str):
@@ -237,7 +239,8 @@ def _check_entry_exists(tables: dict[str, Any], path: list[str]) -> None:
     named = path[0] == "variants" or (known and get_origin(known.annotation) is dict)
     if not named or len(path) < 3 or (path[0] == "parts" and "bom" in tables):
         return
-    if path[1] not in (entries := tables.get(path[0], {})):
+    entries = tables.get(path[0], {})
+    if path[1] not in entries:
         raise InputError(
             f"there is no '{path[1]}' in the case's {path[0]}. {suggestion(path[1], entries)} "
             f"To add it, give its whole table as the value of {path[0]}.{path[1]}."
@@ -269,19 +272,18 @@ def _with_referenced_files(tables: dict[str, Any], files: ReferencedFiles) -> tu
 
         homes = Homes(validated(DesignTable, tables | {"parts": {}}), files)
         tables = homes.with_budget(homes.with_parts_powers(tables))
-    own = tables.get("parts", {})
-    if "bom" in tables and isinstance(own, dict) and all(isinstance(keys, dict) for keys in own.values()):
+    entries = tables.get("parts", {})
+    if "bom" in tables and isinstance(entries, dict) and all(isinstance(keys, dict) for keys in entries.values()):
         others = validated(DesignTable, tables | {"parts": {}})
         bodies, footprints = (homes.bodies, homes.footprints) if homes else (set(), {})
-        tables = tables | {"parts": bom_parts(others, own, prediction, files, bodies, footprints)}
+        tables = tables | {"parts": bom_parts(others, entries, prediction, files, bodies, footprints)}
         tables = homes.with_parts_powers(tables) if homes else tables
     parts = tables["parts"] if isinstance(tables.get("parts"), dict) else {}
     rated = [name for name, keys in parts.items() if not isinstance(keys, dict) or RATED_BY & keys.keys()]
-    if unrated := sorted(parts.keys() - rated):
-        raise InputError(
-            f"parts.{unrated[0]}: it has no fit or life_test. Add one, or a handbook family. "
-            f"{suggestion(unrated[0], rated) * bool(rated)}"
-        )
+    unrated = sorted(parts.keys() - rated)
+    if unrated:
+        hint = suggestion(unrated[0], rated) if rated else ""
+        raise InputError(f"parts.{unrated[0]}: it has no fit or life_test. Add one, or a handbook family. {hint}")
     return validated(DesignTable, tables), prediction
 
 
@@ -289,15 +291,16 @@ def _design(name: str, tables: dict[str, Any], files: ReferencedFiles) -> Design
     table, prediction = _with_referenced_files(tables, files)
     problem, from_files = build_problem(table, files)
     parts, problem = build_parts(table, problem, from_files, prediction)
-    if (unrated := unrated_parts(table)) and not (problem or parts or table.lasers):
-        raise InputError(f"bom: no part was recognised. {unrated_warning(table)}")
+    unrated = unrated_parts(table)
     if not (problem or parts or table.lasers):
+        if unrated:
+            raise InputError(f"bom: no part was recognised. {unrated_warning(table)}")
         raise InputError("there is nothing to work out. Add solids, parts or lasers; `optolife init` has examples.")
     mission = build_mission(table, files)
     usual = mission_environment("default", mission.hottest, mission) if mission else Environment("default")
     environments = [
-        Environment(key, own.ambient or usual.ambient, own.pi_e, own.handbook)
-        for key, own in table.environments.items()
+        Environment(key, given.ambient or usual.ambient, given.pi_e, given.handbook)
+        for key, given in table.environments.items()
     ]
     checked = None
     if problem:
@@ -350,9 +353,12 @@ def _check_materials_used(design: Design, tables: dict[str, Any], changes: dict[
 
 def _check_removed_parts(tables: dict[str, Any], changes: dict[str, Any]) -> None:
     """Removing a case's additions to a part of its BOM would leave the part itself."""
-    own, changed = (parts if isinstance(parts := each.get("parts"), dict) else {} for each in (tables, changes))
-    for name in (name for name, keys in changed.items() if keys is False and "bom" in tables):
-        if not (isinstance(own.get(name), dict) and {"fit", "life_test"} & own[name].keys()):
+    if "bom" not in tables or not isinstance(changes.get("parts"), dict):
+        return
+    entries = tables["parts"] if isinstance(tables.get("parts"), dict) else {}
+    for name, keys in changes["parts"].items():
+        has_rate = isinstance(entries.get(name), dict) and {"fit", "life_test"} & entries[name].keys()
+        if keys is False and not has_rate:
             raise InputError(f'parts.{name}: it comes from the BOM. Remove it with bom.leave_out = ["{name}"].')
 
 

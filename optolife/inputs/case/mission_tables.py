@@ -50,8 +50,10 @@ def read_log(file: NamedFileTable, files: ReferencedFiles) -> Log:
 
 
 def _log(table: Table) -> Log:
-    rows = [(row, at) for row in table.rows if (at := table.number(row, "ambient")) is not None]
-    if skipped := len(table.rows) - len(rows):
+    temperatures = zip(table.rows, table.optional_numbers("ambient"), strict=True)
+    rows = [(row, ambient) for row, ambient in temperatures if ambient is not None]
+    skipped = len(table.rows) - len(rows)
+    if skipped:
         table.warnings.append(f"{skipped} rows have no temperature, and are passed over.")
     readings: dict[float, float] = {}
     for (row, ambient), time in zip(rows, _hours(table, [row for row, _ in rows]), strict=True):
@@ -63,19 +65,22 @@ def _log(table: Table) -> Log:
         raise InputError("it has under two readings. Add some.")
     hours, ambients = np.array(sorted(readings.items())).T
     hours = _without_gaps(hours, table)
-    steps = np.diff(hours, append=hours[0] + (length := log_length(hours.tolist())))
-    weights, band = (steps + np.roll(steps, 1)) / 2 / length, np.unique(ambients // _BIN_WIDTH, return_inverse=True)[1]
+    length = log_length(hours.tolist())
+    steps = np.diff(hours, append=hours[0] + length)
+    weights = (steps + np.roll(steps, 1)) / 2 / length
+    _, band = np.unique(ambients // _BIN_WIDTH, return_inverse=True)
     shares = np.bincount(band, weights)
     bins = zip((np.bincount(band, weights * ambients) / shares).round(2).tolist(), shares.tolist(), strict=True)
     cycles = counted(hours.tolist(), ambients.tolist())
-    table.notes.append(f"It lasts {length:.6g} h, and has {sum(each[2] for each in cycles):g} cycles.")
+    table.notes.append(f"It lasts {length:.6g} h, and has {sum(times for _, _, times, _ in cycles):g} cycles.")
     return Log(length, cycles, list(bins))
 
 
 def _without_gaps(hours: Floats, table: Table) -> Floats:
     """A logger that keeps a steady beat was off during a gap. Any other table's long step may be a real hold."""
     steps = np.diff(hours)
-    is_gap = steps > _LONG_GAP * (usual := np.median(steps))
+    usual = np.median(steps)
+    is_gap = steps > _LONG_GAP * usual
     if not is_gap.any():
         return hours
     if len(steps) >= _LEAST_BEATS and np.mean(np.abs(steps / usual - 1) < 0.5) > 0.8:
@@ -91,7 +96,8 @@ def _without_gaps(hours: Floats, table: Table) -> Floats:
 
 
 def _hours(table: Table, rows: list[Row]) -> list[float]:
-    if blank := next((row for row in rows if is_blank(table.text(row, "time"))), None):
+    blank = next((row for row in rows if is_blank(table.text(row, "time"))), None)
+    if blank:
         raise table.refusal(blank, "time", "this reading has no time. Add it, or remove the row.")
     if any(is_date(table.text(row, "time")) for row in rows):
         return dated_hours(table, rows, "time")
@@ -101,11 +107,14 @@ def _hours(table: Table, rows: list[Row]) -> list[float]:
 def with_bin_table(tables: dict[str, Any], files: ReferencedFiles) -> dict[str, Any]:
     """`mission.bins = "FILE"` replaced by that table's rows. Hours in it also give the mission's, if that has none."""
     mission = tables.get("mission")
-    if isinstance(mission, dict) and "bins" not in mission and (log := _only_log(mission, files)):
-        return tables | {
-            "mission": mission | {"bins": [{"ambient": f"{at!r} K", "share": own} for at, own in log.bins]}
-        }
-    if not (isinstance(mission, dict) and isinstance(given := mission.get("bins"), str | dict)):
+    if not isinstance(mission, dict):
+        return tables
+    log = None if "bins" in mission else _only_log(mission, files)
+    if log:
+        logged = [{"ambient": f"{at!r} K", "share": share} for at, share in log.bins]
+        return tables | {"mission": mission | {"bins": logged}}
+    given = mission.get("bins")
+    if not isinstance(given, str | dict):
         return tables
     file = validated(NamedFileTable, {"file": given} if isinstance(given, str) else given, "mission.bins")
     with naming("mission.bins"):
@@ -134,7 +143,8 @@ def _shares(table: Table) -> tuple[list[tuple[float, float, float | None]], floa
     if "hours" in table:
         table.places.pop("share", None)
     ambients, weights = table.numbers("ambient"), table.numbers("hours" if "hours" in table else "share")
-    if min(weights) < 0 or not (total := math.fsum(weights)):
+    total = math.fsum(weights)
+    if min(weights) < 0 or not total:
         raise InputError("its times are negative, or all zero. Correct them.")
     if "hours" not in table and total > 1.5:
         raise InputError(

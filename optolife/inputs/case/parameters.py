@@ -91,9 +91,12 @@ def parameters(key: str, design: DesignTable) -> list[Parameter]:
     }
     filled = design.model_copy(update={"materials": materials})
     found = list(_walk(Parameter("", ()), key, DesignTable, filled, usual_module(design)))
-    if "*" in key and not (found := [each for each in found if each.nominal]):
+    if "*" not in key:
+        return found
+    nonzero = [parameter for parameter in found if parameter.nominal]
+    if not nonzero:
         raise AbsentError("no entry of the case sets it. Check the key, or name one entry.")
-    return found
+    return nonzero
 
 
 def _walk(so_far: Parameter, rest: str, hint: Any, value: Any, default: Any, wild: bool = False) -> Iterator[Parameter]:
@@ -111,15 +114,16 @@ def _walk(so_far: Parameter, rest: str, hint: Any, value: Any, default: Any, wil
         if word not in fields:
             cause = f"there is no key '{word}'" if word else "it is a table, not one value"
             raise InputError(f"{cause}. {suggestion(word, fields)}")
-        own, name = typing.get_type_hints(hint, include_extras=True), fields[word]
+        hints, name = typing.get_type_hints(hint, include_extras=True), fields[word]
         given = getattr(value, name, None) if value is not None else None
         usual = (
             default if not so_far.path and name == "module" else getattr(default, name, None) if so_far.path else None
         )
-        yield from onwards(word, word, left, own[name], given, usual)
+        yield from onwards(word, word, left, hints[name], given, usual)
     elif get_origin(hint) is dict:
         entries = value or {}
-        if wild := wild or "*" in word:
+        wild = wild or "*" in word
+        if wild:
             for name in (name for name in entries if fnmatchcase(name, word)):
                 with suppress(AbsentError):
                     yield from onwards(name, name, left, get_args(hint)[1], entries[name])
@@ -135,7 +139,7 @@ def _walk(so_far: Parameter, rest: str, hint: Any, value: Any, default: Any, wil
         if not values:
             raise AbsentError(f"the case does not give {so_far.key}. Set it there first.")
         if kind := _kind(_unwrapped(item)[1]):
-            so_far = replace(so_far, listed=tuple(f"{each / kind.scale!r} {kind.usual}" for each in values))
+            so_far = replace(so_far, listed=tuple(f"{element / kind.scale!r} {kind.usual}" for element in values))
         if not rest and so_far.path[-1] == "conductivity":
             if len(set(values)) == 1:
                 yield _leaf(so_far, *_unwrapped(item), values[0])
@@ -155,9 +159,10 @@ def _walk(so_far: Parameter, rest: str, hint: Any, value: Any, default: Any, wil
 
 
 def _leaf(so_far: Parameter, hint: Any, notes: list[Any], value: Any) -> Parameter:
-    if not (kind := _kind(notes)):
+    kind = _kind(notes)
+    if not kind:
         return so_far
-    bounds = [each for note in notes if isinstance(note, FieldInfo) for each in note.metadata]
+    bounds = [bound for note in notes if isinstance(note, FieldInfo) for bound in note.metadata]
     low = max((getattr(b, key, -math.inf) for b in bounds for key in ("ge", "gt")), default=-math.inf)
     high = min((getattr(b, key, math.inf) for b in bounds for key in ("le", "lt")), default=math.inf)
     nominal = None if value is None else float(f"{value / kind.scale:.12g}")

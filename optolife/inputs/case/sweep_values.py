@@ -116,7 +116,8 @@ def _parsed(given: object, parameter: Parameter) -> Spread:
         return _listed([{"true": True, "false": False}.get(word, word) for word in _terms(text)], parameter)
     if called := re.fullmatch(r"([A-Za-z]\w*)\s*\((.*)\)", text, re.DOTALL):
         return _distribution(called[1].lower(), _terms(called[2]), parameter)
-    if (found := _RANGE.fullmatch(text)) and (".." in text or _PLUS_MINUS.match(text)):
+    found = _RANGE.fullmatch(text)
+    if found and (".." in text or _PLUS_MINUS.match(text)):
         low, high = _ends(found[1].split(".."), parameter)
         steps = int(found[2] or _STEPS)
         if not 2 <= steps <= _MOST_STEPS:
@@ -194,9 +195,11 @@ def _width(term: str, about: float, parameter: Parameter) -> float:
 
 
 def _ends(terms: list[str], parameter: Parameter) -> tuple[float, float]:
-    if len(terms) == 1 and (found := _PLUS_MINUS.fullmatch(terms[0].strip())):
-        width = _width(found[1], own := _nominal(parameter), parameter)
-        low, high = _possible([own - width, own + width], parameter)
+    found = _PLUS_MINUS.fullmatch(terms[0].strip()) if len(terms) == 1 else None
+    if found:
+        nominal = _nominal(parameter)
+        width = _width(found[1], nominal, parameter)
+        low, high = _possible([nominal - width, nominal + width], parameter)
     elif len(terms) == 2:
         low, high = sorted(_values(terms, parameter))
     else:

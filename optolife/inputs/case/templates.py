@@ -23,14 +23,17 @@ def title_of(path: Path) -> str:
 def copy_shipped(name: str, to: Path | None) -> list[Path]:
     """A case comes with the files that it refers to. Nothing is overwritten."""
     known = shipped()
-    if (source := known.get(name.removesuffix(".toml").removesuffix(".csv"))) is None:
+    source = known.get(name.removesuffix(".toml").removesuffix(".csv"))
+    if source is None:
         raise InputError(f"there is no shipped case '{name}'. {suggestion(name, known)}")
     target = (to or Path()) / source.name if not to or to.is_dir() else to
-    text, files = source.read_text(encoding="utf-8"), [*sorted(_FOLDER.glob("*.csv")), *sorted(_FOLDER.glob("cad/*"))]
-    beside = {own.relative_to(_FOLDER).as_posix(): own for own in files}
-    copies = {target: source} | {target.parent / name: own for name, own in beside.items() if f'"{name}"' in text}
+    text = source.read_text(encoding="utf-8")
+    files = [*sorted(_FOLDER.glob("*.csv")), *sorted(_FOLDER.glob("cad/*"))]
+    beside = {path.relative_to(_FOLDER).as_posix(): path for path in files}
+    copies = {target: source} | {target.parent / name: path for name, path in beside.items() if f'"{name}"' in text}
     try:
-        if taken := next((path for path in copies if path.exists()), None):
+        taken = next((path for path in copies if path.exists()), None)
+        if taken:
             raise FileExistsError(0, "File exists", str(taken))
         for path, original in copies.items():
             if path.parent != target.parent:

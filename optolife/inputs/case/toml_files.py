@@ -39,9 +39,10 @@ def with_wearout_files(tables: dict[str, Any], files: ReferencedFiles) -> dict[s
     for name, laser in lasers.items():
         given = laser.get("wearout") if isinstance(laser, dict) else None
         given = {"file": given} if isinstance(given, str) else given
-        if not (isinstance(given, dict) and isinstance(file := given.get("file"), str)):
+        if not (isinstance(given, dict) and isinstance(given.get("file"), str)):
             continue
-        changes, path = {key: value for key, value in given.items() if key != "file"}, files.path(file)
+        path = files.path(given["file"])
+        changes = {key: value for key, value in given.items() if key != "file"}
         with naming(f"lasers.{name}.wearout: {path.name}"):
             block = parse(decode(read_bytes(path)).text, ["wearout"]).get("wearout")
             if not isinstance(block, dict):

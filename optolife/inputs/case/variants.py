@@ -100,7 +100,7 @@ def merged(base: dict[str, Any], changes: dict[str, Any], path: tuple[str, ...] 
 
 def _rivals_at(path: tuple[str, ...]) -> list[list[set[str]]]:
     if path[:2] == ("mission", "cycles"):
-        return [[{"per_day"}, {"count"}]] * (len(path) == 3)
+        return [[{"per_day"}, {"count"}]] if len(path) == 3 else []
     is_entry = len(path) > 1 and path[0] != "mission"
     return _RIVALS.get(path[:1] + path[2:], []) if is_entry or path in (("host",), ("mission",)) else []
 

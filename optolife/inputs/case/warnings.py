@@ -44,7 +44,8 @@ def _entry_warnings(table: DesignTable, problem: Problem | None) -> Iterator[str
     for name, boundary in table.boundaries.items():
         if boundary.convection == "natural" and "emissivity" not in boundary.model_fields_set:
             yield f"boundaries.{name} does not radiate, which in still air is often half the heat. Give its emissivity."
-    if host := table.host:
+    host = table.host
+    if host:
         if "shared" in host.model_fields_set and not host.stacked:
             yield "host.shared has no effect without stacked = true."
         if "cage" in names and "fin1" not in names and host.model_fields_set & {"shared", "top_gap", "side_gap"}:
@@ -58,7 +59,8 @@ def _entry_warnings(table: DesignTable, problem: Problem | None) -> Iterator[str
     for group in ("environments", "parts"):
         for name, entry in getattr(table, group).items():
             for key in ("ambient", "temperature", "reference_temperature"):
-                if (value := getattr(entry, key, None)) and value < _COLDEST_PLAUSIBLE_K:
+                value = getattr(entry, key, None)
+                if value and value < _COLDEST_PLAUSIBLE_K:
                     yield f"{group}.{name}.{key} is {value:g} K. Did you mean °C?"
 
 
@@ -178,7 +180,8 @@ def _mission_warnings(mission: Mission | None, problem: Problem | None) -> Itera
 
 def _device_warnings(around: Whereabouts) -> Iterator[str]:
     design = around.design
-    if design.mission and abs((total := sum(each.share for each in design.mission.bins)) - 1) > 1e-6:
+    total = sum(band.share for band in design.mission.bins) if design.mission else 1
+    if abs(total - 1) > 1e-6:
         yield f"The mission's shares sum to {total:.6g}, and were scaled to sum to 1."
     for name in design.lasers:
         laser = settled_laser(name, around)

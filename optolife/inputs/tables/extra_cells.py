@@ -53,5 +53,6 @@ def _is_one_cell(one: str, other: str, column: Column | None, delimiter: str) ->
 
 def _suits(cell: str, column: Column | None) -> bool:
     if column and (column.units or column.numeric):
-        return bool((found := numbers.split_number(cell)) and len(found[3]) <= 5)
+        found = numbers.split_number(cell)
+        return bool(found and len(found[3]) <= 5)
     return bool(column and column.enough and re.fullmatch(column.enough, cell))

@@ -111,10 +111,11 @@ def _heads(words: list[_Span], data: list[list[_Span]], known: Known) -> list[_S
         across = sum(any(word.start <= one.end < word.end for word in row) for row in sample)
         apart = sum(any(other.start <= word.start < other.end for word in row) for row in sample)
         under_first = any(_overlap(one, word) for row in sample for word in row)
-        both_names = all(known(each.text) or _PROSE.fullmatch(each.text) for each in (one, other))
+        both_names = all(known(head.text) or _PROSE.fullmatch(head.text) for head in (one, other))
         return across > max(apart, len(sample) / 2) if both_names or (apart and under_first) else True
 
-    if _is_aligned(by_rows := _joined(named, belong), data):
+    by_rows = _joined(named, belong)
+    if _is_aligned(by_rows, data):
         return by_rows
 
     def fitting(heads: list[_Span]) -> int:
@@ -129,7 +130,8 @@ def _overlap(one: _Span, other: _Span) -> bool:
 
 def _is_aligned(heads: list[_Span], data: list[list[_Span]]) -> bool:
     sample = data[:_SAMPLE]
-    placed = [cells for row in sample if (cells := _by_place(heads, row)) and sum(cell != "" for cell in cells) > 1]
+    rows = (_by_place(heads, row) for row in sample)
+    placed = [cells for cells in rows if cells and sum(cell != "" for cell in cells) > 1]
     # Where every row has a word for each column, a few that line up do so by chance.
     least = 1 if all(len(row) == len(heads) for row in data) else 0.5
     return len(placed) >= least * len(sample)

@@ -153,27 +153,24 @@ class _Search:
 def _matches(cells: list[Cell], columns: Mapping[str, Column], options: TableOptions) -> Matches:
     matches: Matches = {}
     pointed = {normalised(header) or header: role for role, header in options.columns.items() if header}
+    free = {role: column for role, column in columns.items() if role not in options.columns}
     for place, cell in enumerate(cells):
         if not isinstance(cell, str) or not cell or len(cell) > 120:
             continue
         if role := pointed.get(normalised(cell) or cell):
             matches.setdefault(role, []).append((0, place, columns[role].unit_in(cell)))
         elif not cell[0].isdigit():
-            fits = {
-                role: match for role in columns if role not in options.columns and (match := columns[role].match(cell))
-            }
+            fits = {role: match for role, column in free.items() if (match := column.match(cell))}
             if fits:
                 # "t (h)" is a time and "T (K)" a temperature.
                 role = max(fits, key=lambda role: normalised(fits[role][1]) in columns[role].units)
                 matches.setdefault(role, []).append((fits[role][0], place, fits[role][1]))
-    taken = {place for own in matches.values() for _, place, _ in own}
-    for role, column in columns.items():
-        if column.by_unit and matches and role not in matches and role not in options.columns:
-            named = ((place, cell) for place, cell in enumerate(cells) if isinstance(cell, str) and place not in taken)
-            found = [
-                (0, place, unit)
-                for place, cell in named
-                if re.match(r"[^\W\d].", cell) and (unit := column.unit_in(cell))
-            ]
-            matches |= {role: found} if found else {}
+    taken = {place for of_role in matches.values() for _, place, _ in of_role}
+    for role, column in free.items():
+        if column.by_unit and matches and role not in matches:
+            for place, cell in enumerate(cells):
+                is_spare = isinstance(cell, str) and place not in taken and re.match(r"[^\W\d].", cell)
+                unit = column.unit_in(str(cell)) if is_spare else ""
+                if unit:
+                    matches.setdefault(role, []).append((0, place, unit))
     return matches

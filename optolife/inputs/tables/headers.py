@@ -48,18 +48,18 @@ class Column:
     def match(self, header: str) -> tuple[int, str] | None:
         """How sure a header is, with 0 the surest, and its unit as written."""
         name, unit = split_header(header)
-        if unit and (found := self._implied.get(normalised(name))):
+        found = self._implied.get(normalised(name))
+        if unit and found:
             return found[0], unit
         whole = normalised(header)
         for spelt in sorted(self.units, key=len, reverse=True):
             bare = whole.removesuffix(spelt)
+            if bare == whole:
+                continue
             # "times" is not a time in seconds, so a unit of one letter must stand apart.
             apart = len(spelt) > 1 or re.search(r"[\W_]\w\W*$|[a-z][A-Z]$", unicodedata.normalize("NFKC", header))
-            if (
-                bare != whole
-                and apart
-                and (found := self._implied.get(bare) or self._implied.get(bare.removesuffix("in")))
-            ):
+            found = self._implied.get(bare) or self._implied.get(bare.removesuffix("in"))
+            if apart and found:
                 return found[0], spelt
         return self._implied.get(whole)
 

@@ -32,7 +32,8 @@ def clock_hours(text: str) -> float | None:
     >>> clock_hours("1000:30"), clock_hours("0:00:36"), clock_hours("12")
     (1000.5, 0.01, None)
     """
-    if not (found := _CLOCK.fullmatch(text.replace(",", "."))):
+    found = _CLOCK.fullmatch(text.replace(",", "."))
+    if not found:
         return None
     return int(found[1]) + float(found[2]) / 60 + float(found[3] or 0) / 3600
 
@@ -45,11 +46,13 @@ def split_number(text: str) -> tuple[str, str, str, str] | None:
 
 def value(text: str, decimal: str) -> tuple[float, str] | None:
     """A cell's number and its unit."""
-    if not (found := split_number(text)):
+    found = split_number(text)
+    if not found:
         return None
     sign, digits, exponent, unit = found
     # A mantissa has no thousands.
-    decimal = ("," if "," in digits else ".") if exponent else decimal
+    if exponent:
+        decimal = "," if "," in digits else "."
     if not _FORMS[decimal].fullmatch(digits):
         return None
     number = float(sign + re.sub(f"[^\\d{decimal}]", "", digits).replace(decimal, ".") + exponent)
@@ -61,7 +64,8 @@ def decimal_marks(columns: Iterable[list[str]]) -> tuple[dict[str, str], str | N
     proofs: dict[str, str] = {}
     either_way = None
     for cell in (cell for column in columns for cell in dict.fromkeys(column)):
-        if (found := split_number(cell)) and not found[2]:
+        found = split_number(cell)
+        if found and not found[2]:
             fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(found[1])]
             if len(fitting) == 1:
                 proofs.setdefault(fitting[0], cell)

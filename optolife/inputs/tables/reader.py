@@ -33,7 +33,8 @@ def table_in(
     found = find_header(data, columns, needed, options)
     table = empty_table(found, columns, options)
     _assign_roles(table, found.matches)
-    if not (lines := _data_lines(table, found.below)):
+    lines = _data_lines(table, found.below)
+    if not lines:
         raise InputError(f"there are no rows under the header in row {found.header.number}. Add some.")
     _check_shape(table, found.header, [line for line, _ in lines])
     width = min(max(len(line.cells) for line, _ in lines), MAX_COLUMNS)
@@ -58,11 +59,13 @@ def empty_table(found: Found, columns: Mapping[str, Column], options: TableOptio
 
 def warn_of_hidden(table: Table, header: Line, lines: Sequence[Line], places: Collection[int]) -> None:
     """A row is hidden as often to tidy the view as to strike it out, so the user must say which."""
-    if rows := [str(line.number) for line in lines if line.hidden]:
+    rows = [str(line.number) for line in lines if line.hidden]
+    if rows:
         table.warnings.append(
             f"Rows that are hidden or filtered out are counted: row {shortened(rows)}. Delete any that should not be."
         )
-    if hidden := [f"'{text_of(header.cells[place])}'" for place in sorted(header.hidden_places & {*places})]:
+    hidden = [f"'{text_of(header.cells[place])}'" for place in sorted(header.hidden_places & {*places})]
+    if hidden:
         table.warnings.append(f"Hidden columns are used: {shortened(hidden)}. Delete any that should not be.")
 
 
@@ -128,9 +131,8 @@ def _check_shape(table: Table, header: Line, lines: list[Line]) -> None:
                     f"row {line.number}: the merged heading '{table.headers[first]}' stands over more than one column "
                     "of cells. Give each column its own heading."
                 )
-    if merged := [
-        str(line.number) for line in lines if (line.from_above | line.from_left - header.from_left) & {*roles}
-    ]:
+    merged = [str(line.number) for line in lines if (line.from_above | line.from_left - header.from_left) & {*roles}]
+    if merged:
         table.notes.append(f"A merged cell holds for each row and column that it spans: row {shortened(merged)}.")
 
 

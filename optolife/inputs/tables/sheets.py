@@ -29,7 +29,8 @@ class Sheet:
 
 
 def sheets(data: bytes, options: TableOptions) -> list[Sheet]:
-    if (book := formats.worksheets(data)) is not None:
+    book = formats.worksheets(data)
+    if book is not None:
         return _chosen(book, options)
     text, encoding, guessed = decode(data, options.encoding)
     if not text.strip():
@@ -44,7 +45,8 @@ def sheets(data: bytes, options: TableOptions) -> list[Sheet]:
 
 
 def _doubt(text: str, encoding: str, options: TableOptions) -> str:
-    if not (found := re.search(r"[^\x00-\x7f°µ±℃][^\s,;]{0,9}", text)):
+    found = re.search(r"[^\x00-\x7f°µ±℃][^\s,;]{0,9}", text)
+    if not found:
         return ""
     return (
         f"The encoding is guessed to be {encoding}, which gives '{found[0]}'. "

@@ -128,7 +128,10 @@ class Table:
 
     def number(self, row: Row, role: str) -> float | None:
         """In inside units; None if the cell is blank, or there is no such column."""
-        if role not in self or is_blank(cell := self._readable(row, role)):
+        if role not in self:
+            return None
+        cell = self._readable(row, role)
+        if is_blank(cell):
             return None
         column = self.columns[role]
         if column.sums and self.places[role] in row.merged:
@@ -145,13 +148,15 @@ class Table:
         return number
 
     def _readable(self, row: Row, role: str) -> Cell:
-        if isinstance(cell := row.cells[self.places[role]], Unreadable):
+        cell = row.cells[self.places[role]]
+        if isinstance(cell, Unreadable):
             raise self.refusal(row, role, cell.cause)
         return cell
 
     def _as_written(self, row: Row, role: str, cell: Cell) -> tuple[float, str]:
         is_time = self.columns[role].units is TIME
-        if is_time and (hours := self._clock_hours(row, role, cell)) is not None:
+        hours = self._clock_hours(row, role, cell) if is_time else None
+        if hours is not None:
             return hours, "h"
         if not isinstance(cell, str):
             found: tuple[float, str] | None = float(cell), getattr(cell, "unit", "")
@@ -177,7 +182,8 @@ class Table:
                 "15 h, so give the times as numbers."
             )
             raise self.refusal(row, role, cause)
-        if (reading := numbers.clock_hours(text)) is None:
+        reading = numbers.clock_hours(text)
+        if reading is None:
             return None
         # The unit is asked for even where it scales nothing, so that one such as dd:hh:mm is refused.
         unit = TIME["h"] if has_hours and not self.units[role] else self._unit(role)
@@ -225,7 +231,8 @@ class Table:
         return bool(self._dial(role)) and counts_from_start and readings == sorted(readings)
 
     def _measures(self, role: str) -> list[tuple[float, str]]:
-        return [(cell, cell.unit) for row in self.rows if isinstance(cell := row.cells[self.places[role]], Measure)]
+        cells = (row.cells[self.places[role]] for row in self.rows)
+        return [(cell, cell.unit) for cell in cells if isinstance(cell, Measure)]
 
     def _unit(self, role: str) -> Unit:
         column, header = self.columns[role], self.header(role)
@@ -239,7 +246,8 @@ class Table:
                 f"the column '{header}' has no unit, and could be in {_choices(column)}. "
                 f"Put the unit in its header, or say which, as in {remedy}."
             )
-        if (unit := column.units.get(normalised(self.units[role]))) is None:
+        unit = column.units.get(normalised(self.units[role]))
+        if unit is None:
             raise InputError(
                 f"the column '{header}' is in '{self.units[role]}', which is not known. "
                 f"Use {_choices(column)}, as in {remedy}. {self.doubt}".strip()
@@ -251,7 +259,8 @@ class Table:
         if self.options.decimal:
             return {"point": ".", "comma": ","}[self.options.decimal]
         numeric = [at for role, at in self.places.items() if self.columns[role].units or self.columns[role].numeric]
-        texts = ([cell for row in self.rows if isinstance(cell := row.cells[place], str)] for place in numeric)
+        columns = ([row.cells[place] for row in self.rows] for place in numeric)
+        texts = ([cell for cell in column if isinstance(cell, str)] for column in columns)
         proofs, either_way = numbers.decimal_marks(texts)
         remedy = f"Say which mark is the decimal one: {self.options.spelt('decimal', 'point')} or comma."
         if len(proofs) > 1:
@@ -269,7 +278,8 @@ class Table:
         return next(iter(proofs), ".")
 
     def _counts_thousands(self, cell: str) -> bool:
-        column = next((own for place in self.places.values() if cell in (own := self.texts_at(place))), [])
+        columns = map(self.texts_at, self.places.values())
+        column = next((texts for texts in columns if cell in texts), [])
         whole = [text for text in column if text.isdigit() and text != "0"]
         return "," in cell and self.delimiter != ";" and bool(whole) and max(map(len, whole)) < 4
 

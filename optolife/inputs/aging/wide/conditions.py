@@ -54,13 +54,14 @@ def from_labels(log: Log, units: list[int], rows: list[int], known: Collection[s
         take(column, (log.names, column), "" if log.turned else log.found.groups.get(column, ""))
         # 101C and 12V could be serial numbers.
         take(column, (log.names, column), "" if text_of(name).isalnum() else name)
-    for role, own in found.items():
-        if lacking := [column for column in units if column not in own]:
+    for role, by_column in found.items():
+        lacking = [column for column in units if column not in by_column]
+        if lacking:
             raise InputError(
                 f"{log.where(log.names, lacking[0])}: the {role} is given for other units, and not for this one. "
                 f"Give each unit's in a {'column' if log.turned else 'row'} headed '{role}'."
             )
-    return {role: Given(role, "", own) for role, own in found.items()}
+    return {role: Given(role, "", by_column) for role, by_column in found.items()}
 
 
 def from_times(log: Log, rows: list[int]) -> Given:

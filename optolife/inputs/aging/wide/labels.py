@@ -43,7 +43,8 @@ def role_of(cell: Cell, options: TableOptions) -> tuple[str, str] | None:
         if header and normalised(header) == normalised(text):
             return role, READING_COLUMNS[role].unit_in(text)
     free = {role: column for role, column in READING_COLUMNS.items() if role not in options.columns}
-    fits = [(role, match[1]) for role, column in free.items() if text[:1].isalpha() and (match := column.match(text))]
+    matches = {role: column.match(text) for role, column in free.items() if text[:1].isalpha()}
+    fits = [(role, match[1]) for role, match in matches.items() if match]
     if not fits and "temperature" in free and re.match(r"\D\D", text) and re.search(r"°|\(\w+\)", text):
         fits = [("temperature", unit) for unit in [free["temperature"].unit_in(text)] if unit]
     return max(fits, key=lambda fit: normalised(fit[1]) in READING_COLUMNS[fit[0]].units, default=None)
@@ -56,18 +57,21 @@ def readout_time(cell: Cell) -> Cell | None:
     name, bracketed = split_header(cell)
     if normalised(name) in _START:
         return "0 h"
-    if (found := _TIME_AMONG_WORDS.search(name)) and not numbers.split_number(name):
+    found = _TIME_AMONG_WORDS.search(name)
+    if found and not numbers.split_number(name):
         return f"{found[1]} h"
     found = re.fullmatch(r"(\D*?)(\d(?:[\d.,]|[ '’](?=\d{3})|[eE][-+]?\d)*)[ _]?([^\W\d_]*)\.?", plain_symbols(name))
     if not found or numbers.is_date(cell):
         return None
     before, number, unit = normalised(found[1]), found[2], found[3]
-    # As in "Day 7" and "250 (h)".
-    unit = unit or next(
-        (word for word in (bracketed, before * (len(before) > 2 or found[1] == "h")) if _is_time_unit(word)), ""
-    )
+    # As in "250 (h)" and "Day 7".
+    if not unit and _is_time_unit(bracketed):
+        unit = bracketed
+    elif not unit and _is_time_unit(before) and (len(before) > 2 or found[1] == "h"):
+        unit = before
     if _is_time_unit(unit) or (not unit and before in ("", "t", "time")):
-        return f"{'-' * (found[1] == '-')}{number} {unit}".strip()
+        sign = "-" if found[1] == "-" else ""
+        return f"{sign}{number} {unit}".strip()
     return None
 
 
@@ -90,8 +94,10 @@ def measure_in(cell: Cell) -> str:
     text = text_of(cell)
     trailing = re.search(r"%|(?<=[ _])(dBm?|[mµu]W|pct)$", text)
     unit = split_header(text)[1] or (trailing[0] if trailing else "")
-    known = re.fullmatch(r"%|pct|percent|dBm?|[mµμunk]?[WAVΩ]|ohms?|nm|°C|W/A|mW/mA", unit, re.IGNORECASE)
-    return " ".join([*(word.lower() for word in MEASURE.findall(text)), *[f"({unit})"] * bool(known)])
+    words = [word.lower() for word in MEASURE.findall(text)]
+    if re.fullmatch(r"%|pct|percent|dBm?|[mµμunk]?[WAVΩ]|ohms?|nm|°C|W/A|mW/mA", unit, re.IGNORECASE):
+        words.append(f"({unit})")
+    return " ".join(words)
 
 
 def is_serial(name: str) -> bool:

@@ -90,7 +90,7 @@ def header_roles(cells: list[Cell], options: TableOptions) -> dict[int, tuple[st
 def _times(labels: list[Cell], options: TableOptions) -> list[str]:
     """Nothing unless these labels could be the times of readouts."""
     labels = [cell for cell in labels if not role_of(cell, options) and not _is_statistic(cell)]
-    times = [text_of(time) for cell in labels if (time := readout_time(cell)) is not None]
+    times = [text_of(time) for time in map(readout_time, labels) if time is not None]
     return times if len(times) > 1 and 2 * len(times) >= len(labels) else []
 
 

@@ -41,18 +41,19 @@ def unstacked(log: Log, options: TableOptions) -> Table:
         _note_unused(log, table, rows.unlabelled, given)
     given["time"] = conditions.from_times(log, rows.readouts)._replace(unit=_time_unit(log, options))
     status = given.pop("failed", None)
-    table.headers = [*(each.heading for each in given.values()), "state", _measure(log, table, rows, units)]
+    table.headers = [*(source.heading for source in given.values()), "state", _measure(log, rows, units)]
     table.places = {role: place for place, role in enumerate([*given, "failed", "reading"])}
     table.units = {
         role: options.units.get(role) or (given[role].unit if role in given else "") for role in table.places
     }
-    for role, each in given.items():
+    for role, source in given.items():
         known = READING_COLUMNS[role].units
-        if known.get(normalised(each.unit)) not in (None, known.get(normalised(table.units[role]))):
-            raise InputError(f"'{each.heading}' is not in {table.units[role]}. Correct the one or the other.")
+        if known.get(normalised(source.unit)) not in (None, known.get(normalised(table.units[role]))):
+            raise InputError(f"'{source.heading}' is not in {table.units[role]}. Correct the one or the other.")
     seen: set[tuple[Cell, ...]] = set()
     for row in (row for column in units for row in _readings(log, given, status, rows.readouts, column)):
-        if (key := tuple(row.cells[:-2])) in seen:
+        key = tuple(row.cells[:-2])
+        if key in seen:
             raise table.refusal(
                 row, "reading", "this unit has been read at this time already. Give each unit a name of its own."
             )
@@ -66,36 +67,39 @@ def unstacked(log: Log, options: TableOptions) -> Table:
 
 def _note_unused(log: Log, table: Table, worded: list[int], given: dict[str, Given]) -> None:
     """Of a log with a row for each unit, the columns of words that gave no condition."""
-    used = {row for each in given.values() for (row, _), _ in each.cells.values()}
-    if names := [f"'{text_of(log.cells[row][log.labels])}'" for row in worded if row not in used]:
+    used = {row for source in given.values() for (row, _), _ in source.cells.values()}
+    names = [f"'{text_of(log.cells[row][log.labels])}'" for row in worded if row not in used]
+    if names:
         table.notes.append(f"Not used: {', '.join(names)}.")
 
 
 def _sort_rows(log: Log, table: Table, candidates: list[int]) -> _Rows:
     rows, unused = _Rows(), []
     for row, cells in enumerate(log.cells):
-        own = [cells[column] for column in candidates if not is_blank(cells[column])]
+        values = [cells[column] for column in candidates if not is_blank(cells[column])]
         label = cells[log.labels]
         filled = [cell for cell in cells if cell != ""]
         if row < log.names and not log.turned and len(filled) == 2 and labels.role_of(filled[0], table.options):
             # A setting for the whole test, with its value beside it.
-            label, own = filled[0], filled[1:]
-        if row == log.names or cells == log.cells[log.names] or not (own or label != ""):
+            label, values = filled[0], filled[1:]
+        if row == log.names or cells == log.cells[log.names] or not (values or label != ""):
             continue
         if (log.turned or row > log.names) and label != "" and labels.readout_time(label) is not None:
-            rows.readouts += [row] * bool(own)
+            if values:
+                rows.readouts.append(row)
             continue
         # A row's label may stand under any heading that is not a unit's.
         label = label or next(
             (cell for column, cell in enumerate(cells) if column not in candidates and cell != ""), ""
         )
         role, unit = labels.role_of(label, table.options) or ("", "")
-        if role in (*CONDITIONS, "failed", "unit") and own:
+        is_statistic = labels.STATISTIC.search(text_of(label))
+        if role in (*CONDITIONS, "failed", "unit") and values:
             if rows.of_role.setdefault(role, (row, unit))[0] != row:
                 raise InputError(f"{log.where(row, log.labels)}: the {role} is given a second time. Keep one.")
-        elif any(map(_is_plain_number, own)) and not labels.STATISTIC.search(text_of(label)):
+        elif any(map(_is_plain_number, values)) and not is_statistic:
             unused.append((row, label))
-        elif own and not labels.STATISTIC.search(text_of(label)) and (log.turned or not rows.readouts):
+        elif values and not is_statistic and (log.turned or not rows.readouts):
             rows.unlabelled.append(row)
         elif not log.turned and rows.readouts and any(map(labels.conditions_in, cells)):
             raise InputError(
@@ -108,7 +112,8 @@ def _sort_rows(log: Log, table: Table, candidates: list[int]) -> _Rows:
         if unnamed or rows.readouts[0] < row < rows.readouts[-1]:
             cause = getattr(label, "cause", f"'{text_of(label)}' is not the time of a readout. Correct it.")
             raise InputError(f"{log.where(row, log.labels)}: {cause}")
-    if names := [f"'{text_of(label)}'" if label != "" else f"row {log.line(row, 0).number}" for row, label in unused]:
+    if unused:
+        names = [f"'{text_of(label)}'" if label != "" else f"row {log.line(row, 0).number}" for row, label in unused]
         table.warnings.append(
             f"These are not used: {shortened(names)}. If one is a condition, label it as in 'temperature (°C)'."
         )
@@ -122,11 +127,13 @@ def _is_plain_number(cell: Cell) -> bool:
 def _units(log: Log, table: Table, candidates: list[int], readouts: list[int]) -> list[int]:
     """The columns that hold a unit's readings."""
     names = {column: text_of(log.cells[log.names][column]) for column in candidates}
-    repeats = [[cells[column] for cells in log.cells] for column in (log.labels, *candidates)]
+    columns = {column: [cells[column] for cells in log.cells] for column in candidates}
+    row_labels = [cells[log.labels] for cells in log.cells]
+    distinct = {column: cells for column, cells in columns.items() if cells != row_labels}
     read = [
         column
-        for column, own in zip(candidates, repeats[1:], strict=True)
-        if own != repeats[0] and any(is_number(own[row]) or _DEAD.fullmatch(text_of(own[row])) for row in readouts)
+        for column, cells in distinct.items()
+        if any(is_number(cells[row]) or _DEAD.fullmatch(text_of(cells[row])) for row in readouts)
     ]
     summaries = [column for column in read if labels.STATISTIC.search(names[column])]
     units = [column for column in read if column not in summaries]
@@ -137,22 +144,28 @@ def _units(log: Log, table: Table, candidates: list[int], readouts: list[int]) -
             cause = getattr(name, "cause", "these readings are of no unit. Name it, or remove them.")
             raise InputError(f"{log.where(log.names, column)}: {cause}")
     if not log.turned and table.options.columns.get("unit") != "":
-        others, units = ([at for at in units if labels.is_serial(names[at]) == serial] for serial in (False, True))
+        others = [column for column in units if not labels.is_serial(names[column])]
+        units = [column for column in units if column not in others]
         remedy = f"If each is a unit's readings, set {table.options.spelt('column', '', 'unit')}."
         listed = shortened(f"'{names[column]}'" for column in others)
         if len(units) < 2:
-            unlike = f", nor do {listed} look like units" * bool(others)
+            unlike = f", nor do {listed} look like units" if others else ""
             raise InputError(f"no column is headed 'unit'{unlike}. Add one that names them. {remedy}")
-        table.warnings += [f"These columns do not look like units, and are not used: {listed}. {remedy}"] * bool(others)
-        if odd := labels.unlike_the_rest([names[column] for column in units]):
+        if others:
+            table.warnings.append(f"These columns do not look like units, and are not used: {listed}. {remedy}")
+        odd = labels.unlike_the_rest([names[column] for column in units])
+        if odd:
             table.warnings.append(f"These are named unlike the rest, and are taken as units too: {shortened(odd)}.")
     if not units:
         raise InputError("no unit has any readings. Fill them in.")
-    table.notes += [f"Passed over as summaries: {shortened(names[at] for at in summaries)}."] * bool(summaries)
-    if unread := [names[at] for at in candidates if at not in read and labels.is_serial(names[at])]:
+    if summaries:
+        table.notes.append(f"Passed over as summaries: {shortened(names[at] for at in summaries)}.")
+    unread = [names[at] for at in candidates if at not in read and labels.is_serial(names[at])]
+    if unread:
         table.notes.append(f"Passed over, as they have no readings: {shortened(unread)}.")
-    worded = [at for at, own in zip(candidates, repeats[1:], strict=True) if at not in read and own != repeats[0]]
-    if remarks := [f"'{names[at]}'" for at in worded if names[at] and names[at] not in unread and not log.turned]:
+    worded = [names[column] for column in distinct if column not in read]
+    remarks = [f"'{name}'" for name in worded if name and name not in unread]
+    if remarks and not log.turned:
         table.notes.append(f"Not used: {', '.join(remarks)}.")
     return units
 
@@ -195,17 +208,18 @@ def _time_unit(log: Log, options: TableOptions) -> str:
     return ""
 
 
-def _measure(log: Log, table: Table, rows: _Rows, units: list[int]) -> str:
+def _measure(log: Log, rows: _Rows, units: list[int]) -> str:
     """A heading for the readings, which tells --limit whether they are changes, percentages or decibels."""
     places = rows.readouts if log.turned else units
     said = []
     for place in places:
         over = [] if log.turned else [log.cells[row][place] for row in rows.unlabelled]
         # A row of units has them with no brackets.
-        over = [f"({text})" if 1 < len(text := text_of(cell)) < 4 and text[0] != "(" else cell for cell in over]
+        over = [f"({text_of(cell)})" if re.fullmatch(r"(?s)[^(].{1,2}", text_of(cell)) else cell for cell in over]
         words = [log.found.groups.get(place, ""), log.found.header.cells[place], *over]
         said.append(" ".join(dict.fromkeys(filter(None, map(labels.measure_in, words)))))
-    if len(kinds := [*dict.fromkeys(filter(None, said))]) > 1:
+    kinds = [*dict.fromkeys(filter(None, said))]
+    if len(kinds) > 1:
         raise InputError(f"it has readings of both '{kinds[0]}' and '{kinds[1]}'. Keep those of one quantity.")
     titles = [text_of(cell) for line in log.found.above for cell in line.cells if labels.SCALE.search(text_of(cell))]
     scale = [
@@ -217,20 +231,26 @@ def _measure(log: Log, table: Table, rows: _Rows, units: list[int]) -> str:
 def _readings(
     log: Log, given: dict[str, Given], status: Given | None, readouts: list[int], column: int
 ) -> Iterator[Row]:
-    own = {row: {role: each.cells[row if each.by_row else column] for role, each in given.items()} for row in readouts}
-    ovens = {row: [cell for role, (_, cell) in cells.items() if role != "time"] for row, cells in own.items()}
+    conditions_at = {
+        row: {role: source.cells[row if source.by_row else column] for role, source in given.items()}
+        for row in readouts
+    }
+    ovens = {row: [cell for role, (_, cell) in cells.items() if role != "time"] for row, cells in conditions_at.items()}
     read = [row for row in readouts if not is_blank(log.cells[row][column])]
     # Where ovens are logged one under another, a unit is blank in those that it was not in.
     rows = [row for row in readouts if row in read or any(ovens[row] == ovens[other] for other in read)]
     # A unit's own state is that at the first readout which it missed, or else at its last.
     ending = next((row for row in rows if row > read[-1]), read[-1])
     for row in rows:
-        cell, (place, state) = log.cells[row][column], status.cells[column] if status and row == ending else (None, "")
+        cell = log.cells[row][column]
+        place, state = status.cells[column] if status and row == ending else (None, "")
         cell, state = ("", "failed") if _DEAD.fullmatch(text_of(cell)) else (cell, state)
-        places = {role: at for role, (at, _) in own[row].items()} | {"reading": (row, column)}
+        places = {role: at for role, (at, _) in conditions_at[row].items()} | {"reading": (row, column)}
         origins = {role: log.where(*at) for role, at in (places | ({"failed": place} if place else {})).items()}
         yield Row(
-            log.line(row, column).number, [*(cell for _, cell in own[row].values()), state, cell], origins=origins
+            log.line(row, column).number,
+            [*(cell for _, cell in conditions_at[row].values()), state, cell],
+            origins=origins,
         )
 
 

@@ -31,7 +31,7 @@ _FLASH_BITS, _LARGEST_CERAMIC = 2**24, 100
 def handbook_keys(prefix: str, value: str, footprint: str, remarks: str, family: str | None) -> dict[str, Any]:
     """With a `family`, only its parameters are looked for. The result must not be changed."""
     value, footprint, remarks = (
-        unicodedata.normalize("NFKC", own).lower().replace("μ", "u") for own in (value, footprint, remarks)
+        unicodedata.normalize("NFKC", words).lower().replace("μ", "u") for words in (value, footprint, remarks)
     )
     said, text = f"{value} ; {remarks}", f"{value} ; {footprint} ; {remarks}"
     found = Guess(family) if family else family_of(prefix, f"{said} ; {footprint}")
@@ -58,7 +58,9 @@ def handbook_keys(prefix: str, value: str, footprint: str, remarks: str, family:
         "rated_power": 50 if not is_resistor and re.search(r"to-?(220|247|252|263)|d2?pak", text) else None,
     }
     known, assumed = taken_by(found.family, stated), taken_by(found.family, guessed)
-    names = ["family"] * found.is_assumed + [name for name in assumed if name not in known]
+    names = [name for name in assumed if name not in known]
+    if found.is_assumed:
+        names.insert(0, "family")
     return {"family": found.family} | assumed | known | ({"assumed": names} if names else {})
 
 

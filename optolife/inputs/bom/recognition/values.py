@@ -17,9 +17,10 @@ def capacitance(text: str) -> float | None:
     >>> [capacitance(each) for each in ("100n", "4u7", "0,1 uf 16v", "c0402 12pf/50v", "cl21a106kpfnnnf")]
     [0.1, 4.7, 0.1, 1.2e-05, None]
     """
-    if found := re.search(
+    found = re.search(
         rf"{_NUMBER} ?(?:([pnum])fd?|([pnu]))(?![a-z\d])|(?<![a-z\d.])(\d+)([pnu])(\d{{1,2}})f?(?![a-z\d])", text
-    ):
+    )
+    if found:
         number = _number(found[1] or f"{found[4]}.{found[6]}")
         return round(number * _FARADS[found[2] or found[3] or found[5]], 12) or None
     return None
@@ -31,7 +32,8 @@ def frequency(text: str) -> float | None:
     >>> [frequency(each) for each in ("50mhz", "32.768 khz", "25m", "16m000", "3225")]
     [50.0, 0.032768, 25.0, 16.0, None]
     """
-    if found := re.search(rf"{_NUMBER} ?([kmg]?)hz", text) or re.search(rf"{_NUMBER}([km])(?![a-z\d])", text):
+    found = re.search(rf"{_NUMBER} ?([kmg]?)hz", text) or re.search(rf"{_NUMBER}([km])(?![a-z\d])", text)
+    if found:
         return round(_number(found[1]) * _HERTZ[found[2]], 9) or None
     found = re.search(r"(?<![a-z\d.])(\d{1,3})m(\d{1,4})(?![a-z\d])", text)
     return float(f"{found[1]}.{found[2]}") or None if found else None
@@ -58,8 +60,10 @@ def memory_bits(text: str) -> int | None:
     >>> [memory_bits(each) for each in ("at24c02", "w25q32jv", "eeprom 64kbit", "flash")]
     [2048, 33554432, 65536, None]
     """
-    if found := re.search(r"(?<![a-z\d.])(\d{1,4}) ?-?([kmg])(bit|byte|b)?s?(?![a-z\d])", text):
+    found = re.search(r"(?<![a-z\d.])(\d{1,4}) ?-?([kmg])(bit|byte|b)?s?(?![a-z\d])", text)
+    if found:
         return int(found[1]) * 1024 ** ("kmg".index(found[2]) + 1) * (8 if found[3] == "byte" else 1) or None
-    if found := re.search(r"2[45](?:c|lc|aa|fc)(\d{2,4})|(?:w|gd|mx|is)25[qlx]p?(16|32|64|128|256)", text):
+    found = re.search(r"2[45](?:c|lc|aa|fc)(\d{2,4})|(?:w|gd|mx|is)25[qlx]p?(16|32|64|128|256)", text)
+    if found:
         return (int(found[1]) * 2**10 if found[1] else int(found[2]) * 2**20) or None
     return None

@@ -44,26 +44,28 @@ def with_air(problem: Problem, design: DesignTable, materials: Materials, of_hos
 
 
 def _with_duct(problem: Problem, name: str, table: DuctTable, materials: Materials) -> Problem:
-    fins, direction = _fins(problem, table), FACES.index(table.direction)
+    fins = _fins(problem, table)
+    direction = FACES.index(table.direction)
     axis, forwards = direction // 2, bool(direction % 2)
     boxes = [box for fin in fins for box in (fin.boxes if not fin.shape else (fin.box,))]
     low, high = np.array([box.at for box in boxes]), np.array([box.end for box in boxes])
     bundle = Box.between(low.min(axis=0).tolist(), high.max(axis=0).tolist())
-    across = max((each for each in range(3) if each != axis), key=lambda each: np.ptp(low[:, each]))
-    upright, lines = 3 - axis - across, _lines(low, high, across)
+    across = max((other for other in range(3) if other != axis), key=lambda other: np.ptp(low[:, other]))
+    upright = 3 - axis - across
+    lines = _lines(low, high, across)
     lead = _LEAD * bundle.size[across] / len(lines) if table.inlet_length is None else table.inlet_length
-    before, after = (lead, table.outlet_length)[:: 1 if forwards else -1]
+    before, after = (lead, table.outlet_length) if forwards else (table.outlet_length, lead)
     duct = bundle.spanning(axis, bundle.at[axis] - before, bundle.end[axis] + after)
     if table.level == "resolved":
         duct = _with_gaps(duct, bundle, across, upright, table, problem)
         air = Solid(f"{name}_air", duct, look_up("its air", "air", materials))
         ends = [(f"{name}_inlet", direction ^ 1, supply_of(table)), (f"{name}_outlet", direction, None)]
         boundaries = [Boundary(f"{name}_walls", (air.name,))]
-        for own, side, supply in ends:
+        for opening, side, supply in ends:
             plane = (duct.end if side % 2 else duct.at)[axis]
             end = duct.spanning(axis, plane, plane)
             boundaries.append(
-                Boundary(own, (air.name,), (FACES[side],), end, ambient=table.ambient, air=Opening(supply))
+                Boundary(opening, (air.name,), (FACES[side],), end, ambient=table.ambient, air=Opening(supply))
             )
         return replace(
             problem,
@@ -71,13 +73,14 @@ def _with_duct(problem: Problem, name: str, table: DuctTable, materials: Materia
             boundaries=(*problem.boundaries, *boundaries),
             regions=(*problem.regions, AirRegion(name, (air.name,))),
         )
-    gaps, pins = lines[1:, 0] - lines[:-1, 1], _pins(low, high, axis, lines)
+    gaps = lines[1:, 0] - lines[:-1, 1]
+    pins = _pins(low, high, axis, lines)
     if not len(gaps) and table.level == "fixed":
         gaps = np.zeros(1)
     if table.level == "correlation":
         alike = [
             np.ptp(high - low, axis=0)[axis],
-            np.ptp(low[:, axis]) * (not pins),
+            0.0 if pins else np.ptp(low[:, axis]),
             *np.ptp([low, high], axis=1)[:, upright],
         ]
         _check_fins(problem, fins, duct, gaps, np.array(alike))
@@ -128,7 +131,10 @@ def _with_gaps(duct: Box, bundle: Box, across: int, upright: int, table: DuctTab
     foot, tip = bundle.at[upright], bundle.end[upright]
     under = bundle.spanning(upright, foot, foot - 1e-3 * (tip - foot))
     is_upright = any(solid.box.overlaps(under) for solid in problem.solids if not solid.material.transparent)
-    duct = duct.spanning(upright, foot - table.top_gap * (not is_upright), tip + table.top_gap * is_upright)
+    if is_upright:
+        duct = duct.spanning(upright, foot, tip + table.top_gap)
+    else:
+        duct = duct.spanning(upright, foot - table.top_gap, tip)
     return duct.spanning(across, duct.at[across] - table.side_gap, duct.end[across] + table.side_gap)
 
 

@@ -29,14 +29,17 @@ def joint_style(name: str, table: PartTable, on_board: "Footprint | None") -> st
 
 
 def build_joint(name: str, table: PartTable, on_board: "Footprint | None", solder: SolderTable) -> Joint | None:
-    style, given = joint_style(name, table, on_board), table.joints or JointTable()
+    style = joint_style(name, table, on_board)
     if not style or style == THROUGH_HOLE:
         return None
     is_resistor = prefix(name).upper() in _RESISTORS or bool(table.handbook and "resistor" in table.handbook.family)
-    usual, has_leads = joint_shape(_package(table, on_board), style, is_resistor), style == "leaded"
+    given = table.joints or JointTable()
+    usual = joint_shape(_package(table, on_board), style, is_resistor)
+    has_leads = style == "leaded"
     of_body = table.size and math.hypot(*table.size[:2]) / 2
     by_pads = _reach_of_pads(on_board) if style != "chip" or not usual.reach else None
-    if not (reach := given.reach or by_pads or usual.reach or of_body):
+    reach = given.reach or by_pads or usual.reach or of_body
+    if not reach:
         if table.joints:
             raise InputError("joints: nothing gives the package's size. Add reach, or a footprint with a size.")
         return None

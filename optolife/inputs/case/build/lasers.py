@@ -144,7 +144,8 @@ def _wearout(table: WearOutTable, laser: LaserTable, built: Laser) -> WearOut:
         given["aged_laser"] = built
     if table.uncertainty:
         given["uncertainty"] = Uncertainty(table.sigma or 1 / (table.shape or 1), **table.uncertainty.given())
-    if density := table.reference_current_density:
+    density = table.reference_current_density
+    if density:
         area = math.prod(laser.stripe) if laser.stripe else math.pi * (laser.aperture or 0) ** 2 / 4
         given["reference_current"] = density * area
     return WearOut(Lognormal(table.sigma) if table.sigma else Weibull(table.shape or 1), **given)

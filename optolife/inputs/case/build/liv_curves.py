@@ -33,7 +33,8 @@ def read_liv(table: LivTable, files: ReferencedFiles) -> MeasuredLiv:
         where = f"at {temperature - units.ZERO_CELSIUS:g} °C"
         if len(currents) < 2:
             raise InputError(f"there is one reading {where}. Give a sweep of currents at each nominal temperature.")
-        if repeated := [one for one, other in pairwise(currents) if one == other]:
+        repeated = [one for one, other in pairwise(currents) if one == other]
+        if repeated:
             raise InputError(f"{repeated[0] * 1e3:g} mA is listed twice {where}. Keep one device's sweep.")
         for current, voltage, light in zip(currents, voltages, lights, strict=True):
             # A photodiode's dark reading may exceed a drive of zero.

@@ -54,16 +54,16 @@ def _material(name: str, table: MaterialTable, known: Materials) -> Material:
 
     if table.layers:
         layers = [
-            Layer(each.thickness * each.count, named("layers", each.material), each.coverage) for each in table.layers
+            Layer(layer.thickness * layer.count, named("layers", layer.material), layer.coverage)
+            for layer in table.layers
         ]
         material = replace(laminate(name, layers, named("filler", table.filler)), **changes)
+    elif table.based_on:
+        material = replace(named("based_on", table.based_on), name=name, **changes)
     else:
-        material = (
-            replace(named("based_on", table.based_on), name=name, **changes)
-            if table.based_on
-            else Material(name, **changes)
-        )
-    if not (vias := table.vias):
+        material = Material(name, **changes)
+    vias = table.vias
+    if not vias:
         return material
     barrel, fill = named("vias.material", vias.material), named("vias.fill", vias.fill)
     with naming(f"materials.{name}"):

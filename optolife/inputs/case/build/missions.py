@@ -71,15 +71,16 @@ class Mission:
 
 
 def build_mission(design: DesignTable, files: ReferencedFiles) -> Mission | None:
-    if not (table := design.mission):
+    table = design.mission
+    if not table:
         return None
-    total = math.fsum(each.share for each in table.bins)
+    total = math.fsum(band.share for band in table.bins)
     stated = {environment.pi_e for environment in design.environments.values()} or {1.0}
     named = {environment.handbook for environment in design.environments.values()} or {"GB"}
     mission = Mission(
         table.hours,
-        tuple(each.ambient for each in table.bins),
-        tuple(each.share / total for each in table.bins),
+        tuple(band.ambient for band in table.bins),
+        tuple(band.share / total for band in table.bins),
         table.pi_e or (stated.pop() if len(stated) == 1 else None),
         table.reference_temperature,
         table.handbook or (named.pop() if len(named) == 1 else None),
@@ -91,22 +92,24 @@ def _cycling(table: MissionTable, mission: Mission, files: ReferencedFiles) -> C
     if not table.cycles:
         return None
     cycles: list[Cycle] = []
-    for name, own in table.cycles.items():
+    for name, cycle in table.cycles.items():
         with naming(f"mission.cycles.{name}"):
-            cycles += _cycles(name, own, mission, files)
-    solder, test = table.solder or SolderTable(), table.cycling_test or CyclingTestTable()
-    constants = {key: own for key, own in solder.given().items() if key in vars(SOLDERS[solder.alloy])}
-    law, (low, high) = test.law or ("Norris-Landzberg" if solder.alloy == "SnPb" else "Pan"), test.between
+            cycles += _cycles(name, cycle, mission, files)
+    solder = table.solder or SolderTable()
+    constants = {key: value for key, value in solder.given().items() if key in vars(SOLDERS[solder.alloy])}
+    test = table.cycling_test or CyclingTestTable()
+    law = test.law or ("Norris-Landzberg" if solder.alloy == "SnPb" else "Pan")
+    low, high = test.between
     period = _DAY / test.per_day if test.per_day else 2 * (test.dwell + (high - low) / _RAMP_PER_HOUR)
     if period < 2 * test.dwell * (1 - 1e-9):
         raise InputError("mission.cycling_test: two dwells do not fit in one cycle. Lower dwell or per_day.")
     converted = CyclingTest(low, high, test.dwell, period, *CYCLING_LAWS[law], _DAY / (test.least_per_day or 1e-9))
-    changed = {key: own for key, own in test.given().items() if key.endswith(("_exponent", "_energy"))}
+    changed = {key: value for key, value in test.given().items() if key.endswith(("_exponent", "_energy"))}
     return Cycling(
         tuple(cycles),
         solder.alloy,
         replace(SOLDERS[solder.alloy], **constants),
-        law + ", with the case's own constants" * bool(changed),
+        f"{law}, with the case's own constants" if changed else law,
         replace(converted, **changed),
         test.cycles,
     )
@@ -120,7 +123,8 @@ def _cycles(name: str, table: CycleTable, mission: Mission, files: ReferencedFil
         return
     times = table.count or (table.per_day or 0) * mission.hours / _DAY
     period = mission.hours / times
-    if (dwell := table.dwell or period / 2) > period / 2 * (1 + 1e-9):
+    dwell = table.dwell or period / 2
+    if dwell > period / 2 * (1 + 1e-9):
         raise InputError(f"two dwells do not fit in one cycle of {period:.3g} h. Lower dwell, or how many there are.")
     of_bins = [((at, at), share) for at, share in zip(mission.ambients, mission.shares, strict=True) if share]
     for (low, high), share in [(table.between, 1.0)] if table.between else of_bins:
@@ -130,15 +134,16 @@ def _cycles(name: str, table: CycleTable, mission: Mission, files: ReferencedFil
 def _damp(table: MissionTable) -> Damp | None:
     if not (table.humidity or table.dew_point or table.bins[0].humidity):
         return None
-    vapour = [
-        humidity * vapour_pressure(each.ambient)
-        if (humidity := each.humidity or table.humidity)
-        else vapour_pressure(min(table.dew_point or 0, each.ambient))
-        for each in table.bins
-    ]
+    vapour = []
+    for band in table.bins:
+        humidity = band.humidity or table.humidity
+        if humidity:
+            vapour.append(humidity * vapour_pressure(band.ambient))
+        else:
+            vapour.append(vapour_pressure(min(table.dew_point or 0, band.ambient)))
     test = table.damp_test or DampTestTable()
     law = DampTest(**test.model_dump(exclude={"hours"}))
     is_saturated = any(
-        each.share and not each.humidity and each.ambient < (table.dew_point or 0) for each in table.bins
+        band.share and not band.humidity and band.ambient < (table.dew_point or 0) for band in table.bins
     )
     return Damp(tuple(vapour), table.unpowered, law, test.hours, is_saturated)

@@ -30,18 +30,22 @@ def active_host(design: DesignTable) -> HostTable | None:
 
 
 def module_of(design: DesignTable, materials: Materials) -> Module | None:
-    if not (design.module and (module := usual_module(design))):
+    table = design.module
+    module = usual_module(design) if table else None
+    if not (table and module):
         if design.host:
             raise InputError('host: it holds a module. Add [module] with form = "qsfp28", or remove it.')
         return None
-    table, pieces = design.module, dict[str, Any]()
+    pieces: dict[str, Any] = {}
     for name, usual in vars(module).items():
-        if usual := usual or (getattr(table, name) and _OPTIONAL[name]):
-            changes = keys_with_material(
-                f"module.{name}", getattr(table, name), materials, getattr(usual, "material", None)
-            )
+        given = getattr(table, name)
+        if given and not usual:
+            usual = _OPTIONAL[name]
+        if usual:
+            changes = keys_with_material(f"module.{name}", given, materials, getattr(usual, "material", None))
             pieces[name] = replace(usual, **changes) if changes.pop("fitted", True) else None
-    module, stated = replace(module, **pieces), table.sink.model_fields_set if table.sink else set()
+    module = replace(module, **pieces)
+    stated = table.sink.model_fields_set if table.sink else set()
     if module.sink and module.sink.integrated:
         for key in sorted(stated & {"base", "contact_resistance", "force", "roughness", "flatness"}):
             raise InputError(f"module.sink.{key}: fins that are part of the shell have none. Set integrated = false.")
@@ -83,32 +87,38 @@ def contacts_of(design: DesignTable, module: Module) -> list[Contact]:
 
 def host_boundaries(design: DesignTable, module: Module, solids: list[Solid]) -> list[Boundary]:
     """A face that looks at a like port beside it, or above a bare cage, gives that nothing."""
-    if not (host := active_host(design)):
+    host = active_host(design)
+    if not host:
         return []
     assert module.cage
     _, width, height = module.shell.size
-    faces = ("x-", "x+", *("z+",) * bool(module.sink or not host.stacked), *("y-", "y+") * (host.ports == 1))
+    faces = ["x-", "x+"]
+    if module.sink or not host.stacked:
+        faces.append("z+")
+    if host.ports == 1:
+        faces += ["y-", "y+"]
     of_sink = [solid.name for solid in solids if solid.name == "sink" or solid.name.removeprefix("fin").isdecimal()]
-    cage = Boundary("host_cage", ("cage", *of_sink), faces, h=host.h)
+    cage = Boundary("host_cage", ("cage", *of_sink), tuple(faces), h=host.h)
     if not module.sink:
         if not host.speed:
             raise InputError("host: with no heat sink there is no duct, and so no flow or fan. Give the air's speed.")
         cage = replace(cage, h=0.0, air=Convection(host.speed, host.direction))
-    nose = Box((0, 0, 0), (module.cage.x, width, height))
-    boundaries = [
-        Boundary("nose", ("shell", "connector"), within=nose, h=host.nose_h, ambient=host.room),
-        cage,
-        Boundary("host_board", ("host_board",), ("z-", "z+"), h=host.h),
-    ]
-    held = Boundary("host_board_held", ("host_board",), ("z-",), temperature=host.board_temperature)
-    return boundaries[module.cage.x == 0 :] + [held] * bool(host.board_temperature)
+    boundaries = [cage, Boundary("host_board", ("host_board",), ("z-", "z+"), h=host.h)]
+    if module.cage.x != 0:
+        nose = Box((0, 0, 0), (module.cage.x, width, height))
+        boundaries.insert(0, Boundary("nose", ("shell", "connector"), within=nose, h=host.nose_h, ambient=host.room))
+    if host.board_temperature:
+        boundaries.append(Boundary("host_board_held", ("host_board",), ("z-",), temperature=host.board_temperature))
+    return boundaries
 
 
 def held_case(design: DesignTable, module: Module) -> list[Boundary]:
     assert design.module
-    if not (temperature := design.module.case_temperature):
+    temperature = design.module.case_temperature
+    if not temperature:
         return []
-    usual, given = HOSTED[design.module.form].sink, design.module.sink.given() if design.module.sink else {}
+    usual = HOSTED[design.module.form].sink
+    given = design.module.sink.given() if design.module.sink else {}
     assert usual
     _, width, height = module.shell.size
     top = Box((given.get("x", usual.x), 0, height), (given.get("length", usual.length), width, 0))
@@ -116,7 +126,8 @@ def held_case(design: DesignTable, module: Module) -> list[Boundary]:
 
 
 def host_ducts(design: DesignTable, module: Module | None) -> dict[str, DuctTable]:
-    if not ((host := active_host(design)) and module and module.sink and module.cage):
+    host = active_host(design)
+    if not (host and module and module.sink and module.cage):
         return {}
     is_across = host.direction[0] == "y"
     if is_across and (module.sink.integrated or not module.sink.pins):
@@ -127,5 +138,5 @@ def host_ducts(design: DesignTable, module: Module | None) -> dict[str, DuctTabl
     usual = {"top_gap": _UNDER_A_PORT if host.stacked else _ABOVE, "side_gap": beside}
     keys: dict[str, Any] = {} if module.sink.integrated else usual
     keys |= {key: value for key, value in host.given().items() if key in DuctTable.model_fields and key != "h"}
-    keys |= {"in_series": host.ports if is_across else 1, "shared": host.shared * host.stacked}
+    keys |= {"in_series": host.ports if is_across else 1, "shared": host.shared if host.stacked else 0.0}
     return {HOST_AIR: DuctTable.model_construct(**keys, outlet_length=_BEHIND)}

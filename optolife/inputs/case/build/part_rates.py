@@ -50,11 +50,11 @@ def build_prediction(given: PredictionTable | None) -> Prediction:
         # With no standard named, only what both agree on is known.
         agreed = {level: value for level, value in standard.qualities.items() if level != "III"}
         standard = Standard("the curves and levels that TR-332 and SR-332 share, second-hand", agreed, {})
-    own = {key: values for key in vars(standard) if key != "source" and (values := getattr(table, key))}
+    stated = {key: getattr(table, key) for key in vars(standard) if key != "source" and getattr(table, key)}
     changed = {
-        key: {normalised(k): v for k, v in (getattr(standard, key) | values).items()} for key, values in own.items()
+        key: {normalised(k): v for k, v in (getattr(standard, key) | values).items()} for key, values in stated.items()
     }
-    source = standard.source + "".join(f"; the case's own {key} {', '.join(values)}" for key, values in own.items())
+    source = standard.source + "".join(f"; the case's own {key} {', '.join(values)}" for key, values in stated.items())
     burn_in = tuple((step.hours, step.temperature) for step in table.burn_in)
     is_stated = given is not None and table.model_fields_set != {"handbook_quality"}
     own_standard = replace(standard, source=source, **changed)
@@ -74,14 +74,16 @@ def with_named_environments(tables: dict[str, Any], prediction: Prediction) -> d
         return found
 
     changes = {"mission": resolved(tables["mission"], "mission")} if "mission" in tables else {}
-    if isinstance(environments := tables.get("environments"), dict):
-        changes["environments"] = {name: resolved(own, f"environments.{name}") for name, own in environments.items()}
+    environments = tables.get("environments")
+    if isinstance(environments, dict):
+        changes["environments"] = {name: resolved(keys, f"environments.{name}") for name, keys in environments.items()}
     return tables | changes
 
 
 def _look_up(key: str, name: str, values: Mapping[str, float], prediction: Prediction) -> float:
     by_spelling = {normalised(known): value for known, value in values.items()}
-    if (spelt := normalised(re.sub(r"[.,]0+$", "", name)).removeprefix("level").removeprefix("curve")) in by_spelling:
+    spelt = normalised(re.sub(r"[.,]0+$", "", name)).removeprefix("level").removeprefix("curve")
+    if spelt in by_spelling:
         return by_spelling[spelt]
     if not prediction.name and (spelt == "iii" or key.endswith("pi_e")):
         raise InputError(f'{key}: \'{name}\' depends on the standard. Add prediction.standard = "SR-332" or "TR-332".')
@@ -138,7 +140,8 @@ def _own_rate(part: PartTable, prediction: Prediction) -> PartRate:
         slope = _look_up("stress_curve", part.stress_curve, standard.stress_curves, prediction)
         pi_s = math.exp(slope * (100 * part.stress - 50))
     fit, reference = part.fit or 0.0, part.reference_temperature or REFERENCE_TEMPERATURE
-    if test := part.life_test:
+    test = part.life_test
+    if test:
         fit, reference = fit_bound(test.device_hours, test.failures, test.confidence), test.temperature
     spread = part.fit_std / fit if fit and part.fit_std is not None else None
     return PartRate(fit, reference, energy, pi_q=pi_q, pi_s=pi_s, spread=spread)
@@ -148,11 +151,12 @@ def rate_source(part: PartTable) -> str:
     family = part.handbook.family if part.handbook else ""
     by_handbook = f"{HANDBOOK} section {FAMILIES[family].section}, {family}" if family in FAMILIES else None
     words = [part.source or by_handbook or _WITHOUT_A_RATE.get(family, "the case")]
-    if test := part.life_test:
+    test = part.life_test
+    if test:
         words.append(
             f"a life test's {100 * test.confidence:g} % bound, with {test.failures} failed in "
             f"{test.device_hours:,.0f} h"
         )
     if part.data:
-        words.append(f"updated by {sum(each.failures for each in part.data)} failures in test or field data")
+        words.append(f"updated by {sum(record.failures for record in part.data)} failures in test or field data")
     return "; ".join(words)

@@ -106,7 +106,8 @@ def with_mounted_parts(design: DesignTable, solids: Sequence[Solid], materials: 
             elif power and solids:
                 home = part.solid or (part.region if part.region in by_name else None)
                 home = home or (design.regions[part.region].board if part.region in design.regions else part.board)
-                by_name[home] = replace(heated := _solid(by_name, "power", home), power=heated.power + power)
+                heated = _solid(by_name, "power", home)
+                by_name[home] = replace(heated, power=heated.power + power)
     return [*by_name.values(), *added]
 
 
@@ -122,14 +123,18 @@ def _package(
     assert part.size
     assert part.position
     material = look_up("material", part.material, materials)
-    (x, y, z), (length, width, height) = _on_board(board, part.position, part.side), part.size
-    box = Box((x - length / 2, y - width / 2, z - height * (part.side == "bottom")), part.size)
+    x, y, z = _on_board(board, part.position, part.side)
+    length, width, height = part.size
+    if part.side == "bottom":
+        z -= height
+    box = Box((x - length / 2, y - width / 2, z), part.size)
     if any(other.name == name for other in others):
         raise InputError("there is already a solid of its name. Remove size, and name that solid.")
     near = [other for other in others if other.box.overlaps(box)]
     # A housing that holds the part is hollowed out by a later solid.
     is_hollow = near and near[-1].material.transparent and not near[-1].shape and near[-1].box.holds(box)
-    if near and not is_hollow and (met := opaque_solids_in(near, box)):
+    met = opaque_solids_in(near, box) if near and not is_hollow else []
+    if met:
         raise InputError(f"it runs into solid '{met[0].name}'. Check its position and size.")
     return Solid(name, box, material, part.power * part.quantity, part.limit)
 
@@ -139,15 +144,17 @@ def _on_board(board: Solid, position: Sequence[float], side: Side) -> Vector:
         raise InputError(
             f"'{board.name}' is tilted, and a position is on a level board. Give the part a solid instead."
         )
-    (left, front, bottom), (right, back, top), (x, y) = board.box.at, board.box.end, position
+    left, front, bottom = board.box.at
+    right, back, top = board.box.end
+    x, y = position
     if not (left - 1e-9 <= x <= right + 1e-9 and front - 1e-9 <= y <= back + 1e-9):
-        negated = " If that file has the bottom side's X negated, as KiCad's may, set bom.bottom_x_negated = true."
-        raise InputError(
+        message = (
             f"[{x * 1e3:.5g}, {y * 1e3:.5g}] is off '{board.name}', which spans [{left * 1e3:g}, {front * 1e3:g}] to "
             f"[{right * 1e3:g}, {back * 1e3:g}] mm. Check its position, and bom.origin and bom.turn if it has a BOM's."
-            + negated
-            * (side == "bottom")
         )
+        if side == "bottom":
+            message += " If that file has the bottom side's X negated, as KiCad's may, set bom.bottom_x_negated = true."
+        raise InputError(message)
     return min(max(x, left), right), min(max(y, front), back), top if side == "top" else bottom
 
 
@@ -251,7 +258,8 @@ class _Placer:
             for axis, way in product((2, 0, 1), (1, -1))
         ]
         open_faces = [face for face in faces if self._air_beyond(*face) is not False]
-        if in_air := self._in_air(name, part, open_faces[:1], f"beside {body.name}"):
+        in_air = self._in_air(name, part, open_faces[:1], f"beside {body.name}")
+        if in_air:
             return in_air
         if body.name == table.board:
             return part
@@ -269,7 +277,8 @@ class _Placer:
     def _in_air(self, name: str, part: Part, faces: list[tuple[Vector, int, int]], where: str) -> Part | None:
         """None if the air there is not modelled. So near a warm surface, it is far from the ambient."""
         found = [self._air_beyond(*face) for face in faces]
-        if points := [point for point in found if isinstance(point, tuple)]:
+        points = [point for point in found if isinstance(point, tuple)]
+        if points:
             return replace(part, probes=self._probed(name, points), reads=f"air {where}")
         if True in found:
             return None
@@ -282,8 +291,8 @@ class _Placer:
         block = [0, 0, 0]
         block[axis] = int(np.searchsorted(layout.planes[axis], point[axis] + way * 2 * layout.tolerance)) - 1
         gap = 0.0
-        while 0 <= block[axis] < layout.owner.shape[axis] and (owner := layout.owner[tuple(block)]) != OUTSIDE:
-            if not solids[owner].material.transparent:
+        while 0 <= block[axis] < layout.owner.shape[axis] and layout.owner[tuple(block)] != OUTSIDE:
+            if not solids[layout.owner[tuple(block)]].material.transparent:
                 break
             gap = abs(layout.planes[axis][block[axis] + (way > 0)] - point[axis])
             block[axis] += way
@@ -325,11 +334,13 @@ def build_parts(
     design: DesignTable, problem: Problem | None, found: DesignFiles, prediction: Prediction
 ) -> tuple[tuple[Part, ...], Problem | None]:
     """The parts, and the problem with the points that they read."""
-    solids, footprints, unrated = problem.solids if problem else (), found.parts, unrated_parts(design)
+    solids = problem.solids if problem else ()
+    footprints = found.parts
+    unrated = unrated_parts(design)
     around = Whereabouts(design, solids, footprints)
-    tables = {name: around.located(name, own) for name, own in design.parts.items() if name not in unrated}
+    tables = {name: around.located(name, table) for name, table in design.parts.items() if name not in unrated}
     named = {name: around.footprint(name, table) for name, table in tables.items()}
-    on_boards = {name: footprints[own] for name, own in named.items() if own}
+    on_boards = {name: footprints[part] for name, part in named.items() if part}
     placer = _Placer(design, {solid.name: solid for solid in solids}, on_boards, footprints)
     parts = []
     for name, table in tables.items():

@@ -51,12 +51,14 @@ def build_solids(design: DesignTable, materials: Materials, files: ReferencedFil
 
     taken: set[str] = set()
     module = modules.module_of(design, materials)
-    cad, found = _file_solids(design, module, materials, files), DesignFiles()
+    cad = _file_solids(design, module, materials, files)
+    found = DesignFiles()
     if module:
         with naming("module"):
             module = (cad and cad.module) or module
             of_module = build_module(module, modules.components_of(design, materials))
-            of_module += host_solids(module, host.ports > 1) if (host := modules.active_host(design)) else []
+            if host := modules.active_host(design):
+                of_module += host_solids(module, host.ports > 1)
             add("components", cad.without_replaced(of_module) if cad else of_module)
     elif design.components:
         raise InputError('components: they sit on a module\'s board. Add [module] with form = "xfp", or use solids.')
@@ -78,7 +80,8 @@ def build_solids(design: DesignTable, materials: Materials, files: ReferencedFil
     add("module.monitor", modules.monitors_of(design, module) if module else [], "Rename that one.")
     for name, pad in design.pads.items():
         given = keys_with_material(f"pads.{name}", pad, materials, Pad.material)
-        if (compression := given.pop("compression", None)) is not None:
+        compression = given.pop("compression", None)
+        if compression is not None:
             given["thickness"] = given["free_thickness"] * (1 - compression)
         with naming(f"pads.{name}"):
             built = build_pad(Pad(name, **given), solids)
@@ -107,10 +110,11 @@ def build_problem(design: DesignTable, files: ReferencedFiles) -> tuple[Problem 
                 "there are boundaries, probes, contacts, air or a transient but no solids. Add solids, or remove them."
             )
         return None, found
-    module, in_packages = modules.module_of(design, materials), list[Contact]()
+    module = modules.module_of(design, materials)
+    in_packages: list[Contact] = []
     # Pads have found each package whole, so it can now be split into its nodes.
-    faces = {name: "z+" if own.side == "top" else "z-" for name, own in design.components.items()}
-    faces |= {name: own.case_face for name, own in design.solids.items()}
+    faces = {name: "z+" if component.side == "top" else "z-" for name, component in design.components.items()}
+    faces |= {name: solid.case_face for name, solid in design.solids.items()}
     nodes: Nodes = {}
     for name, body in {**design.components, **design.solids}.items():
         if body.theta_jc and body.theta_jb:
@@ -131,11 +135,14 @@ def build_problem(design: DesignTable, files: ReferencedFiles) -> tuple[Problem 
             nodes[name] = node_names(name)
     edges = [sealed_edge(solid, solids) for solid in solids if solid.name in nodes]
     if module:
-        nodes |= {"shell": ("shell", MONITOR)} if any(solid.name == MONITOR for solid in solids) else {}
-        replacing = tuple(name for name, own in design.boards.items() if own.replaces == "board")
-        nodes |= {"board": replacing} if replacing else {}
+        if any(solid.name == MONITOR for solid in solids):
+            nodes["shell"] = ("shell", MONITOR)
+        replacing = tuple(name for name, board in design.boards.items() if board.replaces == "board")
+        if replacing:
+            nodes["board"] = replacing
     of_module = modules.contacts_of(design, module) if module else []
-    contacts = [replace(own, one=with_nodes(own.one, nodes)) for own in of_module] + assembly_joints(solids, found)
+    contacts = [replace(joint, one=with_nodes(joint.one, nodes)) for joint in of_module]
+    contacts += assembly_joints(solids, found)
     for name, contact in design.contacts.items():
         with naming(f"contacts.{name}"):
             contacts.append(stated_contact(name, contact, materials, solids, nodes, found))
@@ -144,13 +151,17 @@ def build_problem(design: DesignTable, files: ReferencedFiles) -> tuple[Problem 
     boundaries = tuple(_boundary(name, table, nodes) for name, table in design.boundaries.items())
     if module:
         of_host = modules.host_boundaries(design, module, solids)
-        of_host = [replace(own, solids=with_nodes(own.solids or (), nodes)) for own in of_host]
+        of_host = [replace(boundary, solids=with_nodes(boundary.solids or (), nodes)) for boundary in of_host]
         boundaries = (*of_host, *boundaries, *modules.held_case(design, module))
     probes = []
     for name, probe in design.probes.items():
         side = probe.solid
-        if module and not side and (side := side_for_probe(probe.at, solids)):
-            files.warnings.append(f"probes.{name} lies on a joint, and reads '{side}'. Set its solid to confirm that.")
+        if module and not side:
+            side = side_for_probe(probe.at, solids)
+            if side:
+                files.warnings.append(
+                    f"probes.{name} lies on a joint, and reads '{side}'. Set its solid to confirm that."
+                )
         probes.append(Probe(name, probe.at, solids=with_nodes([side], nodes) if side else ()))
     problem = with_air(
         Problem(tuple(solids), boundaries, tuple(probes), tuple(contacts)),

@@ -135,7 +135,8 @@ class BoardFileTable(Table):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if not self.placement and (given := sorted(self.model_fields_set & {"placement_origin", "bottom_x_negated"})):
+        given = sorted(self.model_fields_set & {"placement_origin", "bottom_x_negated"})
+        if given and not self.placement:
             raise ValueError(f"{given[0]} goes with a placement file. Add one, or remove it.")
         return self
 

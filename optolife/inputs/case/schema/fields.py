@@ -26,7 +26,9 @@ class _Read(BeforeValidator):
 
 
 def quantity_of(kind: units.Kind) -> BeforeValidator:
-    hint = kind.name.capitalize() + f", in {kind.usual} unless it is text with a unit" * bool(kind.usual)
+    hint = kind.name.capitalize()
+    if kind.usual:
+        hint += f", in {kind.usual} unless it is text with a unit"
     return _Read(partial(units.quantity, kind=kind), hint=hint, kind=kind)
 
 
@@ -175,7 +177,8 @@ class Table(BaseModel):
         return given
 
     def at_most_one(self, *keys: str) -> None:
-        if len(given := [key for key in keys if key in self.model_fields_set]) > 1:
+        given = [key for key in keys if key in self.model_fields_set]
+        if len(given) > 1:
             raise ValueError(f"it has both {given[0]} and {given[1]}. Remove one of them.")
 
     def exactly_one(self, *keys: str) -> None:

@@ -82,7 +82,8 @@ class HandbookTable(Table):
     @field_validator("family")
     @classmethod
     def _known(cls, given: str) -> str:
-        if not (found := spelt_family(given)):
+        found = spelt_family(given)
+        if not found:
             raise ValueError(f"there is no family '{given}'. {suggestion(given, [*FAMILIES, NO_RATE, LASER])}")
         return found
 

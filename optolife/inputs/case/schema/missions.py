@@ -147,13 +147,14 @@ class MissionTable(Table):
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
-        if abs((total := sum(each.share for each in self.bins)) - 1) > SHARE_SLACK:
+        total = sum(band.share for band in self.bins)
+        if abs(total - 1) > SHARE_SLACK:
             raise ValueError(
                 f'the bins\' shares sum to {total:.6g}, not 1. Write each as 0.2 or "20 %", and list them all.'
             )
         self.at_most_one("humidity", "dew_point")
-        is_damp = {bool(self.humidity or self.dew_point or each.humidity) for each in self.bins}
-        if False in is_damp and (True in is_damp or self.damp_test or self.unpowered):
+        is_damp = [self.humidity or self.dew_point or band.humidity for band in self.bins]
+        if not all(is_damp) and (any(is_damp) or self.damp_test or self.unpowered):
             raise ValueError('damp needs the humidity of every bin. Add humidity = "50 %", or a dew_point.')
         if self.cycling_test and not self.cycles:
             raise ValueError("cycling_test has no cycles to be compared with. Add some, or remove it.")

@@ -91,7 +91,8 @@ class SolidTable(PackageKeys):
     def _one_shape(self) -> Self:
         self.at_most_one("cylinder", "mesh", "theta_jc")
         self.at_most_one("size", "mesh")
-        if self.cut and (given := [key for key in ("power", "limit", "theta_jc") if getattr(self, key)]):
+        given = [key for key in ("power", "limit", "theta_jc") if getattr(self, key)]
+        if self.cut and given:
             raise ValueError(f"a cut has no material, and so no {given[0]}. Remove one of them.")
         if not (self.cut or self.material):
             raise ValueError("the key 'material' is missing. Add it.")
