@@ -3,7 +3,7 @@
 from optolife.geometries.materials.library import MATERIALS
 from optolife.geometries.materials.properties import ConductivityTable, Material, PowerLaw
 from optolife.geometries.modules.builder import Component, Module, build_module, module_contacts
-from optolife.geometries.modules.forms import FORMS, XFP
+from optolife.geometries.modules.forms import FORMS
 from optolife.geometries.modules.packages import two_resistor
 from optolife.geometries.modules.pads import Pad, build_pad
 from optolife.geometries.shapes.cylinders import as_cylinder
@@ -12,7 +12,6 @@ from optolife.geometries.shapes.solids import Box, Contact, Solid, rotated
 __all__ = [
     "FORMS",
     "MATERIALS",
-    "XFP",
     "Box",
     "Component",
     "ConductivityTable",

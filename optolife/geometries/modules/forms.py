@@ -16,7 +16,7 @@ def _mm(x: float, y: float, z: float) -> Vector:
     return (x * MM, y * MM, z * MM)
 
 
-XFP = Module(
+_XFP = Module(
     shell=Shell(_mm(78, 18.35, 8.5), wall=0.75 * MM, nose=10 * MM, material=MATERIALS["zamak3"]),
     cavity=Cavity(MATERIALS["air"]),
     connector=Insert(10 * MM, MATERIALS["psf"]),
@@ -26,7 +26,6 @@ XFP = Module(
     board=Board(_mm(29, 1.5, 3), _mm(47, 15.5, 1), MATERIALS["pcb"]),
     sink=Sink(26 * MM, 50 * MM, 1.5 * MM, 8, fin_height=12 * MM, fin_thickness=0.85 * MM, material=MATERIALS["al2a12"]),
 )
-"""The usual XFP module, which is `FORMS["xfp"]`."""
 
 
 def _caged(length: float, width: float, height: float, nose: float, optics: float, fins: int) -> Module:
@@ -38,9 +37,9 @@ def _caged(length: float, width: float, height: float, nose: float, optics: floa
 
     return Module(
         shell=Shell(_mm(length, width, height), 0.75 * MM, nose * MM, MATERIALS["zamak3"]),
-        cavity=XFP.cavity,
+        cavity=_XFP.cavity,
         connector=Insert(nose * MM, MATERIALS["psf"]),
-        holder=XFP.holder,
+        holder=_XFP.holder,
         transmitter=subassembly(1.5),
         receiver=subassembly(2.5 + across),
         board=Board(_mm(board_x, 1.5, 3), _mm(length - 2 - board_x, width - 3, 1), MATERIALS["pcb"]),
@@ -52,7 +51,7 @@ def _caged(length: float, width: float, height: float, nose: float, optics: floa
 
 
 FORMS = {
-    "xfp": XFP,
+    "xfp": _XFP,
     "sfp+": _caged(56.5, 13.4, 8.5, nose=9, optics=10, fins=5),
     "qsfp28": _caged(72, 18.35, 8.5, nose=14, optics=14, fins=7),
     "qsfp-dd": _caged(89.4, 18.35, 8.5, nose=18, optics=18, fins=7),
