@@ -37,14 +37,18 @@ def style_in_name(package: str, is_passive: bool) -> str | None:
 
 def joint_shape(package: str, style: str, is_resistor: bool) -> JointShape:
     name = package.lower()
-    size, pins = size_in_name(name), pins_in_name(name)
-    if not size and (code := re.search(r"(?:smd|crystal|xtal)_?(\d\d)(\d\d)(?!\d)", name)):
-        size = int(code[1]) / 10 * _MM, int(code[2]) / 10 * _MM
-    if style == "chip" and size and (array := re.search(r"(?<![\d.])([248])x(?:0[2468]0\d|1206)", name)):
+    size = size_in_name(name)
+    pins = pins_in_name(name)
+    crystal = re.search(r"(?:smd|crystal|xtal)_?(\d\d)(\d\d)(?!\d)", name)
+    if crystal and not size:
+        size = int(crystal[1]) / 10 * _MM, int(crystal[2]) / 10 * _MM
+    array = re.search(r"(?<![\d.])([248])x(?:0[2468]0\d|1206)", name)
+    if array and size and style == "chip":
         size = (math.hypot(size[0], (int(array[1]) - 1) * size[1]),) * 2
-    if not size and (code := re.search(r"eia-(\d\d)(\d\d)", name)):
+    tantalum = re.search(r"eia-(\d\d)(\d\d)", name)
+    if tantalum and not size:
         # A moulded tantalum's leads are folded under its ends.
-        return JointShape(int(code[1]) / 20 * _MM, _HEIGHT, _EXPANSION)
+        return JointShape(int(tantalum[1]) / 20 * _MM, _HEIGHT, _EXPANSION)
     if style == "chip":
         return JointShape(size and max(size) / 2, _HEIGHT, _ALUMINA if is_resistor else _OTHER_CERAMIC)
     stated = re.search(r"(?:p|pitch[-_]?)(\d\.\d+)mm|[a-z](\d\d|1\d\d)p\d|_(\d\.\d+)mm_", name)
@@ -61,7 +65,7 @@ def joint_shape(package: str, style: str, is_resistor: bool) -> JointShape:
     size = size or (pins and ((math.sqrt(pins) + 1) * pitch,) * 2) or None
     reach = size and math.hypot(*(_span_of_balls(side, pitch) for side in size)) / 2
     if layout := re.search(r"layout(\d+)x(\d+)|p(\d+)x(\d+)_", name):
-        reach = pitch * math.hypot(*(int(own) - 1 for own in layout.groups() if own)) / 2 or reach
+        reach = pitch * math.hypot(*(int(balls) - 1 for balls in layout.groups() if balls)) / 2 or reach
     return JointShape(reach, _BALL_HEIGHT_IN_PITCHES * pitch, _SILICON if style == "wafer level" else _EXPANSION)
 
 

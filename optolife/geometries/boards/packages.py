@@ -64,7 +64,9 @@ def height_in_name(package: str) -> float | None:
     for pattern, scale in _STATED_HEIGHTS:
         if found := pattern.search(name):
             return float(found["height"] or found["other"]) * scale * _MM or None
-    return int(found[1]) / 100 * _MM or None if (found := _IPC_HEIGHT.search(name)) else None
+    if found := _IPC_HEIGHT.search(name):
+        return int(found[1]) / 100 * _MM or None
+    return None
 
 
 def size_in_name(package: str) -> tuple[float, float] | None:
@@ -86,9 +88,12 @@ def size_in_name(package: str) -> tuple[float, float] | None:
 def chip_code(package: str) -> str | None:
     """The inch code of a chip's size."""
     name = package.lower()
-    if _METRIC_CHIP.search(name) and (size := size_in_name(name)):
-        return next((code for code, own in _CHIPS.items() if math.dist(own[:2], [x / _MM for x in size]) < 0.11), None)
-    return found[1] if (found := _CHIP.search(name)) else None
+    size = size_in_name(name) if _METRIC_CHIP.search(name) else None
+    if size:
+        in_mm = [side / _MM for side in size]
+        return next((code for code, chip in _CHIPS.items() if math.dist(chip[:2], in_mm) < 0.11), None)
+    found = _CHIP.search(name)
+    return found[1] if found else None
 
 
 def pins_in_name(package: str) -> int | None:
@@ -103,11 +108,13 @@ def pins_in_name(package: str) -> int | None:
 
 def usual_height(package: str, is_resistor: bool) -> float | None:
     name = package.lower()
-    if family := next((height for pattern, height in _FAMILIES.items() if re.search(pattern, name)), None):
+    family = next((height for pattern, height in _FAMILIES.items() if re.search(pattern, name)), None)
+    if family:
         return family * _MM
-    if not (_CHIP.search(name) or _METRIC_CHIP.search(name)) or not (size := size_in_name(name)):
+    size = size_in_name(name) if _CHIP.search(name) or _METRIC_CHIP.search(name) else None
+    if not size:
         return None
-    nearest = min(_CHIPS.values(), key=lambda chip: math.dist(chip[:2], [each / _MM for each in size]))
+    nearest = min(_CHIPS.values(), key=lambda chip: math.dist(chip[:2], [side / _MM for side in size]))
     return (nearest[2] if is_resistor else min(nearest[1], _TALLEST_CHIP)) * _MM
 
 

@@ -78,7 +78,7 @@ class BoardPart:
     def _upright(self) -> Solid:
         assert self.material
         length, width, height = self.size
-        box = Box((-length / 2, -width / 2, -height * (self.footprint.side == "bottom")), self.size)
+        box = Box((-length / 2, -width / 2, -height if self.footprint.side == "bottom" else 0.0), self.size)
         return Solid(self.name, box, self.material, self.power, self.limit)
 
     def _in_place(self, solid: Solid, board: PrintedBoard) -> Solid:
@@ -95,8 +95,12 @@ def part_of(name: str, footprint: Footprint, given: Mapping[str, float]) -> Boar
     height = given.get("height") or footprint.height or packages.height_in_name(footprint.package)
     usual = packages.usual_height(footprint.package, name.upper().startswith("R")) or packages.UNKNOWN_HEIGHT
     size = (given.get("length", plan[0]), given.get("width", plan[1]), height or usual)
-    assumed = ("size",) * (not is_stated and "length" not in given) + ("height",) * (not height)
-    return BoardPart(name, footprint, centre, size, assumed=assumed)
+    assumed = []
+    if not is_stated and "length" not in given:
+        assumed.append("size")
+    if not height:
+        assumed.append("height")
+    return BoardPart(name, footprint, centre, size, assumed=tuple(assumed))
 
 
 def is_passive(part: BoardPart) -> bool:
@@ -104,11 +108,12 @@ def is_passive(part: BoardPart) -> bool:
 
 
 def as_package(part: BoardPart, theta_jc: float | None, theta_jb: float | None) -> BoardPart:
+    missing = [key for key, value in (("theta_jc", theta_jc), ("theta_jb", theta_jb)) if not value]
     return replace(
         part,
         theta_jc=theta_jc or packages.usual_theta_jc(part.size),
         theta_jb=theta_jb or packages.usual_theta_jb([pad.area for pad in part.footprint.pads]),
-        assumed=part.assumed + ("theta_jc",) * (not theta_jc) + ("theta_jb",) * (not theta_jb),
+        assumed=(*part.assumed, *missing),
     )
 
 

@@ -98,7 +98,8 @@ def sink_solids(sink: Sink, shell: Vector, cage: Cage | None) -> list[Solid]:
 
 def _fins(sink: Sink, width: float, floor: float) -> list[Solid]:
     """A line of pins along x is one solid."""
-    (rows, lines), thickness = sink.pins or (1, sink.fins), sink.pin_diameter if sink.pins else sink.fin_thickness
+    rows, lines = sink.pins or (1, sink.fins)
+    thickness = sink.pin_diameter if sink.pins else sink.fin_thickness
     if lines * thickness >= width or rows * thickness >= sink.length:
         raise InputError(f"the sink's {'pins' if sink.pins else 'fins'} leave no gaps. Use fewer or thinner ones.")
     side, solids = thickness * (SQUARE_PIN if sink.pins else 1), []
@@ -115,7 +116,7 @@ def _fins(sink: Sink, width: float, floor: float) -> list[Solid]:
 def sink_impedance(sink: Sink, shell: Vector, cage: Cage | None, of_shell: Material) -> float:
     if sink.contact_resistance is not None:
         return sink.contact_resistance
-    inset = 2 * _FOOT_INSET * bool(cage)
+    inset = 2 * _FOOT_INSET if cage else 0.0
     area = (min(sink.x + sink.length, shell[0]) - max(sink.x, 0) - inset) * (shell[1] - inset)
     conductivities = of_shell.conductivity[2], sink.material.conductivity[2]
     return dry_impedance(sink.force / area, sink.roughness, sink.flatness, *conductivities)

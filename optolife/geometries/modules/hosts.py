@@ -55,9 +55,12 @@ HOSTED = {
 def host_solids(module: Module, is_ganged: bool) -> list[Solid]:
     """Among other ports, one has only its own strip of the host's board."""
     assert module.cage
-    (length, width, height), wall = module.shell.size, module.shell.wall
-    margin, board = module.cage.gap + module.cage.thickness, Box(module.board.at, module.board.size)
-    start, beside = length + _BEHIND_SHELL, margin + _BESIDE_CAGE * (not is_ganged)
+    length, width, height = module.shell.size
+    wall = module.shell.wall
+    margin = module.cage.gap + module.cage.thickness
+    board = Box(module.board.at, module.board.size)
+    start = length + _BEHIND_SHELL
+    beside = margin if is_ganged else margin + _BESIDE_CAGE
     below = Box.between((module.cage.x, -beside, -margin - _HOST_BOARD), (start + _CONNECTOR, width + beside, -margin))
     body = board.spanning(0, start, start + _CONNECTOR).spanning(2, -margin, board.end[2])
     pieces = board.spanning(0, board.end[0], start), body

@@ -79,7 +79,8 @@ class PadSiteFinder:
                 contact_resistance=self._rules.contact_resistance,
             )
             for pad in self._shapes(whole, part, FACES.index(face)):
-                if (key := (pad, self._in_line(pad, part.box))) not in self._known:
+                key = pad, self._in_line(pad, part.box)
+                if key not in self._known:
                     self._known[key] = None
                     with suppress(InputError):
                         self._known[key] = self._built(pad)
@@ -98,16 +99,23 @@ class PadSiteFinder:
         across = [a for a in range(3) if a != axis]
 
         def patches(pad: Pad, windows: list[Box]) -> Iterator[Pad]:
-            pieces = (_unobstructed(each, self._obstacles(each, part, face, pad.to), across)[:2] for each in windows)
-            for window in dict.fromkeys(piece for own in pieces for piece in own if piece != box):
-                (x, y), (length, width) = ([round(own[a], 6) for a in across] for own in (window.at, window.size))
+            pieces = [
+                piece
+                for window in windows
+                for piece in _unobstructed(window, self._obstacles(window, part, face, pad.to), across)[:2]
+                if piece != box
+            ]
+            for piece in dict.fromkeys(pieces):
+                x, y = (round(piece.at[a], 6) for a in across)
+                length, width = (round(piece.size[a], 6) for a in across)
                 yield replace(pad, at=(x, y), size=(length, width))
 
         if max(box.size[a] for a in across) <= self._longest:
             yield whole
             yield replace(whole, margin=-round(min(box.size[a] for a in across) / 5, 4))
             yield from patches(whole, [box])
-            if self._rules.wrap and (support := self._support(part, face)):
+            support = self._support(part, face) if self._rules.wrap else None
+            if support:
                 yield from patches(
                     replace(whole, wrap=True), [_with_margin(box, m, support, across) for m in _WRAP_MARGINS]
                 )
@@ -133,18 +141,22 @@ class PadSiteFinder:
         return [_grown(box, 0.2 * _MM) for box in boxes if box.overlaps(beyond)]
 
     def _built(self, pad: Pad) -> PadSite | None:
-        rules, axis = self._rules, FACES.index(pad.face or "z+") // 2
+        rules = self._rules
+        axis = FACES.index(pad.face or "z+") // 2
         filled = build_pad(pad, self._solids)
-        part = next(each.box for each in self._solids if each.name == pad.part)
-        gap = filled[0].box.size[axis] - part.size[axis] * pad.wrap
+        part = next(solid.box for solid in self._solids if solid.name == pad.part)
+        gap = filled[0].box.size[axis]
+        if pad.wrap:
+            gap -= part.size[axis]
         if rules.bosses and gap > rules.thickness + _LOWEST_BOSS:
             pad = replace(pad, thickness=rules.thickness)
         elif not rules.thickness * (1 - 1e-6) <= gap <= max(_THICKEST_PAD, rules.thickness + _LOWEST_BOSS):
             return None
         stack = build_pad(pad, self._solids) if pad.thickness else filled
-        if any(each.box.overlaps(zone) for each in stack for zone in self._barred):
+        if any(layer.box.overlaps(zone) for layer in stack for zone in self._barred):
             return None
-        layout = lay_out_column(self._solids, box := stack[0].box, axis)
+        box = stack[0].box
+        layout = lay_out_column(self._solids, box, axis)
         spans = [np.diff(np.clip(along, box.at[a], box.end[a])) for a, along in enumerate(layout.planes)]
         return PadSite(pad, tuple(stack), float(np.einsum("ijk,i,j,k->", is_gap(self._solids)[layout.owner], *spans)))
 

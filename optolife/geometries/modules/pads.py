@@ -178,7 +178,8 @@ def _landing_on_target(pad: Pad, part: Box, face: int, solids: Sequence[Solid]) 
     for step, layer in enumerate(range(blocks.stop, len(layers)) if side else range(blocks.start - 1, -1, -1)):
         is_open, here = open_space[layers[layer]], float(planes[layer + 1 - side])
         met = {solids[owner].name for owner in np.unique(layers[layer][~is_open & ~landed])}
-        if others := sorted(met - {pad.to}):
+        others = sorted(met - {pad.to})
+        if others:
             raise InputError(f"'{others[0]}' is in the way")
         if (landed & is_open).any() or (met and is_open.any() and not is_shaped):
             break
@@ -201,10 +202,8 @@ def _seat(part: Solid, footprint: Box, face: int) -> float:
     if not part.shape:
         return top
     layout = lay_out_column([part], footprint, axis)
-    inside, planes = (
-        np.moveaxis(layout.owner != OUTSIDE, axis, -1)[..., :: 1 - 2 * side],
-        layout.planes[axis][:: 1 - 2 * side],
-    )
+    inside = np.moveaxis(layout.owner != OUTSIDE, axis, -1)[..., :: 1 - 2 * side]
+    planes = layout.planes[axis][:: 1 - 2 * side]
     heights = planes[inside.argmax(axis=-1)][inside.any(axis=-1)]
     if not len(heights) or (np.abs(heights - top) <= layout.tolerance).mean() > 0.1:
         return top

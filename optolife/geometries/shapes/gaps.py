@@ -71,8 +71,10 @@ def _planes(index: int, body: Body, is_fixed: bool) -> list[_Plane]:
     _, firsts, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     found = []
     for number, first in enumerate(firsts):
-        own = np.isin(body.face, joined := faces[group.ravel() == number])
-        found.append(_Plane(index, joined, normals[first], offsets[first], triangles[own], areas[own].sum(), is_fixed))
+        joined = faces[group.ravel() == number]
+        in_plane = np.isin(body.face, joined)
+        area = areas[in_plane].sum()
+        found.append(_Plane(index, joined, normals[first], offsets[first], triangles[in_plane], area, is_fixed))
     return found
 
 
@@ -80,8 +82,10 @@ def _join_planes(planes: list[_Plane], reaches: list[float]) -> dict[tuple[int, 
     """Of two faces that nearly meet, the smaller moves, unless it touches something already."""
     if not planes:
         return {}
-    normals, body = np.array([plane.normal for plane in planes]), np.array([plane.body for plane in planes])
-    low, high = (np.array([each(plane.triangles, axis=(0, 1)) for plane in planes]) for each in (np.min, np.max))
+    normals = np.array([plane.normal for plane in planes])
+    body = np.array([plane.body for plane in planes])
+    low = np.array([plane.triangles.min(axis=(0, 1)) for plane in planes])
+    high = np.array([plane.triangles.max(axis=(0, 1)) for plane in planes])
     facing = []
     for index, plane in enumerate(planes):
         reach = reaches[plane.body] + _TOUCHING
@@ -92,9 +96,11 @@ def _join_planes(planes: list[_Plane], reaches: list[float]) -> dict[tuple[int, 
             if abs(gap) < min(reach, reaches[other.body] + _TOUCHING) and _lie_over_each_other(plane, other, reach):
                 facing.append((gap, plane, other))
     closed: dict[tuple[int, int], float] = {}
-    for drawn, one, other in sorted(facing, key=lambda each: (-_TOUCHING < each[0] < _TOUCHING) * -1 or abs(each[0])):
+    # Faces that touch come first, and then the narrowest gaps.
+    facing.sort(key=lambda pair: -1 if abs(pair[0]) < _TOUCHING else abs(pair[0]))
+    for drawn, one, other in facing:
         gap = drawn - one.shift - other.shift
-        free = sorted((each for each in (one, other) if not each.is_settled), key=lambda each: each.area)
+        free = sorted((plane for plane in (one, other) if not plane.is_settled), key=lambda plane: plane.area)
         # Where both are taken, the earlier body grows into the later, which then wins that space back.
         if abs(gap) > _TOUCHING and (free or gap > 0):
             (free[0] if free else one).shift += gap
@@ -145,7 +151,8 @@ def shifted(body: Body, shifts: Floats) -> Body:
     """With each face moved outwards by its shift."""
     normals, areas = normals_and_areas(body.triangles)
     pairs, which = np.unique([body.corners.ravel(), body.face.repeat(3)], axis=1, return_inverse=True)
-    (point, face), at_corner = pairs, np.zeros((pairs.shape[1], 3))
+    point, face = pairs
+    at_corner = np.zeros((pairs.shape[1], 3))
     np.add.at(at_corner, which.ravel(), (normals * areas[:, np.newaxis]).repeat(3, axis=0))
     at_corner /= np.linalg.norm(at_corner, axis=1, keepdims=True).clip(1e-200)
     weight = np.where(body.is_plane[face], 1.0, _CURVED_WEIGHT)

@@ -50,7 +50,9 @@ def interior_of(surfaces: Sequence[Floats]) -> Interior:
 
 def _lattice(triangles: Floats) -> tuple[list[Floats], list[Floats]]:
     """Its points lie between the largest upright faces, so that even a thin wall holds some; with their widths."""
-    (normals, areas), low, high = normals_and_areas(triangles), triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))
+    normals, areas = normals_and_areas(triangles)
+    low = triangles.min(axis=(0, 1))
+    high = triangles.max(axis=(0, 1))
     pitch = float(np.cbrt((high - low).prod() / _LATTICE_POINTS))
     lines, widths = [], []
     for axis in range(3):
@@ -109,23 +111,22 @@ def _still_spaces(is_hollow: Bools, owner: Ints, volume: Floats, widths: list[Fl
     The rest are channels and dents.
     """
     space, count = ndimage.label(is_hollow)
-    is_outside, around = (
-        np.pad(~is_hollow & (owner == _EMPTY), 1, constant_values=True),
-        np.pad(owner, 1, constant_values=_EMPTY),
-    )
-    openings, walls, borders = (
-        np.zeros((6, count + 1)),
-        np.zeros(count + 1),
-        np.zeros((count + 1, owner.max() + 1), dtype=bool),
-    )
+    is_outside = np.pad(~is_hollow & (owner == _EMPTY), 1, constant_values=True)
+    around = np.pad(owner, 1, constant_values=_EMPTY)
+    openings = np.zeros((6, count + 1))
+    walls = np.zeros(count + 1)
+    borders = np.zeros((count + 1, owner.max() + 1), dtype=bool)
     for side, (axis, way) in enumerate(product(range(3), (-1, 1))):
-        beside = tuple(slice(1 + way * (own == axis), owner.shape[own] + 1 + way * (own == axis)) for own in range(3))
+        starts = [1, 1, 1]
+        starts[axis] += way
+        beside = tuple(slice(start, start + length) for start, length in zip(starts, owner.shape, strict=True))
         at = np.nonzero(is_outside[beside] & is_hollow)
         openings[side] = np.bincount(space[at], volume[at] / widths[axis][at[axis]], count + 1)
         at = np.nonzero((around[beside] != _EMPTY) & is_hollow)
         walls += np.bincount(space[at], volume[at] / widths[axis][at[axis]], count + 1)
         borders[space[at], around[beside][at]] = True
-    mouth, size = openings.max(axis=0), np.bincount(space.ravel(), volume.ravel(), count + 1)
+    mouth = openings.max(axis=0)
+    size = np.bincount(space.ravel(), volume.ravel(), count + 1)
     is_blind = (openings.sum(axis=0) <= 1.25 * mouth) & (size >= mouth**1.5 / 2)
     is_slit = (borders.sum(axis=1) > 1) & (2 * size < WIDEST_SLIT * walls) & (walls > 2 * openings.sum(axis=0))
     return np.asarray((borders[:, _inner_bodies(owner)].any(axis=1) | is_blind | is_slit)[space] & is_hollow)

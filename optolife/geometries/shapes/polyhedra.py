@@ -136,9 +136,11 @@ def cylinder_triangles(centre: Floats, direction: Floats, radius: float, length:
 
 def rotation_matrix(axis: Any, degrees: float) -> Floats:
     """Right-handed, by Rodrigues's formula."""
-    if not (length := np.linalg.norm(axis)):
+    length = np.linalg.norm(axis)
+    if not length:
         raise InputError("the axis of the rotation has no length. Give a direction, such as [0, 0, 1].")
-    cross, angle = np.cross(np.eye(3), np.divide(axis, length)), math.radians(degrees)
+    cross = np.cross(np.eye(3), np.divide(axis, length))
+    angle = math.radians(degrees)
     return np.asarray(np.eye(3) + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross)
 
 
@@ -169,7 +171,8 @@ def closed_surface(triangles: Floats) -> Polyhedron:
     tails, heads = tails[tails != heads], heads[tails != heads]
     keys = np.minimum(tails, heads) * np.int64(corners.size) + np.maximum(tails, heads)
     edge = np.unique(keys, return_inverse=True)[1]
-    if loose := int((np.bincount(edge) % 2).sum()):
+    loose = int((np.bincount(edge) % 2).sum())
+    if loose:
         raise InputError(
             f"the surface is open: {loose:,} edges belong to one facet only. Close it in CAD, and export again."
         )

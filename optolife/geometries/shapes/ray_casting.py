@@ -28,13 +28,12 @@ def triangle_tree(triangles: Floats) -> TriangleTree:
     starts = np.linspace(0, len(triangles), leaves + 1).astype(np.int64)
     order = _median_order(triangles.mean(axis=1), starts)
     ordered = triangles[order]
-    low, high = (
-        np.minimum.reduceat(ordered.min(axis=1), starts[:-1]),
-        np.maximum.reduceat(ordered.max(axis=1), starts[:-1]),
-    )
+    low = np.minimum.reduceat(ordered.min(axis=1), starts[:-1])
+    high = np.maximum.reduceat(ordered.max(axis=1), starts[:-1])
     slack = 1e-9 * np.abs(triangles).max()
     levels = [np.stack([low - slack, high + slack], axis=1)]
-    while len(last := levels[-1]) > 1:
+    while len(levels[-1]) > 1:
+        last = levels[-1]
         levels.append(np.stack([np.minimum(last[::2, 0], last[1::2, 0]), np.maximum(last[::2, 1], last[1::2, 1])], 1))
     ordered[:, 1:] -= ordered[:, :1]
     return TriangleTree(np.concatenate(levels[::-1]), starts, ordered, order)
