@@ -71,7 +71,8 @@ class Lognormal(Distribution):
         def rising(z: float) -> float:
             return np.sqrt(2 / np.pi) / scipy.special.erfcx(z / np.sqrt(2)) - z - self.sigma
 
-        if rising(z := np.log(age) / self.sigma) < 0:
+        z = np.log(age) / self.sigma
+        if rising(z) < 0:
             age = np.exp(self.sigma * scipy.optimize.brentq(rising, -self.sigma - 1, z))
         return float(self.hazard(age))
 

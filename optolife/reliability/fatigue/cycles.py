@@ -31,11 +31,13 @@ def counted(hours: Sequence[float], temperatures: Sequence[float]) -> list[tuple
     """
     import rainflow
 
-    times, top = np.asarray(hours, dtype=float), int(np.argmax(temperatures))
-    order = np.r_[top : len(times), : top + 1]
-    times = times[order] + log_length(hours) * (np.arange(len(order)) >= len(times) - top)
+    times = np.asarray(hours, dtype=float)
+    top = int(np.argmax(temperatures))
+    # From the hottest reading round to it again. Those before it come from the log's next repeat.
+    times = np.r_[times[top:], times[: top + 1] + log_length(hours)]
+    series = np.r_[temperatures[top:], temperatures[: top + 1]].astype(float)
     # The library passes over a series of only a few points, unless its ends are repeated.
-    series, times = (np.pad(own, 1, "edge") for own in (np.asarray(temperatures, dtype=float)[order], times))
+    series, times = np.pad(series, 1, "edge"), np.pad(times, 1, "edge")
     return [
         (mean - span / 2, mean + span / 2, count, float(times[last] - times[first]))
         for span, mean, count, first, last in rainflow.extract_cycles(series.tolist())

@@ -52,12 +52,14 @@ def maximise(
     for _ in range(_MAX_STEPS):
         step = np.zeros_like(theta)
         step[:free] = np.linalg.solve(1e-12 * np.eye(free) - curvature[:free, :free], slope[:free])
-        if (gain := step @ slope) < 1e-15 * max(abs(value), 1):
+        gain = step @ slope
+        if gain < 1e-15 * max(abs(value), 1):
             break
         for share in 0.5 ** np.arange(60):
             trial = problem.evaluate(theta + share * step)
             if trial[0] >= value + 0.1 * share * gain - 1e-13 * abs(value):
-                theta, (value, slope, curvature) = theta + share * step, trial
+                theta = theta + share * step
+                value, slope, curvature = trial
                 break
     else:
         raise NoOptimumError(of_scatter=True)
@@ -72,7 +74,8 @@ def maximise(
     to_scaled[:, -1] = -found * scaled
     to_given = np.diag(np.append(1 / spread, 1))
     to_given[0, 1:-1] = -centre[1:] / spread[1:]
-    beta, jacobian = (to_given @ scaled)[:-1], to_given @ to_scaled
+    beta = (to_given @ scaled)[:-1]
+    jacobian = to_given @ to_scaled
     beta[0] += middle
     return Optimum(beta, float(found), jacobian @ of_theta @ jacobian.T, value)
 
@@ -91,7 +94,8 @@ class _Problem:
         """The log-likelihood with its gradient and Hessian; minus infinity where θ is impossible."""
         with np.errstate(all="ignore"):
             value, slope, curvature = self._of_censored(theta)
-            if len(weight := self._exact_count):
+            weight = self._exact_count
+            if len(weight):
                 density, first, second = log_density(self._family, self._exact @ theta)
                 value += weight @ density + weight.sum() * np.log(theta[-1])
                 slope += self._exact.T @ (weight * first)
@@ -111,8 +115,11 @@ class _Problem:
         gains = np.unique(np.vstack([-self._lower[self._has_lower], self._upper[self._has_upper]])[:, :free], axis=0)
         if np.linalg.matrix_rank(np.vstack([exact, gains]), 1e-9 * np.sqrt(len(exact) + len(gains))) < free:
             raise NoOptimumError(of_scatter=scatter_is_free)
-        limits = [(-1, 1)] * (free - scatter_is_free) + [(0, 1)] * scatter_is_free
-        goal = gains.sum(axis=0) + np.eye(free)[-1] * scatter_is_free
+        limits = [(-1, 1)] * free
+        goal = gains.sum(axis=0)
+        if scatter_is_free:
+            limits[-1] = (0, 1)
+            goal[-1] += 1
         held = {"A_eq": exact, "b_eq": np.zeros(len(exact))} if len(exact) else {}
         found = linprog(-goal, A_ub=-gains, b_ub=np.zeros(len(gains)), bounds=limits, **held)
         if found.status == 0 and -found.fun > 1e-6:

@@ -47,7 +47,9 @@ def lives_by_level(data: LifeData, level: Ints, family: Family, sigma: float | N
     design = np.eye(len(failing))
     design[:, 0] = 1
     with np.errstate(divide="ignore"):
-        lower, upper, count = np.log(data.lower[rows]), np.log(data.upper[rows]), data.count[rows]
+        lower = np.log(data.lower[rows])
+        upper = np.log(data.upper[rows])
+        count = data.count[rows]
     try:
         best = maximise(family, design[np.searchsorted(failing, level[rows])], lower, upper, count, sigma)
     except NoOptimumError:
@@ -59,10 +61,14 @@ def lives_by_level(data: LifeData, level: Ints, family: Family, sigma: float | N
 def lack_of_fit_p_value(data: LifeData, fit: LifeFit) -> float | None:
     """The likelihood-ratio test of the acceleration model against a life of its own at each level."""
     variances = np.diag(fit.uncertainty.covariance)
-    own = lives_by_level(data, level_numbers(data), fit.family, None if variances[3] else fit.uncertainty.sigma)
-    if not own or (extra := len(own.levels) - np.count_nonzero(variances[:3])) < 1:
+    by_level = lives_by_level(data, level_numbers(data), fit.family, None if variances[3] else fit.uncertainty.sigma)
+    if not by_level:
         return None
-    return ratio_p_value(own.log_likelihood - fit.log_likelihood, len(own.levels), int(extra), fit.uncertainty.failures)
+    levels = len(by_level.levels)
+    extra = levels - int(np.count_nonzero(variances[:3]))
+    if extra < 1:
+        return None
+    return ratio_p_value(by_level.log_likelihood - fit.log_likelihood, levels, extra, fit.uncertainty.failures)
 
 
 def ratio_p_value(gain: float, levels: int, extra: int, failures: float) -> float:

@@ -35,7 +35,8 @@ class Uncertainty:
         if not self._matrix[3, 3] or not error:
             low, high = error * scipy.special.ndtri(tails)
             return float(low), float(high)
-        (size, freedom), with_sigma = self._sample, np.asarray(weights) @ self._matrix[3] / self._matrix[3, 3]
+        size, freedom = self._sample
+        with_sigma = np.asarray(weights) @ self._matrix[3] / self._matrix[3, 3]
         rest = np.sqrt(max(error**2 - with_sigma**2 * self._matrix[3, 3], 0))
         centre = with_sigma * self.sigma
         if abs(centre) > 1e3 * rest:
@@ -46,7 +47,9 @@ class Uncertainty:
 
     def draws(self, count: int) -> Floats:
         """Seeded changes to the four parameters, one set in each row, that spread as `margins` do."""
-        random, matrix, ratio = np.random.default_rng(0), self._matrix, np.ones(count)
+        random = np.random.default_rng(0)
+        matrix = self._matrix
+        ratio = np.ones(count)
         with_sigma = matrix[3] / (matrix[3, 3] or 1)
         if matrix[3, 3]:
             size, freedom = self._sample

@@ -42,14 +42,16 @@ class Parameters:
     doubts: list[str] = field(default_factory=list)
 
     def get(self, name: str, usual: Any, is_guess: bool = True) -> Any:
-        self.assumed += [name] * (is_guess and name not in self.known)
+        if is_guess and name not in self.known:
+            self.assumed.append(name)
         self.used[name] = self.known.get(name, usual)
         return self.used[name]
 
     def banded(self, name: str, usual: float, bands: Mapping[float, float]) -> float:
         """The bands' keys are their upper limits."""
         value = self.get(name, usual)
-        self.doubts += [f"have more {name} than the handbook's last band, which is used"] * (value > max(bands))
+        if value > max(bands):
+            self.doubts.append(f"have more {name} than the handbook's last band, which is used")
         return bands[min((limit for limit in bands if value <= limit), default=max(bands))]
 
     def stress(self, usual: float) -> float:

@@ -21,8 +21,11 @@ def _resistor(base: float, energy: float, is_stressed: bool) -> Callable[[Parame
         if has_power and "rated_power" in part.known:
             stress = part.used["stress"] = max(stress, part.known["power"] / rated)
         factors = {"λb": base, "πP": max(part.get("power", stress * rated, is_guess=False), _LEAST_POWER) ** 0.39}
-        part.doubts += ["dissipate more than their rating"] * (stress > 1 and has_power)
-        return product(energy, factors | ({"πS": 0.71 * math.exp(1.1 * min(stress, 1.5))} if is_stressed else {}))
+        if stress > 1 and has_power:
+            part.doubts.append("dissipate more than their rating")
+        if is_stressed:
+            factors["πS"] = 0.71 * math.exp(1.1 * min(stress, 1.5))
+        return product(energy, factors)
 
     return model
 

@@ -78,19 +78,23 @@ def handbook_rate(family: str, quality: str | float = COMMERCIAL, **parameters: 
     """
     if family not in FAMILIES:
         raise InputError(f"there is no family '{family}'. {suggestion(family, FAMILIES)}")
-    if unknown := sorted(parameters.keys() - parameters_of(family)):
+    unknown = sorted(parameters.keys() - parameters_of(family))
+    if unknown:
         takes = ", ".join(sorted(parameters_of(family)))
         raise InputError(f"the rate of a {family} does not depend on {unknown[0]}. It takes {takes}.")
-    levels, part = FAMILIES[family].qualities, Parameters(parameters, quality == VITA)
-    by_spelling = {name.casefold(): own for name, own in levels.items()}
+    levels = FAMILIES[family].qualities
+    part = Parameters(parameters, quality == VITA)
+    by_spelling = {name.casefold(): factor for name, factor in levels.items()}
     if isinstance(quality, str) and quality.casefold() not in by_spelling:
         raise InputError(f"a {family} has no quality level '{quality}'. Use one of {', '.join(levels)}.")
     factors, addends = FAMILIES[family].model(part)
     pi_q = by_spelling[quality.casefold()] if isinstance(quality, str) else quality
     if part.is_vita and family == "tantalum" and part.used["capacitance_uF"] < _SMALL_TANTALUM:
         pi_q = 1
-    if (count := parameters.get("devices", 1)) != 1:
-        factors, addends = factors | {"devices": count}, tuple(own._replace(base=count * own.base) for own in addends)
+    count = parameters.get("devices", 1)
+    if count != 1:
+        factors = factors | {"devices": count}
+        addends = tuple(addend._replace(base=count * addend.base) for addend in addends)
     return HandbookRate(
         _FIT * addends[0].base,
         addends[0].reference + _ZERO - _OFFSET,
@@ -107,7 +111,8 @@ def handbook_rate(family: str, quality: str | float = COMMERCIAL, **parameters: 
 
 @cache
 def parameters_of(family: str) -> frozenset[str]:
-    FAMILIES[family].model(part := Parameters({}))
+    part = Parameters({})
+    FAMILIES[family].model(part)
     return frozenset({*part.used, "devices"})
 
 

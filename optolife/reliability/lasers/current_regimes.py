@@ -55,16 +55,21 @@ def find_regimes(currents: Floats, log_lives: Floats, variances: Floats) -> Regi
     x = np.log(currents)
 
     def slope(first: int, last: int) -> tuple[float, float]:
-        weights = (centred := x[first : last + 1] - x[first : last + 1].mean()) / (centred @ centred)
+        centred = x[first : last + 1] - x[first : last + 1].mean()
+        weights = centred / (centred @ centred)
         return float(-weights @ log_lives[first : last + 1]), float(weights**2 @ variances[first : last + 1])
 
     def contrast(index: int) -> float:
-        (one, a), (other, b) = slope(*stops[index - 1 : index + 1]), slope(*stops[index : index + 2])
+        one, a = slope(*stops[index - 1 : index + 1])
+        other, b = slope(*stops[index : index + 2])
         # The two slopes share a point, so their errors can add in full.
         allowed = max(_SAME_SHARE * max(abs(one), abs(other)), _SAME_ERRORS * (math.sqrt(a) + math.sqrt(b)), 1e-9)
         return abs(one - other) / allowed
 
     stops = list(range(len(currents)))
-    while len(stops) > 2 and contrast(weakest := min(range(1, len(stops) - 1), key=contrast)) < 1:
+    while len(stops) > 2:
+        weakest = min(range(1, len(stops) - 1), key=contrast)
+        if not contrast(weakest) < 1:
+            break
         del stops[weakest]
     return Regimes(tuple(slope(*span)[0] for span in pairwise(stops)), tuple(currents[stops[1:-1]].tolist()))
