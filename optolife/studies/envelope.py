@@ -156,12 +156,12 @@ def _envelope_of(case: Case, design: Design, environment: Environment, model: Co
         raise InputError("it has no limit to keep. Give a solid or a laser a limit, or add requirements.mtbf.")
 
     def solved(changes: dict[str, Any], place: Environment = environment) -> Result:
-        own = case.design_from(design.name, merged(tables, changes)) if changes else design
-        return solve_in(model.changed_to(own), own, place, refine=False)
+        changed = case.design_from(design.name, merged(tables, changes)) if changes else design
+        return solve_in(model.changed_to(changed), changed, place, refine=False)
 
     ambient = held = speed = None
-    sinks = [own for own in design.problem.boundaries if own.is_sink] if design.problem else []
-    if environment.ambient and (not sinks or any(own.sink_temperature(None) is None for own in sinks)):
+    sinks = [boundary for boundary in design.problem.boundaries if boundary.is_sink] if design.problem else []
+    if environment.ambient and (not sinks or any(sink.sink_temperature(None) is None for sink in sinks)):
         ambient = _edge(
             lambda at: solved({}, replace(environment, ambient=at)), first, environment.ambient, _TEMPERATURES, 1.0
         )
@@ -174,20 +174,18 @@ def _envelope_of(case: Case, design: Design, environment: Environment, model: Co
             1.0,
         )
     speeds = _speeds(first, tables)
-    if supply := next(iter(speeds), None):
+    supply = next(iter(speeds), None)
+    if supply:
 
         def with_speed(at: float) -> Result:
             changes: dict[str, Any] = {}
-            for name, own in speeds.items():
-                keys = {"speed": min(own * at / speeds[supply], 100.0)}
-                group = (
-                    "host"
-                    if name in (HOST_AIR, "host_cage")
-                    else "ducts"
-                    if name in tables.get("ducts", {})
-                    else "boundaries"
-                )
-                changes[group] = keys if group == "host" else changes.get(group, {}) | {name: keys}
+            for name, given in speeds.items():
+                keys = {"speed": min(given * at / speeds[supply], 100.0)}
+                if name in (HOST_AIR, "host_cage"):
+                    changes["host"] = keys
+                else:
+                    group = "ducts" if name in tables.get("ducts", {}) else "boundaries"
+                    changes.setdefault(group, {})[name] = keys
             return solved(changes)
 
         speed = _edge(with_speed, first, speeds[supply], _SPEEDS, -0.6)
@@ -204,14 +202,14 @@ def _speeds(result: Result, tables: dict[str, Any]) -> dict[str, float]:
 def _margins(result: Result) -> dict[str, Estimate]:
     """Every requirement, as about so many kelvin in hand."""
     margins = dict(result.margins)
-    for own in result.design.coolers:
-        point = result.coolers[own.name]
-        spare = _PER_COOLER * (1 - abs(point.current) / own.current_limit)
-        error = result.thermal.solids[own.cold].mean.error if result.thermal else 0.0
-        margins[f"cooler {own.name}"] = Estimate(
-            -abs(point.controlled - own.set_point) if point.saturated else spare, error
-        )
-    if (required := result.design.required_mtbf) and (mtbf := result.mtbf):
+    for cooler in result.design.coolers:
+        point = result.coolers[cooler.name]
+        spare = _PER_COOLER * (1 - abs(point.current) / cooler.current_limit)
+        margin = -abs(point.controlled - cooler.set_point) if point.saturated else spare
+        error = result.thermal.solids[cooler.cold].mean.error if result.thermal else 0.0
+        margins[f"cooler {cooler.name}"] = Estimate(margin, error)
+    required, mtbf = result.design.required_mtbf, result.mtbf
+    if required and mtbf:
         margins["the required MTBF"] = Estimate(
             _PER_MTBF * math.log(mtbf.value / required), _PER_MTBF * mtbf.error / mtbf.value
         )
@@ -233,31 +231,34 @@ def _edge(
                 known[at] = solve(at ** (1 / power))
             except ConvergenceError:
                 known[at] = None
-        return min(own.value for own in _margins(result).values()) if (result := known[at]) else _RUNAWAY
+        result = known[at]
+        return min(estimate.value for estimate in _margins(result).values()) if result else _RUNAWAY
 
     def off(at: float) -> float:
         return 0.0 if 0 <= margin(at) <= _CLOSE else margin(at) - _CLOSE / 2
 
-    near, (low, high) = start**power, sorted(end**power for end in ends)
-    low, high, way = min(low, near), max(high, near), math.copysign(1, margin(near))
+    near = start**power
+    reach = [near, *(end**power for end in ends)]
+    low, high = min(reach), max(reach)
+    way = math.copysign(1, margin(near))
     step = max(abs(margin(near)), 0.5) * (1.1 if power == 1 else 0.04 * near)
-    while way * off(far := min(max(near + way * step, low), high)) > 0:
+    far = min(max(near + way * step, low), high)
+    while way * off(far) > 0:
         if far in (low, high):
             reached = f"{far - ZERO_CELSIUS:.4g} °C" if power == 1 else f"{far ** (1 / power):.4g} m/s"
-            result = known[far]
-            return Edge(
-                None,
-                f"every limit holds even at {reached}"
-                if way > 0
-                else f"{_binding(result)} is missed even at {reached}",
-            )
-        near, step = far, 2.5 * step
+            outcome = "every limit holds" if way > 0 else f"{_binding(known[far])} is missed"
+            return Edge(None, f"{outcome} even at {reached}")
+        near = far
+        step *= 2.5
+        far = min(max(near + way * step, low), high)
     brentq(off, near, far, xtol=1e-4 * abs(far - near))
     best = max(at for at in list(known) if margin(at) >= 0)
-    result, other = known[best], max((near, far), key=lambda at: abs(at - best))
+    result = known[best]
+    other = max((near, far), key=lambda at: abs(at - best))
     assert result
     slope = abs((margin(other) - margin(best)) / (other - best))
-    value, is_runaway = best ** (1 / power), margin(best) > 10 * _CLOSE
+    value = best ** (1 / power)
+    is_runaway = margin(best) > 10 * _CLOSE
     error = _margins(result)[_binding(result)].error / slope * abs(value / best / power)
     return Edge(Estimate(value, error), "thermal runaway" if is_runaway else _binding(result), result)
 

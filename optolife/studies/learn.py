@@ -93,28 +93,32 @@ def learn(table: File | None = None, *, seed: int = 0, reading: TableOptions | N
     """
     if not 0 <= seed < 2**32:
         raise InputError(f"--seed: {seed} is not between 0 and 2³². Choose another.")
-    random, path = np.random.default_rng(seed), Path(table) if table else None
+    random = np.random.default_rng(seed)
+    path = Path(table) if table else None
     understood: list[str] = []
     said: list[str] = []
     if path:
         data, understood, said = _read(path, reading or TableOptions())
     else:
         data = dfb.lasers(random.uniform(*dfb.CASE_RANGE, _POINTS), random.uniform(*dfb.POWER_RANGE, _POINTS))
-    names, true = tuple(name for name in INPUTS if name in data), data["mttf"]
+    names = tuple(name for name in INPUTS if name in data)
+    true = data["mttf"]
     # Repeated rows stay on one side, or the test would be of memory.
     distinct = np.unique(_stacked(data, names), axis=0, return_inverse=True)[1].ravel()
     tested = (random.permutation(distinct.max() + 1) < _TEST_SHARE * (distinct.max() + 1))[distinct]
 
     def contest(trained: np.ndarray) -> tuple[LearnedModel, Callable[[Columns], Columns]]:
-        own = {name: column[trained] for name, column in data.items()}
-        network, rivals = train(_stacked(own, names), own["mttf"], seed), _rivals(own, names, seed, synthetic=not path)
+        seen = {name: column[trained] for name, column in data.items()}
+        network = train(_stacked(seen, names), seen["mttf"], seed)
+        rivals = _rivals(seen, names, seed, synthetic=not path)
         misses = network.predict(_stacked(data, names)[~trained]) / true[~trained] - 1
         model = LearnedModel(network, names, path.name if path else None, float(np.median(np.abs(misses))))
         return model, lambda at: {"network": network.predict(_stacked(at, names)), **rivals(at)}
 
     model, predict_all = contest(~tested)
     unseen = {name: hours[tested] for name, hours in predict_all(data).items()}
-    relevant, everywhere = true[tested] < _RELEVANT_H, np.ones(tested.sum(), dtype=bool)
+    relevant = true[tested] < _RELEVANT_H
+    everywhere = np.ones(tested.sum(), dtype=bool)
     trials = {"unseen": _ranked(unseen, true[tested], everywhere)}
     if relevant.any() and not relevant.all():
         trials["unseen_under_100_years"] = _ranked(unseen, true[tested], relevant)
@@ -124,9 +128,13 @@ def learn(table: File | None = None, *, seed: int = 0, reading: TableOptions | N
     band = None
     if "junction" in data:
         low, high = np.quantile(data["junction"], _BAND).tolist()
-        if 0 < (inside := (low <= data["junction"]) & (data["junction"] <= high)).mean() < 0.5:
-            band, trials["band_left_out"] = (low, high), _ranked(contest(~inside)[1](data), true, inside)
-    if (best := min(trials["unseen"], key=lambda name: trials["unseen"][name].median_error)) != "network":
+        inside = (low <= data["junction"]) & (data["junction"] <= high)
+        if 0 < inside.mean() < 0.5:
+            band = low, high
+            _, predict_without_band = contest(~inside)
+            trials["band_left_out"] = _ranked(predict_without_band(data), true, inside)
+    best = min(trials["unseen"], key=lambda name: trials["unseen"][name].median_error)
+    if best != "network":
         said.append(
             f"On this data the {best} has a lower median error than the network, which is the model that is stored."
         )
@@ -154,11 +162,9 @@ def _read(path: Path, options: TableOptions) -> tuple[Columns, list[str], list[s
                 f"{_MOST_ROWS:,}. For a few conditions, use `optolife fit`."
             )
     missing = ", ".join(name for name in INPUTS if name not in data)
-    return (
-        data,
-        table.understood,
-        table.warnings + [f"The table lacks these of the seven inputs: {missing}."] * bool(missing),
-    )
+    if missing:
+        table.warnings.append(f"The table lacks these of the seven inputs: {missing}.")
+    return data, table.understood, table.warnings
 
 
 def _rivals(own: Columns, names: Sequence[str], seed: int, synthetic: bool) -> Callable[[Columns], Columns]:
@@ -204,9 +210,11 @@ def predict(
     Returns:
         The MTTF of each row or condition in hours, and which of them lie outside the training data.
     """
-    inputs = {Path(each) for each in (model, table) if each and not isinstance(each, LearnedModel)}
+    inputs = {Path(file) for file in (model, table) if file and not isinstance(file, LearnedModel)}
     model = model if isinstance(model, LearnedModel) else load_model(Path(model))
-    at, understood, said = [at] if isinstance(at, str) else at, [], []
+    at = [at] if isinstance(at, str) else at
+    understood: list[str] = []
+    said: list[str] = []
     if bool(table) == bool(at) or (at and model.table):
         raise InputError('give a table of the model\'s inputs; or, for the synthetic DFB only, --at "60 °C, 8 mW".')
     if table:
@@ -219,16 +227,18 @@ def predict(
     else:
         wanted = [condition(text, "--at", ("temperature", "power")) for text in at]
         with naming("--at"):
-            names, data = list(at), dfb.lasers(*np.array([(each.temperature, each.power) for each in wanted]).T)
+            data = dfb.lasers(*np.array([(point.temperature, point.power) for point in wanted]).T)
+        names = list(at)
     values, network = _stacked(data, model.inputs), model.network
     outside = [
-        ", ".join(np.array(model.inputs)[beyond]) or "the combination of its inputs" * bool(unlike)
+        ", ".join(np.array(model.inputs)[beyond]) or ("the combination of its inputs" if unlike else "")
         for beyond, unlike in zip(network.beyond_range(values), network.unlike_training(values), strict=True)
     ]
-    if strays := [f"{name} ({why})" for name, why in zip(names, outside, strict=True) if why]:
+    strays = [f"{name} ({why})" for name, why in zip(names, outside, strict=True) if why]
+    if strays:
+        more = "; …" if len(strays) > 5 else ""
         said.append(
-            "Outside the training range, where a network's answer means little: "
-            f"{'; '.join(strays[:5])}{'; …' * (len(strays) > 5)}."
+            f"Outside the training range, where a network's answer means little: {'; '.join(strays[:5])}{more}."
         )
     with np.errstate(over="ignore"):
         hours = network.predict(values)

@@ -130,7 +130,7 @@ def plan_swift(
     edge = option_value(overstress, units.CURRENT, "--overstress", 0, 1e3) if overstress else next(iter(steep), None)
     plan = SwiftPlan(at[0], at[1], at[2], energy, found, source, edge, method, {Path(data)} if data else set(), said)
 
-    for name, current in zip(("use", "traditional", "swift"), (each.current or 0 for each in at), strict=True):
+    for name, current in zip(("use", "traditional", "swift"), (point.current or 0 for point in at), strict=True):
         if edge and current > edge * (1 + 1e-9):
             said.append(
                 f"The {name} current is in the overstress regime, above {edge * 1e3:g} mA: "
@@ -140,13 +140,12 @@ def plan_swift(
             said.append(f"The {name} current is outside the {known[0] * 1e3:g} to {known[1] * 1e3:g} mA of the data.")
     if not (regimes or data) and at[0].current != 0.06:
         said.append("The regimes are those of Huang et al.'s EML. For another laser give --regimes or --data.")
-    if (
-        method == "single"
-        and (gain := plan.acceleration(plan.swift) / plan.acceleration(plan.swift, "piecewise")) > 1.01
-    ):
-        said.append(
-            f"One exponent all the way from the use current claims {gain:.3g} times the piecewise acceleration."
-        )
+    if method == "single":
+        gain = plan.acceleration(plan.swift) / plan.acceleration(plan.swift, "piecewise")
+        if gain > 1.01:
+            said.append(
+                f"One exponent all the way from the use current claims {gain:.3g} times the piecewise acceleration."
+            )
     if plan.swift_hours(1) > 1:
         said.append("The swift condition is milder than the traditional one.")
     warn_of(said)
@@ -217,12 +216,14 @@ def plan_samples(
         return SamplePlan(None, share, level, factor, [(f, sample_size(share, f, level), long) for f in allowed])
     if service or (units_on_test is None) == (hours is None):
         raise InputError("a FIT needs either --units or --hours, to find the other, and no --service.")
-    rate, rows = option_value(fit, units.RATE, "--fit", 0, 1e9), []
+    rate = option_value(fit, units.RATE, "--fit", 0, 1e9)
+    rows = []
     for count in allowed:
         needed = device_hours_for(rate, count, level) / factor
         if hours is None:
             size = round(option_value(units_on_test, units.RATIO, "--units", 0, 1e9))
-            rows += [(count, size, needed / size)] * (count < size)
+            if count < size:
+                rows.append((count, size, needed / size))
         else:
             length = option_value(hours, units.TIME, "--hours", 0, 1e9)
             rows.append((count, max(math.ceil(needed / length), count + 1), length))

@@ -48,7 +48,8 @@ def side_by_side(
         begun = {index: helper.submit(work, jobs[index], said[index].append) for index in range(len(jobs) - 1, 0, -1)}
         try:
             for index, job in enumerate(jobs):
-                if not index or (pending := begun.pop(index)).cancel():
+                pending = begun.pop(index, None)
+                if pending is None or pending.cancel():
                     yield work(job, report)
                     continue
                 found = pending.result()

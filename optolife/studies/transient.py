@@ -75,10 +75,8 @@ class TransientResult:
             if substrate := self.history.means.get(lane.solid or ""):
                 known = np.linspace(substrate.values.min(), substrate.values.max() + 1e-3, _LASER_POINTS)
                 junctions = np.array([operate(lane, at).junction for at in known.tolist()])
-                values, slope = (
-                    np.interp(substrate.values, known, junctions),
-                    (np.diff(junctions) / np.diff(known)).max(),
-                )
+                values = np.interp(substrate.values, known, junctions)
+                slope = (np.diff(junctions) / np.diff(known)).max()
                 values[0] = values[0] if self.design.scenario and self.design.scenario.steady else substrate.values[0]
                 found[lane.name] = Series(values, slope * substrate.errors)
         return found
@@ -125,13 +123,13 @@ class TransientResult:
     def missed(self) -> list[str]:
         limits = {solid.name: solid.limit for solid in self.design.problem.solids} if self.design.problem else {}
         limits |= {f"laser {lane.name}": lane.limit for lane in self.design.lasers}
-        peaks = self.history.peaks | {f"laser {name}": own for name, own in self.junctions.items()}
-        missed = [
-            f"{name} passes its limit at {_first_time(self.history.times, peak.values, limit):.3g} s"
-            for name, peak in peaks.items()
-            if (limit := limits[name]) and peak.values.max() > limit
-        ]
-        return missed + [f"cooler {name} ends saturated" for name, own in self.coolers.items() if own.saturated[-1]]
+        peaks = self.history.peaks | {f"laser {name}": series for name, series in self.junctions.items()}
+        missed = []
+        for name, peak in peaks.items():
+            limit = limits[name]
+            if limit and peak.values.max() > limit:
+                missed.append(f"{name} passes its limit at {_first_time(self.history.times, peak.values, limit):.3g} s")
+        return missed + [f"cooler {name} ends saturated" for name, drive in self.coolers.items() if drive.saturated[-1]]
 
 
 def _first_time(times: Floats, values: Floats, limit: float) -> float:

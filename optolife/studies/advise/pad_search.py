@@ -87,7 +87,9 @@ class PadSearch:
             room = volume - sum(site.volume for site in current)
             # An early pad leaves some of the volume to the later ones, if it can.
             grown = self._grown(current, room * 2 / (left + 1))
-            if not (grown := grown or (self._grown(current, room) if left > 1 and room < math.inf else [])):
+            if not grown and left > 1 and room < math.inf:
+                grown = self._grown(current, room)
+            if not grown:
                 break
             current = min(grown, key=lambda plan: plan.score.smooth).sites
         current = self._improved(current, volume)
@@ -158,7 +160,7 @@ class PadSearch:
     def _grown(self, sites: tuple[PadSite, ...], room: float) -> list[PadSet]:
         """The plans with one more pad that do better than `sites` alone."""
         self.report(f"looking for pad {len(sites) + 1}")
-        like = next((own for own, _, _ in self._leading.values()), None)
+        like = next((model for model, _, _ in self._leading.values()), None)
         model, result, before = self._leading.get(frozenset(sites)) or self._solved(sites, like)
         better: list[PadSet] = []
         listed = _shortlist(self._estimates(model, result, sites, room, before), before)
@@ -173,7 +175,10 @@ class PadSearch:
         listed = [site for site in listed if not any({*plan.sites} == {*sites, site} for plan in self.tried)]
         attempts = side_by_side(attempt, listed, self.report, "draft", is_small(result.thermal))
         for site, solved in zip(listed, attempts, strict=True):
-            if solved and ((score := solved[2]).over < before.over or score.smooth < before.smooth - _LEAST_GAIN):
+            if not solved:
+                continue
+            _, _, score = solved
+            if score.over < before.over or score.smooth < before.smooth - _LEAST_GAIN:
                 if all(score.smooth < plan.score.smooth for plan in better):
                     self._leading = {frozenset((*sites, site)): solved}
                 better.append(PadSet((*sites, site), score))
@@ -187,7 +192,8 @@ class PadSearch:
         assert model.solver
         assert result.thermal
         risk, shifts = self._risk(result)
-        fit, (means, probes, _) = risk.fit(shifts), risk.slopes(shifts)
+        fit = risk.fit(shifts)
+        means, probes, _ = risk.slopes(shifts)
         for solid, margin in _limited(result):
             means[solid] += fit * (1 - math.tanh(margin / _SOFTNESS_K / 2)) / 2 / _KELVIN_PER_FACTOR
         adjoint, reached = coupled_sensitivity(model, result, means, probes, _FOR_SCREENING), result.thermal.solids

@@ -111,24 +111,25 @@ class Advice(StudyResults):
     @cached_property
     def warnings(self) -> list[str]:
         notes = []
-        if not self.proposals and any(each.variant != BASELINE for each in self.unsolved):
+        if not self.proposals and any(unsolved.variant != BASELINE for unsolved in self.unsolved):
             notes.append("No pad could be confirmed, as those that were tried have no solution.")
         elif not self.proposals:
             notes.append(
                 f"No pad was found that helps, of {self.screened} that fit. "
                 "Allow other faces, targets or a thinner pad, or go by the sensitivities."
             )
-        elif (best := self.proposals[0]).still_over:
+        elif self.proposals[0].still_over:
+            best = self.proposals[0]
             notes.append(f"Even {best.variant} leaves over a limit: {shortened(best.still_over)}.")
         for one, other in zip(self.proposals, self.proposals[1:], strict=False):
-            first, second = (own.over_mission.failed_ppm if own.over_mission else own.mtbf for own in (one, other))
+            first, second = (plan.over_mission.failed_ppm if plan.over_mission else plan.mtbf for plan in (one, other))
             close = first and second and abs(first.value - second.value) < math.hypot(first.error, second.error)
             if close and len(one.still_over) == len(other.still_over):
                 notes.append(f"{one.variant} and {other.variant} differ by less than their grid errors.")
         if not self.over_mission and any(lane.wearout for lane in self.baseline.design.lasers):
             notes.append("The FIT that is lowered here leaves out the lasers' wear-out. Add a mission to count it.")
         known = {*self.run.warnings, *self.baseline.warnings}
-        of_mission = [own for own in (self.over_mission.warnings if self.over_mission else ()) if own not in known]
+        of_mission = [text for text in (self.over_mission.warnings if self.over_mission else ()) if text not in known]
         return [*notes, *self.run.warnings, *of_mission]
 
 

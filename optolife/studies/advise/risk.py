@@ -57,18 +57,20 @@ class Risk:
 
     def slopes(self, shifts: Shifts = UNCHANGED) -> tuple[Weights, Weights, Weights]:
         """In FIT: per kelvin of each solid's mean and of each probe, and per watt that passes no solid on its way."""
-        means, probes, watts = Weights(float), Weights(float), Weights(float)
-        for own in self.shares:
-            here = list(map(shifts.of, own.places))
-            for index, place in enumerate(own.places):
-                low, high = (own.fit(*here[:index], here[index] + by, *here[index + 1 :]) for by in (-_STEP, _STEP))
+        means = Weights(float)
+        probes = Weights(float)
+        watts = Weights(float)
+        for share in self.shares:
+            here = list(map(shifts.of, share.places))
+            for index, place in enumerate(share.places):
+                low, high = (share.fit(*here[:index], here[index] + by, *here[index + 1 :]) for by in (-_STEP, _STEP))
                 slope = (high - low) / (2 * _STEP)
                 for name in place.probes:
                     probes[name] += slope / len(place.probes)
                 if place.solid and not place.probes:
                     means[place.solid] += slope
-                if own.heated_by[0] and not index:
-                    watts[own.heated_by[0]] += slope * own.heated_by[1]
+                if share.heated_by[0] and not index:
+                    watts[share.heated_by[0]] += slope * share.heated_by[1]
         return means, probes, watts
 
 

@@ -75,15 +75,17 @@ def coupled_sensitivity(
     assert model.solver
     grid, solved = model.solver.grids.finest
     found = sensitivity(grid, solved, means, probes, tolerance)
-    if not (ports := model.devices.ports):
+    ports = model.devices.ports
+    if not ports:
         return found
     operation, response = result.state.operation, model.reduced.response
-    unheated, step = operation.temperatures - response @ operation.heat, 0.01
+    unheated = operation.temperatures - response @ operation.heat
+    step = 0.01
 
     def heat(shift: Floats) -> Floats:
         return model.devices.settle(result.state.ambient, unheated + shift, response).heat
 
     per_kelvin = np.array([(heat(shift) - heat(-shift)) / (2 * step) for shift in step * np.eye(len(ports))])
     fed_back = per_kelvin @ [found.power[name] for name in ports]
-    coupled = means | {name: means[name] + own for name, own in zip(ports, fed_back, strict=True)}
+    coupled = means | {name: means[name] + weight for name, weight in zip(ports, fed_back, strict=True)}
     return sensitivity(grid, solved, coupled, probes, tolerance)

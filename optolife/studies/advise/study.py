@@ -158,8 +158,9 @@ def _as_given(
     """Its model and its results; the one that is to be improved; and that one again, as the model's last solve."""
     model = CoupledModel(design, accuracy, "pyamg", lambda _: None).uncached()
     given = _solved(case, design, accuracy, model)
-    if not (usable := [each for each in given.results if environment in (None, each.environment.name)]):
-        raise error_of(tuple(replace(each, variant="the design as given") for each in given.unsolved))
+    usable = [result for result in given.results if environment in (None, result.environment.name)]
+    if not usable:
+        raise error_of(tuple(replace(unsolved, variant="the design as given") for unsolved in given.unsolved))
     worst = min(usable, key=_harshness)
     if worst is given.results[-1] and not given.unsolved:
         return model, given, worst, worst
@@ -219,7 +220,8 @@ def _rules(case: Case, table: AdviceTable, design: Design) -> PadRules:
     tables = case.tables[design.name]
     solids = [solid.name for solid in unsplit_solids(tables, case.path.parent)]
     for key, names in (("to", table.to), ("avoid", table.avoid)):
-        if unknown := [name for name in names or () if name not in solids]:
+        unknown = [name for name in names or () if name not in solids]
+        if unknown:
             raise InputError(f"advice.{key}: there is no solid '{unknown[0]}'. {suggestion(unknown[0], solids)}")
     material = look_up("advice.material", table.material, build_materials(validated_tables(tables, case.path.parent)))
     if material.transparent:

@@ -16,17 +16,19 @@ def forecasts(results: Results, changes: Callable[[Sequence[Figure]], Floats], c
     for condition, result in results.items():
         assert result.thermal
         assert result.design.problem
-        limits = {own.name: own.limit for own in result.design.problem.solids if own.limit}
+        limits = {solid.name: solid.limit for solid in result.design.problem.solids if solid.limit}
         limits |= {f"laser {lane.name}": lane.limit for lane in result.design.lasers if lane.limit}
-        solids = [name for name, own in result.thermal.solids.items() if own.power > 0 or name in limits]
+        solids = [name for name, solid in result.thermal.solids.items() if solid.power > 0 or name in limits]
         wanted: dict[str, Figure] = {name: (condition, "peak", name) for name in solids}
         wanted |= {f"laser {name}": (condition, "junction", name) for name in result.lasers}
-        figures = [*wanted.values(), *[(condition, "rate", "")] * bool(result.mtbf)]
+        figures = list(wanted.values())
+        if result.mtbf:
+            figures.append((condition, "rate", ""))
         if not figures:
             continue
         values, errors = figures_of(results, figures)
         below, above = np.quantile(changes(figures), [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
         ends = values, values - np.hypot(below.clip(max=0), errors), values + np.hypot(above.clip(min=0), errors)
-        found = [Interval(*own) for own in np.transpose(ends).tolist()]
+        found = [Interval(*row) for row in np.transpose(ends).tolist()]
         life = Interval(*(mtbf(math.exp(found[-1][end])) for end in (0, 2, 1))) if result.mtbf else None
         yield Forecast(condition, dict(zip(wanted, found, strict=False)), limits, life)

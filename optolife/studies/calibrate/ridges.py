@@ -20,7 +20,8 @@ def curved_draws(
     trials: Trials, found: Found, readings: Sequence[Reading], draws: Floats, free: Sequence[int]
 ) -> Floats | None:
     """Some of the linear model's draws, moved until they fit. None if they do so already at the ends of the `free`."""
-    conditions, sensors = sorted({each.condition for each in readings}), sensors_of(readings)
+    conditions = sorted({reading.condition for reading in readings})
+    sensors = sensors_of(readings)
     slopes, fit = found.slopes(sensors), found.fit
 
     def coarse(at: Floats) -> Floats:
@@ -38,7 +39,8 @@ def curved_draws(
     for draw in draws[:_MOST_TRIED]:
         near = Guess(draw, trials.scales.guess.pull)
         moved = descend(coarse, draw, astray(draw, draw), slopes, fit.covariance, near, _MOST_STEPS)
-        kept += [moved] * (fit.misfit(astray(moved, draw)) < _STRAIGHT / 4)
+        if fit.misfit(astray(moved, draw)) < _STRAIGHT / 4:
+            kept.append(moved)
         if len(kept) == _WANTED:
             break
     if len(kept) < _FEWEST:

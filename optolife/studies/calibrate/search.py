@@ -78,9 +78,10 @@ def search(trials: Trials, readings: Sequence[Reading]) -> Found:
 
 def _covariance(readings: Sequence[Reading], errors: Floats) -> Floats:
     """A grid errs alike at one sensor in every condition, so more conditions do not average that away."""
-    names, of_grid = np.array([each.sensor for each in readings]), errors / _ERROR_IN_DEVIATIONS
-    own = np.diag([each.uncertainty**2 for each in readings])
-    return np.asarray(own + np.outer(of_grid, of_grid) * (names[:, np.newaxis] == names))
+    names = np.array([reading.sensor for reading in readings])
+    of_grid = errors / _ERROR_IN_DEVIATIONS
+    of_readings = np.diag([reading.uncertainty**2 for reading in readings])
+    return np.asarray(of_readings + np.where(names[:, np.newaxis] == names, np.outer(of_grid, of_grid), 0))
 
 
 def _gains(fit: LinearFit, places: Floats) -> bool:
@@ -100,7 +101,8 @@ def descend(
     """From places where the full model has these errors. The same array comes back if no step helps."""
     offset = errors - coarse(places)
     for _ in range(steps):
-        if not _gains(fit := LinearFit(slopes, slopes @ places - errors, covariance, guess), places):
+        fit = LinearFit(slopes, slopes @ places - errors, covariance, guess)
+        if not _gains(fit, places):
             break
         for halvings in range(_MOST_HALVINGS):
             step = (fit.best - places) / 2**halvings

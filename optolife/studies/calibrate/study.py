@@ -64,21 +64,26 @@ def calibrate(
         ConvergenceError: The case has no solution at its own values, or the fit does not settle.
     """
     case = case if isinstance(case, Case) else load_case(case)
-    level, solves = option_value(confidence, RATIO, "--confidence", 0.5, 1), count()
+    level = option_value(confidence, RATIO, "--confidence", 0.5, 1)
+    solves = count()
 
     def report(doing: str) -> None:
         if progress:
-            progress(done := next(solves), max(done + 10, 60), doing)
+            done = next(solves)
+            progress(done, max(done + 10, 60), doing)
 
     with naming(case.path):
-        if not (table := validated(StudiesTable, case.studies).calibration):
+        table = validated(StudiesTable, case.studies).calibration
+        if not table:
             raise InputError("there is nothing to fit. Add [calibration] with readings and unknowns.")
         files = ReferencedFiles(case.path.parent)
-        unknowns, readings = unknowns_of(case, table), readings_of(case, table, files)
+        unknowns = unknowns_of(case, table)
+        readings = readings_of(case, table, files)
         trials = Trials(case, unknowns, accuracy, report)
         found = search(trials, readings)
-        fit, scales, sensors = found.fit, trials.scales, sensors_of(readings)
-        measured = np.array([each.temperature for each in readings])
+        fit, scales = found.fit, trials.scales
+        sensors = sensors_of(readings)
+        measured = np.array([reading.temperature for reading in readings])
         before, fitted = (figures_of(results, sensors)[0] for results in (found.first_results, found.results))
         compared = tuple(
             map(Comparison, readings, before.tolist(), fitted.tolist(), (measured + fit.left_out()).tolist())
@@ -88,12 +93,16 @@ def calibrate(
         # Scatter beyond the stated uncertainties widens the intervals.
         widening = math.sqrt(max(misfit / max(freedom, 1), 1))
         allowed = (widening * float(stats.norm.ppf((1 + level) / 2))) ** 2
-        values = {own.name: _fitted(at, unknowns, scales, found, allowed, fits) for at, own in enumerate(unknowns)}
-        calibrated, predicted = None, tuple[Forecast, ...]()
+        values = {
+            unknown.name: _fitted(at, unknowns, scales, found, allowed, fits) for at, unknown in enumerate(unknowns)
+        }
+        calibrated = None
+        predicted: tuple[Forecast, ...] = ()
         if fits:
             draws = fit.draws(_DRAWS, widening, scales.log_prior)
-            free = [at for at, own in enumerate(values.values()) if not own.identified]
-            if (curved := curved_draws(trials, found, readings, draws, free)) is not None:
+            free = [at for at, fitted_value in enumerate(values.values()) if not fitted_value.identified]
+            curved = curved_draws(trials, found, readings, draws, free)
+            if curved is not None:
                 draws = curved
                 values |= {unknowns[at].name: _unbounded(values[unknowns[at].name], unknowns[at]) for at in free}
             calibrated = _calibrated(case, unknowns, values, scales.values(draws[:_STORED_DRAWS]))
@@ -147,9 +156,12 @@ def _forecasts(
     case: Case, trials: Trials, found: Found, draws: Floats, is_curved: bool, level: float
 ) -> tuple[Forecast, ...]:
     """For the baseline and the variants that were measured, in every environment."""
-    variants = {BASELINE, *(each.variant for each in found.results)}
+    variants = {BASELINE, *(condition.variant for condition in found.results)}
     every = [
-        Condition(own.name, place.name) for own in case.designs if own.name in variants for place in own.environments
+        Condition(design.name, place.name)
+        for design in case.designs
+        if design.name in variants
+        for place in design.environments
     ]
 
     def forecast(results: Results, slopes: Callable[[Sequence[Figure]], Floats] | None) -> dict[Condition, Forecast]:
@@ -163,33 +175,35 @@ def _forecasts(
                 return np.asarray((draws - found.places) @ slopes(figures).T)
             return np.array([figures_of(own, figures)[0] for own in moved]) - figures_of(here, figures)[0]
 
-        return {own.condition: own for own in forecasts(results, changes, level)}
+        return {forecast.condition: forecast for forecast in forecasts(results, changes, level)}
 
     by_condition = forecast(found.results, found.slopes)
-    if others := [each for each in every if each not in found.results and case.design(each.variant).problem]:
+    others = [
+        condition for condition in every if condition not in found.results and case.design(condition.variant).problem
+    ]
+    if others:
         by_condition |= forecast(trials.solve(found.places, others, full=True, refine=True), None)
-    return tuple(by_condition[each] for each in every if each in by_condition)
+    return tuple(by_condition[condition] for condition in every if condition in by_condition)
 
 
 def _calibrated(case: Case, unknowns: Sequence[Unknown], values: dict[str, FittedValue], draws: Floats) -> Case:
     """Its sweep draws the values together, as the readings allow them."""
-    tables = with_unknowns(case, unknowns, [_rounded(values[own.name].value, own) for own in unknowns])
+    tables = with_unknowns(case, unknowns, [_rounded(values[unknown.name].value, unknown) for unknown in unknowns])
     sweep = tables.get("sweep", {})
     drawn = {
-        own.parameter.key: _draws_text([_rounded(each, own) for each in column], own.parameter.unit)
-        for own, column in zip(unknowns, draws.T.tolist(), strict=True)
+        unknown.parameter.key: _draws_text([_rounded(draw, unknown) for draw in column], unknown.parameter.unit)
+        for unknown, column in zip(unknowns, draws.T.tolist(), strict=True)
     }
     tables["sweep"] = {"samples": _STORED_DRAWS} | sweep | {"vary": flat_keys(sweep.get("vary", {})) | drawn}
-    fixed = [own.key for own in values.values() if own.identified]
-    free = [own.key for own in values.values() if not own.identified]
-    lines = [f"{_CALIBRATED} {', '.join(fixed)}."] * bool(fixed)
-    lines += [f"{_NOT_IDENTIFIED} {', '.join(free)}."] * bool(free)
-    text = "".join(
-        own
-        for own in rewritten(case.text, tables).splitlines(True)
-        if not own.startswith((_CALIBRATED, _NOT_IDENTIFIED))
-    )
-    return case_from(case.path, "".join(" ".join(line.split()) + "\n" for line in lines) + text)
+    fixed = [value.key for value in values.values() if value.identified]
+    free = [value.key for value in values.values() if not value.identified]
+    comments = [
+        f"{label} {', '.join(keys)}." for label, keys in ((_CALIBRATED, fixed), (_NOT_IDENTIFIED, free)) if keys
+    ]
+    heading = "".join(" ".join(comment.split()) + "\n" for comment in comments)
+    lines = rewritten(case.text, tables).splitlines(True)
+    body = "".join(line for line in lines if not line.startswith((_CALIBRATED, _NOT_IDENTIFIED)))
+    return case_from(case.path, heading + body)
 
 
 def _draws_text(values: list[float], unit: str) -> str:

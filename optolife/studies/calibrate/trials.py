@@ -65,13 +65,14 @@ class Trials:
         keep: bool = True,
     ) -> Results:
         """On the coarse grids unless `full`, and with no `places` as the case is. `keep` saves solving these again."""
-        results, key = {}, b"" if places is None else places.tobytes()
-        for variant, own in groupby(conditions, key=lambda condition: condition.variant):
+        results = {}
+        key = b"" if places is None else places.tobytes()
+        for variant, of_variant in groupby(conditions, key=lambda condition: condition.variant):
             design = self._case.design(variant) if places is None else self._design(places, variant)
-            environments = {each.name: each for each in design.environments}
-            for condition in own:
-                if not full and (known := self._coarse.get((key, condition))):
-                    results[condition] = known
+            environments = {environment.name: environment for environment in design.environments}
+            for condition in of_variant:
+                if not full and (key, condition) in self._coarse:
+                    results[condition] = self._coarse[key, condition]
                     continue
                 self._report(condition.label)
                 with naming(design.label):
@@ -80,7 +81,7 @@ class Trials:
                         model.changed_to(design), design, environments[condition.environment], refine
                     )
         if not full and keep:
-            self._coarse = {(key, condition): own for condition, own in results.items()}
+            self._coarse = {(key, condition): result for condition, result in results.items()}
         return results
 
     def slopes(self, places: Floats, conditions: Sequence[Condition]) -> Callable[[Sequence[Figure]], Floats]:
@@ -104,7 +105,8 @@ class Trials:
             return design_with(self._case, self._unknowns, values, variant)
 
     def _models_for(self, design: Design, condition: Condition) -> tuple[CoupledModel, CoupledModel]:
-        if models := next((own for own in self._models if own[0].can_serve(design)), None):
+        models = next((pair for pair in self._models if pair[0].can_serve(design)), None)
+        if models:
             self._models.remove(models)
         else:
             model = CoupledModel(design, self._accuracy, "pyamg", self._report).uncached()

@@ -69,7 +69,9 @@ class Devices:
         if not self.thermostats:
             return self._operation(ambient, self._balance(unheated, response, unheated, []), [], [])
         # The lasers' heat climbs from nothing, so a cooler is found saturated only if no cooler state holds.
-        of_lasers, currents, balanced = np.zeros(len(unheated)), [0.0] * len(self.thermostats), None
+        of_lasers = np.zeros(len(unheated))
+        currents = [0.0] * len(self.thermostats)
+        balanced = None
         for _ in range(_MAX_ROUNDS):
             before = currents
             currents, saturated = self._regulate(unheated + response @ of_lasers, response, currents)
@@ -217,9 +219,11 @@ def _above_set_point(thermostat: Thermostat, rows: list[list[float]]) -> Callabl
     cooler = thermostat.cooler
 
     def too_warm(current: float) -> float:
-        joule, peltier = cooler.sources(current, 0, 0)[0], cooler.seebeck * current
+        joule = cooler.sources(current, 0, 0)[0]
+        peltier = cooler.seebeck * current
         cold, hot = idle_cold + joule * (a + b), idle_hot + joule * (c + d)
-        if (determinant := (1 + peltier * a) * (1 - peltier * d) + peltier * peltier * b * c) <= 0:
+        determinant = (1 + peltier * a) * (1 - peltier * d) + peltier * peltier * b * c
+        if determinant <= 0:
             return RUNAWAY_K
         cold, hot = (
             (cold + peltier * (b * hot - d * cold)) / determinant,

@@ -30,33 +30,35 @@ class Block:
 
 def blocks_of(body: Problem) -> list[Block]:
     """It refuses what ECXML could only hold roughly."""
-    axes = {own.name: axis for own in body.solids if (axis := _cylinder_axis(own)) is not None}
-    solids = [_as_boxes(own, own.name in axes) for own in body.solids]
-    layout, contacts, blocks = lay_out(solids), {own.name: own for own in body.contacts}, []
-    by_name, shaping = {own.name: own for own in solids}, [own for own in solids if own.cut or own.fills_gaps]
-    packages = [own.name for own in solids if f"{own.name} theta_jc" in contacts]
+    cylinder_axes = {solid.name: _cylinder_axis(solid) for solid in body.solids}
+    axes = {name: axis for name, axis in cylinder_axes.items() if axis is not None}
+    solids = [_as_boxes(solid, solid.name in axes) for solid in body.solids]
+    layout = lay_out(solids)
+    contacts = {contact.name: contact for contact in body.contacts}
+    by_name = {solid.name: solid for solid in solids}
+    shaping = [solid for solid in solids if solid.cut or solid.fills_gaps]
+    packages = [solid.name for solid in solids if f"{solid.name} theta_jc" in contacts]
+    blocks = []
     for index, solid in enumerate(solids):
-        near = [own for own in shaping if own is not solid and own.box.overlaps(solid.box)]
+        near = [other for other in shaping if other is not solid and other.box.overlaps(solid.box)]
         if solid.name in axes and (near or solid.cut or solid.fills_gaps):
             raise refusal(solid, "is a cylinder that is a cut, or meets a cut or a pad")
         if solid.name in packages:
             base, _, case = (by_name[name].box for name in node_names(solid.name))
             axis = int(np.abs(np.subtract(case.at, base.at)).argmax())
             box = Box.between([*map(min, base.at, case.at)], [*map(max, base.end, case.end)])
-            thetas = (contacts[f"{solid.name} theta_{to}"].resistance for to in ("jc", "jb"))
+            theta_jc, theta_jb = (contacts[f"{solid.name} theta_{to}"].resistance for to in ("jc", "jb"))
             face = FACES[2 * axis + (case.at[axis] > base.at[axis])]
-            blocks.append(
-                Block(solid.name, box, solid.material, solid.power, package=(next(thetas), next(thetas), face))
-            )
+            blocks.append(Block(solid.name, box, solid.material, solid.power, package=(theta_jc, theta_jb, face)))
         elif not (solid.cut or any(solid.name in node_names(name) for name in packages)):
-            is_plain = len(solid.boxes) == 1 and not (solid.fills_gaps or any(own.cut for own in near))
+            is_plain = len(solid.boxes) == 1 and not (solid.fills_gaps or any(other.cut for other in near))
             boxes = list(solid.boxes) if is_plain else list(merged_boxes(layout.planes, layout.owner == index))
             volumes = [math.prod(box.size) for box in boxes]
             blocks += [
                 Block(solid.name, box, solid.material, solid.power * volume / sum(volumes), axes.get(solid.name))
                 for box, volume in zip(boxes, volumes, strict=True)
             ]
-    joints = joints_of([own for own in body.all_contacts if not is_inside_package(own)], solids, layout, axes)
+    joints = joints_of([joint for joint in body.all_contacts if not is_inside_package(joint)], solids, layout, axes)
     return blocks + [Block(material.name, box, material, axis=axis) for box, material, axis in joints]
 
 

@@ -24,9 +24,10 @@ _MOST_PORTS, OTHERS = 16, "other parts"
 def matching(patterns: Sequence[str], names: Sequence[str], option: str) -> list[str]:
     found: list[str] = []
     for pattern in patterns:
-        if not (own := [pattern] if pattern in names else [name for name in names if fnmatchcase(name, pattern)]):
+        matched = [pattern] if pattern in names else [name for name in names if fnmatchcase(name, pattern)]
+        if not matched:
             raise InputError(f"{option}: there is no solid '{pattern}'. {suggestion(pattern, names)}")
-        found += own
+        found += matched
     return list(dict.fromkeys(found))
 
 
@@ -47,29 +48,32 @@ def surroundings(design: Design, without: Sequence[str]) -> list[str]:
 
 def body_of(problem: Problem, left_out: Sequence[str], is_module: bool, by_boundary: bool) -> Problem:
     """Every patch has the highest film coefficient, which asks the most of the grid."""
-    solids = tuple(own for own in problem.solids if own.name not in left_out)
-    opaque = tuple(own.name for own in solids if not own.material.transparent or own.cut)
+    solids = tuple(solid for solid in problem.solids if solid.name not in left_out)
+    opaque = tuple(solid.name for solid in solids if not solid.material.transparent or solid.cut)
     patches = [Boundary(name, opaque, (face,)) for face, name in _SIDES.items()]
-    boxes = {own.name: own.boxes for own in problem.solids if own.name in left_out}
+    boxes = {solid.name: solid.boxes for solid in problem.solids if solid.name in left_out}
     if by_boundary:
         patches = [Boundary("elsewhere", opaque)]
-        for own in problem.boundaries:
-            if picked := tuple(name for name in opaque if own.solids is None or name in own.solids):
-                patches.append(Boundary(own.name, picked, own.faces, own.within))
+        for boundary in problem.boundaries:
+            picked = tuple(name for name in opaque if boundary.solids is None or name in boundary.solids)
+            if picked:
+                patches.append(Boundary(boundary.name, picked, boundary.faces, boundary.within))
     elif is_module:
-        shell = next(own.box for own in solids if own.name == "shell")
+        shell = next(solid.box for solid in solids if solid.name == "shell")
         if "sink" in boxes:
             foot = min(boxes["sink"], key=lambda box: box.at[2])
             patches.append(Boundary("sink_seat", opaque, ("z+",), foot.spanning(2, shell.end[2], shell.end[2])))
-        if "cage" in boxes and (mouth := min(box.at[0] for box in boxes["cage"])) > shell.at[0]:
+        mouth = min((box.at[0] for box in boxes.get("cage", ())), default=shell.at[0])
+        if mouth > shell.at[0]:
             patches.append(Boundary("nose", opaque, within=Box.between(shell.at, (mouth, *shell.end[1:]))))
     contacts = (
-        replace(own, one=_without(own.one, left_out), other=_without(own.other, left_out)) for own in problem.contacts
+        replace(contact, one=_without(contact.one, left_out), other=_without(contact.other, left_out))
+        for contact in problem.contacts
     )
     return Problem(
         solids,
-        tuple(replace(own, h=FILM_RANGE[1]) for own in patches),
-        contacts=tuple(own for own in contacts if own.one and own.other),
+        tuple(replace(patch, h=FILM_RANGE[1]) for patch in patches),
+        contacts=tuple(contact for contact in contacts if contact.one and contact.other),
     )
 
 
@@ -79,14 +83,15 @@ def _without(names: tuple[str, ...], left_out: Sequence[str]) -> tuple[str, ...]
 
 def ports_of(design: Design, body: Problem, solved: Solution, chosen: Sequence[str]) -> dict[str, Floats]:
     """Each with the share of its power that goes to each solid. Heated solids that have none of their own share one."""
-    names, powers = [own.name for own in body.solids], np.array([own.power for own in body.solids])
+    names = [solid.name for solid in body.solids]
     present = [name for name in names if name in solved.solids]
     # A device's heat is not in proportion to the others', so it always has a port.
     needed = [name for name in Devices(design.lasers, design.coolers).ports if name in present]
-    usual = sorted((own for own in body.solids if own.power or own.limit), key=lambda own: -abs(own.power))
-    wanted = matching(chosen, present, "ports") or [own.name for own in usual[:_MOST_PORTS]]
+    usual = sorted((solid for solid in body.solids if solid.power or solid.limit), key=lambda solid: -abs(solid.power))
+    wanted = matching(chosen, present, "ports") or [solid.name for solid in usual[:_MOST_PORTS]]
     ports = {name: np.eye(len(names))[names.index(name)] for name in dict.fromkeys([*wanted, *needed])}
-    if (others := powers * [name not in ports for name in names]).any():
+    others = np.array([0.0 if solid.name in ports else solid.power for solid in body.solids])
+    if others.any():
         ports[OTHERS] = others / others.sum()
     if not ports:
         raise InputError("no solid has a power or a limit. Name the solids whose temperatures are wanted as ports.")

@@ -52,15 +52,18 @@ def compact_of(
     body: Problem, ports: Mapping[str, Floats], working: Solution, accuracy: Accuracy, report: Callable[[str], None]
 ) -> Compact:
     body = _with_patches_that_exist(body)
-    shares, watts = np.array(list(ports.values())), np.array([own.power for own in body.solids])
-    means = np.array([working.solids[own.name].mean.value if own.name in working.solids else 0 for own in body.solids])
-    powers, temperature = (shares > 0) @ watts, float((shares @ means).mean())
+    names = [solid.name for solid in body.solids]
+    shares = np.array(list(ports.values()))
+    watts = np.array([solid.power for solid in body.solids])
+    means = np.array([working.solids[name].mean.value if name in working.solids else 0 for name in names])
+    powers = (shares > 0) @ watts
+    temperature = float((shares @ means).mean())
     # A port that has no power of its own yet needs a grid that is fit for one.
     probing = watts + (powers == 0) @ shares * (0.02 * np.abs(watts).sum() or 1e-3)
     solver = Solver(_heated(body, probing), accuracy, progress=lambda cells: report(f"{cells:,} cells"))
     first = solver.solve(temperature)
     grid, solved = solver.grids.finest
-    frozen = replace(body, solids=tuple(_frozen(own, at) for own, at in zip(body.solids, means, strict=True)))
+    frozen = replace(body, solids=tuple(_frozen(solid, at) for solid, at in zip(body.solids, means, strict=True)))
     linear = type(grid)(frozen, grid.mesh, 0, grid.enclosure)
     # The ambient that would bring the ports' mean to the working temperature.
     ambient = max(2 * temperature - float((shares @ solved.readings.means.mean(axis=0)).mean()), _COLDEST_AMBIENT)
@@ -69,7 +72,8 @@ def compact_of(
     for tolerance in _TOLERANCES:
         projection.grow(tolerance, lambda size: report(f"a compact model of {size} states"))
         model = projection.model()
-        if (reduction := max(_reduction_errors(model, projection, (shares > 0) @ probing))) <= _FOR_REDUCTION:
+        reduction = max(_reduction_errors(model, projection, (shares > 0) @ probing))
+        if reduction <= _FOR_REDUCTION:
             break
     else:
         raise ConvergenceError(f"its compact model stayed {reduction:.1%} out. Name fewer ports, or fewer patches.")
@@ -77,11 +81,13 @@ def compact_of(
     full = _FullModel(solver, _heated(body, probing), shares, model)
     error = max(full.error(films, temperature) for films in list(_films(model, 2))[:_FULL_CHECKS])
     warmer = full.error(np.full(len(model.patches), 30.0), temperature + WARMER_K)
-    of_grid = shares @ [first.solids[own.name].mean.error if own.name in first.solids else 0 for own in body.solids]
-    doubt = (
-        f"The compact model is linear, and radiation or k(T) puts it up to {error:.1%} from the full one, over the "
-        f"target of {TARGET:.0%}."
-    )
+    of_grid = shares @ [first.solids[name].mean.error if name in first.solids else 0 for name in names]
+    warnings = list(first.warnings)
+    if error > TARGET:
+        warnings.append(
+            f"The compact model is linear, and radiation or k(T) puts it up to {error:.1%} from the full one, over the "
+            f"target of {TARGET:.0%}."
+        )
     return Compact(
         model,
         dict(zip(ports, powers.tolist(), strict=True)),
@@ -90,20 +96,21 @@ def compact_of(
         error,
         warmer,
         _share(of_grid, full.means(first) - temperature),
-        (*first.warnings, *[doubt] * (error > TARGET)),
+        tuple(warnings),
     )
 
 
 def _with_patches_that_exist(body: Problem) -> Problem:
     cells = check_problem(body).cells
-    if lacking := [
-        own.material.name
-        for own, volume in zip(body.solids, cells.solid_volume, strict=True)
-        if volume and not own.material.heat_capacity
-    ]:
+    lacking = [
+        solid.material.name
+        for solid, volume in zip(body.solids, cells.solid_volume, strict=True)
+        if volume and not solid.material.heat_capacity
+    ]
+    if lacking:
         raise InputError(f"material '{lacking[0]}' has no heat capacity. Give its density and specific_heat.")
     used = set(cells.exposed_boundary.tolist())
-    return replace(body, boundaries=tuple(own for index, own in enumerate(body.boundaries) if index in used))
+    return replace(body, boundaries=tuple(patch for index, patch in enumerate(body.boundaries) if index in used))
 
 
 def _heated(body: Problem, watts: Floats) -> Problem:
@@ -121,8 +128,10 @@ def _frozen(solid: Solid, temperature: float) -> Solid:
 
 def _films(model: CompactModel, seed: int) -> Iterator[Floats]:
     """The ends of the range, and then mixtures that the model was not built on."""
-    (low, high), count, random = FILM_RANGE, len(model.patches), np.random.default_rng(seed)
-    yield from (np.full(count, own) for own in (low, high))
+    low, high = FILM_RANGE
+    count = len(model.patches)
+    random = np.random.default_rng(seed)
+    yield from (np.full(count, film) for film in (low, high))
     for index in range(_CHECKS - 2):
         yield low * (high / low) ** (random.integers(0, 2, count) if index % 2 else random.random(count))
 
@@ -159,13 +168,13 @@ class _FullModel:
 
     def error(self, films: Floats, temperature: float) -> float:
         """With the ambient that puts the ports' mean at that temperature, and more cooling if none would."""
-        powers = (self.shares > 0) @ [own.power for own in self.body.solids]
-        while temperature - (rises := _steady(self.model, powers, films, 0 * films)).mean() < _COLDEST_AMBIENT:
-            if films.min() > FILM_RANGE[1]:
-                break
+        powers = (self.shares > 0) @ [solid.power for solid in self.body.solids]
+        rises = _steady(self.model, powers, films, 0 * films)
+        while temperature - rises.mean() < _COLDEST_AMBIENT and films.min() <= FILM_RANGE[1]:
             films = 1.5 * films
+            rises = _steady(self.model, powers, films, 0 * films)
         ambient = max(temperature - float(rises.mean()), _COLDEST_AMBIENT)
-        patches = (replace(own, h=h) for own, h in zip(self.body.boundaries, films.tolist(), strict=True))
+        patches = (replace(patch, h=h) for patch, h in zip(self.body.boundaries, films.tolist(), strict=True))
         self.solver.change(replace(self.body, boundaries=tuple(patches)))
         exact = self.means(self.solver.solve(ambient, refine=False)) - ambient
         return _share(rises - exact, exact)

@@ -51,7 +51,8 @@ def joints_of(
     contacts: list[Contact], solids: list[Solid], layout: Layout, cylinders: dict[str, int]
 ) -> Iterator[tuple[Box, Material, int | None]]:
     """Each layer's boxes, with a material that is named for its contact, and their axis if they are cylinders."""
-    names, taken = [own.name for own in solids], set[tuple[int, int]]()
+    names = [solid.name for solid in solids]
+    taken: set[tuple[int, int]] = set()
     # Of two contacts between the same solids, the later holds.
     for contact in reversed(contacts):
         pairs = {(names.index(a), names.index(b)) for a in contact.one for b in contact.other if a != b} - taken
@@ -59,8 +60,8 @@ def joints_of(
         taken |= pairs | {(b, a) for a, b in pairs}
         if not contact.resistance:
             continue
-        layers = [own for pair in sorted(pairs) if (own := _layer(layout, solids, cylinders, pair))]
-        impedance = contact.resistance * (sum(own.area for own in layers) if contact.total else 1)
+        layers = list(filter(None, (_layer(layout, solids, cylinders, pair) for pair in sorted(pairs))))
+        impedance = contact.resistance * (sum(layer.area for layer in layers) if contact.total else 1)
         for layer in layers:
             for box, axis in layer.boxes:
                 # It is isotropic, since conducting sideways as its solid does would carry heat round the joint's edge.
@@ -77,19 +78,21 @@ def _layer(layout: Layout, solids: list[Solid], cylinders: dict[str, int], pair:
         return solids[at].name not in cylinders, solids[at].material.name.endswith(" package"), bool(solids[at].power)
 
     host, beyond = sorted(pair, key=unsuited)
-    if not (faces := list(_faces(layout, host, beyond))):
+    faces = list(_faces(layout, host, beyond))
+    if not faces:
         return None
-    solid, area = solids[host], sum(math.prod(own.sides) for own in faces)
-    width = 2 * area / sum(sum(own.sides) for own in faces)
-    depth = min(_THICKEST, _SHARE_OF_WIDTH * width, *(_SHARE_OF_DEPTH * own.blocks.size[own.axis] for own in faces))
+    solid = solids[host]
+    area = sum(math.prod(face.sides) for face in faces)
+    width = 2 * area / sum(sum(face.sides) for face in faces)
+    depth = min(_THICKEST, _SHARE_OF_WIDTH * width, *(_SHARE_OF_DEPTH * face.blocks.size[face.axis] for face in faces))
     if solid.name in cylinders:
         if solids[beyond].name in cylinders or not all(
-            own.axis == cylinders[solid.name] and np.allclose(own.sides, np.delete(solid.box.size, own.axis), atol=0)
-            for own in faces
+            face.axis == cylinders[solid.name] and np.allclose(face.sides, np.delete(solid.box.size, face.axis), atol=0)
+            for face in faces
         ):
             raise refusal(solid, "is a cylinder with a contact on less than the whole of an end")
         area *= math.pi / 4
-        return _Layer(solid, depth, [(own.skin(depth, 0), own.axis) for own in faces], area, area)
+        return _Layer(solid, depth, [(face.skin(depth, 0), face.axis) for face in faces], area, area)
     boxes = _skin_with_rim(layout, host, faces, depth)
     covered = sum(math.prod(box.size) for box, _ in boxes) / depth
     return _Layer(solid, depth, boxes, area, area + _WORTH_OF_RIM * (covered - area))
@@ -99,7 +102,8 @@ def _faces(layout: Layout, host: int, beyond: int) -> Iterator[_Face]:
     for axis in range(3):
         for way in (1, -1):
             beside = np.roll(np.pad(layout.owner == beyond, 1), -way, axis)[1:-1, 1:-1, 1:-1]
-            for slab in np.unique(np.nonzero(facing := (layout.owner == host) & beside)[axis]).tolist():
+            facing = (layout.owner == host) & beside
+            for slab in np.unique(np.nonzero(facing)[axis]).tolist():
                 in_slab = np.expand_dims(np.arange(facing.shape[axis]) == slab, tuple({0, 1, 2} - {axis}))
                 yield from (_Face(box, axis, way) for box in merged_boxes(layout.planes, facing & in_slab))
 

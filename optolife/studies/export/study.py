@@ -80,7 +80,7 @@ def export(
         ConvergenceError: There is no solution, or no compact model is close enough.
     """
     case = case if isinstance(case, Case) else load_case(case)
-    junctions, ports, without = ([own] if isinstance(own, str) else own for own in (junctions, ports, without))
+    junctions, ports, without = ([given] if isinstance(given, str) else given for given in (junctions, ports, without))
 
     def report(doing: str) -> None:
         if progress:
@@ -90,13 +90,17 @@ def export(
         design = case.design(variant)
         if not design.problem:
             raise InputError("it has no solids, so there is no thermal model to export. Add some.")
-        if patches not in (kinds := ("faces", "boundaries")):
+        kinds = ("faces", "boundaries")
+        if patches not in kinds:
             raise InputError(f"patches: there is no '{patches}'. {suggestion(patches, kinds)}")
-        if not ((compact := not (junctions or ecxml) if compact is None else compact) or junctions or ecxml):
+        if compact is None:
+            compact = not (junctions or ecxml)
+        if not (compact or junctions or ecxml):
             raise InputError("there is nothing to export. Ask for the compact model, a junction or ECXML.")
-        warmest = max(design.environments, key=lambda own: own.ambient or 0)
-        place, left_out = design.environment(environment) if environment else warmest, surroundings(design, without)
-        names = [own.name for own in design.problem.solids]
+        warmest = max(design.environments, key=lambda place: place.ambient or 0)
+        place = design.environment(environment) if environment else warmest
+        left_out = surroundings(design, without)
+        names = [solid.name for solid in design.problem.solids]
         matching(junctions, names, "junctions")
         state = CoupledModel(design, accuracy, "pyamg", report).solve(place.ambient)
         working = state.thermal
@@ -108,8 +112,9 @@ def export(
         made = compact_of(body, ports_of(design, body, working, ports), working, accuracy, report) if compact else None
         networks = {name: junction_of(problem, name, place.ambient, working, accuracy, report) for name in named}
     warnings = [*design.warnings, *state.warnings, *(made.warnings if made else ())]
-    warnings += [text for own in networks.values() for text in own.warnings]
-    if unknown := {own.material.name: None for own in blocks if not own.material.heat_capacity}:
+    warnings += [text for network in networks.values() for text in network.warnings]
+    unknown = {block.material.name: None for block in blocks if not block.material.heat_capacity}
+    if unknown:
         warnings.append(
             f"No heat capacity is known for {shortened(unknown)}, so the ECXML gives a density and a specific heat "
             "of 1. It holds for steady solves only."
@@ -130,7 +135,8 @@ def _heated(patterns: Sequence[str], names: list[str], working: Solution) -> lis
     found = []
     for pattern in patterns:
         matched = matching([pattern], names, "junctions")
-        if not (own := [name for name in matched if name in working.solids and working.solids[name].power > 0]):
+        heated = [name for name in matched if name in working.solids and working.solids[name].power > 0]
+        if not heated:
             raise InputError(f"junctions: solid '{matched[0]}' gives off no heat. Give it a power.")
-        found += own
+        found += heated
     return list(dict.fromkeys(found))

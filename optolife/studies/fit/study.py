@@ -139,7 +139,8 @@ def rate_bound(
     Returns:
         The bound in FIT, and the equivalent device-hours behind it.
     """
-    file, fixed = Path(table), _fixed(fix or {}, None)
+    file = Path(table)
+    fixed = _fixed(fix or {}, None)
     option_value(confidence, units.RATIO, "--confidence", 0, 1)
     rise, inputs = read_self_heating(self_heating, laser) if self_heating else (None, set())
     energy, exponent = fixed.get("activation_energy"), fixed.get("stress_exponent")
@@ -147,7 +148,8 @@ def rate_bound(
         read = read_failures(file, reading or TableOptions())
         data, found = failure_times(read)
         data = _with_self_heating(data, found, rise)
-        if not (use := _use(at, data, found, rise, (energy, exponent))):
+        use = _use(at, data, found, rise, (energy, exponent))
+        if not use:
             raise InputError('the test has several conditions. Say at which the rate is wanted, as in --at "55 °C".')
         hours = data.count * data.lower
         if energy and use.junction and data.junction is not None:
@@ -166,11 +168,13 @@ def rate_bound(
 
 def _fixed(given: Mapping[str, str | float], distribution: Family | None) -> dict[str, float]:
     known = ["activation_energy", "stress_exponent"]
-    known += [] if distribution is None else ["shape" if distribution == "weibull" else "sigma"]
+    if distribution:
+        known.append("shape" if distribution == "weibull" else "sigma")
     fixed = {}
     for key, value in given.items():
         name = key.strip().lower().replace("-", "_").removesuffix("_ev")
-        if (name := _ALIASES.get(name, name)) not in known:
+        name = _ALIASES.get(name, name)
+        if name not in known:
             raise InputError(f"--fix: this model has no parameter '{key}'. Choose from: {', '.join(known)}.")
         kind, low, high = _FIXABLE[name]
         fixed[name] = option_value(value, kind, f"--fix {key}", low, high)

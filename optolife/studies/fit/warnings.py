@@ -17,7 +17,8 @@ _FEW_FAILURES, _FAR, _MATTERS = 10, 10, 1.5
 
 def fit_warnings(fit: Fit) -> Iterator[str]:
     model, data = fit.model, fit.data
-    if (failures := model.uncertainty.failures) < _FEW_FAILURES:
+    failures = model.uncertainty.failures
+    if failures < _FEW_FAILURES:
         yield f"There are only {failures:g} failures, so go by the bounds and not the estimates."
     if failures < 20 and failures < 0.2 * data.count.sum():
         yield "With so few of the units failed, the lower bounds on sigma and on long lives are somewhat optimistic."

@@ -35,7 +35,7 @@ def reached_in(
     ambient = min(climate.on, key=lambda at: abs(at - cycle.high))
     solved = climate.on[ambient]
     assert isinstance(solved, Solution)
-    problem = replace(at_work(problem, solved), probes=tuple(replace(own, listed=True) for own in problem.probes))
+    problem = replace(at_work(problem, solved), probes=tuple(replace(probe, listed=True) for probe in problem.probes))
     tau, dwell = slowest_time(problem, ambient, solved) or math.inf, _SECONDS * cycle.dwell
     ramp = min(max(_SECONDS * cycle.period / 2 - dwell, 0), _SETTLED * tau)
     # The cool dwell comes first. Whatever lasts far longer than the module takes to settle is cut short.
@@ -57,14 +57,14 @@ def reached_in(
     scenario = Scenario(
         count * period,
         {
-            own.name: repeated([0, off, off, period], [0, 0, own.power, own.power])
-            for own in problem.solids
-            if own.power and cycle.is_switched
+            solid.name: repeated([0, off, off, period], [0, 0, solid.power, solid.power])
+            for solid in problem.solids
+            if solid.power and cycle.is_switched
         },
         {
-            own.name: air
-            for own in problem.boundaries
-            if own.is_sink and own.sink_temperature(None) is None and cycle.low != cycle.high
+            boundary.name: air
+            for boundary in problem.boundaries
+            if boundary.is_sink and boundary.sink_temperature(None) is None and cycle.low != cycle.high
         },
         steady=True,
     )
@@ -75,15 +75,15 @@ def reached_in(
     found: Reached = {}
     for place in filter(any, places):
         series = [history.probes[name] for name in place.probes] or [history.means[place.solid or ""]]
-        before, last = np.interp(times, history.times, np.mean([own.values for own in series], axis=0))
-        if abs(np.ptp(last) - np.ptp(before)) > _REPEATS * np.ptp(last) + 0.1 * fmean(own.errors[-1] for own in series):
+        before, last = np.interp(times, history.times, np.mean([curve.values for curve in series], axis=0))
+        if abs(np.ptp(last) - np.ptp(before)) > _REPEATS * np.ptp(last) + 0.1 * fmean(
+            curve.errors[-1] for curve in series
+        ):
             raise ConvergenceError(
                 "its swings did not come to repeat themselves. Try a higher accuracy, or a longer dwell."
             )
-        cool, warm = (
-            float(climate.at(place, cycle.low, not cycle.is_switched)),
-            float(climate.at(place, cycle.high, True)),
-        )
+        cool = float(climate.at(place, cycle.low, not cycle.is_switched))
+        warm = float(climate.at(place, cycle.high, True))
         if abs(warm - cool) > 1e-3:
             found[place] = (last[0] - cool) / (warm - cool), (last[1] - cool) / (warm - cool)
     return found, history.warnings

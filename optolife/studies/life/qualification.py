@@ -49,7 +49,8 @@ def cycling_equivalence(fatigue: Fatigue, hours: float) -> Equivalence | None:
     if not needed:
         return None
     found = _worst(needed, fatigue.cycling.test_cycles, hours)
-    if not (weakest := next(iter(fatigue.joints.values()), None)):
+    weakest = next(iter(fatigue.joints.values()), None)
+    if not weakest:
         return found
     damage = weakest.joint.cyclic_damage(test.high - test.low, test.high - test.low)
     lasts = fatigue.cycling.solder.median_cycles(damage, (test.high + test.low) / 2, test.dwell)
@@ -58,22 +59,25 @@ def cycling_equivalence(fatigue: Fatigue, hours: float) -> Equivalence | None:
         "The law that converts the cycling test is kinder to this mission than Engelmaier's model, by over a factor of "
         "two. Plan for the larger number of cycles."
     )
-    return replace(found, by_fatigue=by_fatigue, warnings=(doubt,) * (by_fatigue > max(2 * found.needed, 1)))
+    is_too_kind = by_fatigue > max(2 * found.needed, 1)
+    return replace(found, by_fatigue=by_fatigue, warnings=(doubt,) if is_too_kind else ())
 
 
 def damp_equivalence(design: Design, mission: Mission, climate: Climate) -> Equivalence | None:
     """Peck's law is for chips in plastic, so only parts with a junction count, if there are any."""
-    parts = [own for own in design.parts if own.rate.fit]
-    if not ((damp := mission.damp) and (parts := [own for own in parts if own.refers_to == "junction"] or parts)):
+    damp = mission.damp
+    rated = [part for part in design.parts if part.rate.fit]
+    parts = [part for part in rated if part.refers_to == "junction"] or rated
+    if not (damp and parts):
         return None
     exposures = {part.name: list(_exposures(part, mission, damp, climate)) for part in parts}
     needed = {
-        name: sum(hours * damp.test.worth(at, min(humidity, 1)) for hours, at, humidity in own)
-        for name, own in exposures.items()
+        name: sum(hours * damp.test.worth(at, min(humidity, 1)) for hours, at, humidity in spells)
+        for name, spells in exposures.items()
     }
     hours, at, humidity = np.array(exposures[max(needed, key=needed.__getitem__)]).T
-    wear = hours * [damp.test.worth(*each) for each in zip(at, humidity.clip(max=1), strict=True)]
-    is_wet = any(humidity > 1 + 1e-9 for own in exposures.values() for hours, _, humidity in own if hours)
+    wear = hours * [damp.test.worth(*air) for air in zip(at, humidity.clip(max=1), strict=True)]
+    is_wet = any(humidity > 1 + 1e-9 for spells in exposures.values() for hours, _, humidity in spells if hours)
     doubts = {
         "mission.dew_point is above a bin's ambient, whose air is taken to be saturated.": damp.is_saturated,
         "A part is below the dew point, so water condenses on it. Peck's law does not cover that.": is_wet,
@@ -91,7 +95,7 @@ def _exposures(part: Part, mission: Mission, damp: Damp, climate: Climate) -> It
     """Hours, with the part's temperature and the humidity there. Warming air keeps its vapour pressure."""
     for is_on, time in ((True, 1 - damp.unpowered), (False, damp.unpowered)):
         if time:
-            reached = climate.at(part.place, mission.ambients, is_on) + is_on * part.rise
+            reached = climate.at(part.place, mission.ambients, is_on) + (part.rise if is_on else 0)
             for share, vapour, at in zip(mission.shares, damp.vapour, reached.tolist(), strict=True):
                 at = part.temperature if part.temperature and is_on else at
                 yield mission.hours * time * share, at, vapour / vapour_pressure(at)

@@ -160,13 +160,14 @@ class MissionResult:
     def mean_fits(self) -> dict[str, dict[str, float]]:
         """By cause, and then by part or laser: the mean hazard over the mission, in FIT."""
         per_hour = FIT_HOURS / self.mission.hours
-        random, worn = {name: own.value for name, own in self.parts.items()}, dict[str, float]()
+        random = {name: fit.value for name, fit in self.parts.items()}
+        worn: dict[str, float] = {}
         for life in self.lasers.values():
             lane, aged, name = life.lane, life.ageing, f"laser {life.lane.entry}"
             hazard = float(aged.distribution.cumulative_hazard(aged.age)) if aged else 0
             random[name] = random.get(name, 0) + lane.quantity * life.random_fit.value
             worn[name] = worn.get(name, 0) + lane.quantity * hazard * per_hour
-        cracked = {name: own.hazard * per_hour for name, own in self.joints.items()}
+        cracked = {name: life.hazard * per_hour for name, life in self.joints.items()}
         return dict(zip(CAUSES, (random, worn, cracked), strict=True))
 
     @property
@@ -208,7 +209,8 @@ class MissionResult:
         ]
         margins = [state.margins(self.design) for state in self.used_states]
         for name in margins[0]:
-            if (least := min(each[name].value for each in margins)) < 0:
+            least = min(in_bin[name].value for in_bin in margins)
+            if least < 0:
                 missed.append(f"{name} is {-least:.1f} K over its limit")
         saturated = {n: None for s in self.used_states for n, point in s.operation.coolers.items() if point.saturated}
         missed += [f"cooler {name} does not hold its set point" for name in saturated]
@@ -225,11 +227,11 @@ class MissionResult:
         of_limits = [text for life in self.lasers.values() if life.limits for text in life.limits.warnings]
         turned = [
             f"Laser '{name}': its hazard is falling at the end of the mission, so its limits and upper bound use "
-            f"{aged.highest_fit:.4g} FIT from earlier on, not its peak rate of {aged.peak_fit:.4g}."
+            f"{life.ageing.highest_fit:.4g} FIT from earlier on, not its peak rate of {life.ageing.peak_fit:.4g}."
             for name, life in self.lasers.items()
-            if (aged := life.ageing) and aged.highest_fit > 1.001 * aged.peak_fit
+            if life.ageing and life.ageing.highest_fit > 1.001 * life.ageing.peak_fit
         ]
-        of_wear = [text for own in (self.fatigue, self.cycling, self.damp_heat) if own for text in own.warnings]
+        of_wear = [text for wear in (self.fatigue, self.cycling, self.damp_heat) if wear for text in wear.warnings]
         said = [*self.design.warnings, *pooled_warnings(by_bin), *self.of_rates, *turned, *of_limits, *of_wear]
         return list(dict.fromkeys(said))
 

@@ -121,9 +121,10 @@ class Fatigue:
     def ageing(self, hours: float, with_error: bool = False) -> tuple[tuple[Ageing, int], ...]:
         """Weibull lives of one shape are together a Weibull life of that shape."""
         by_shape: dict[float, float] = {}
-        for own in self.joints.values():
-            hazard = own.joint.cumulative_hazard(own.used_life.value + with_error * own.used_life.error)
-            by_shape[own.joint.shape] = by_shape.get(own.joint.shape, 0) + own.part.rate.quantity * hazard
+        for life in self.joints.values():
+            used = life.used_life.value + (life.used_life.error if with_error else 0)
+            hazard = life.joint.cumulative_hazard(used)
+            by_shape[life.joint.shape] = by_shape.get(life.joint.shape, 0) + life.part.rate.quantity * hazard
         return tuple(
             (Ageing(Weibull(shape), (hours,), (hours / hazard ** (1 / shape),)), 1)
             for shape, hazard in by_shape.items()
@@ -139,12 +140,13 @@ class Fatigue:
     @cached_property
     def warnings(self) -> list[str]:
         causes: dict[str, list[str]] = {}
-        total = sum(own.hazard for own in self.joints.values())
+        total = sum(life.hazard for life in self.joints.values())
         for name, (_, seat) in self.seats.items():
             for cause in self._doubts(seat, name in self.joints and self.joints[name].hazard > 1e-3 * total):
                 causes.setdefault(cause, []).append(name)
         said = [f"These parts' solder joints {cause}: {shortened(names)}." for cause, names in causes.items()]
-        if names := self.unassessed:
+        names = self.unassessed
+        if names:
             said.append(
                 f"The solder fatigue of these parts is not counted: {shortened(names)}. Give each a footprint with a "
                 'size and a place in the model, or joints = "none".'
@@ -197,7 +199,8 @@ def fatigue_of(
         return Fatigue(design, cycling, climate)
     from optolife.studies.life.lags import reached_in
 
-    reached, warnings = {}, list[str]()
+    reached = {}
+    warnings: list[str] = []
     for name, cycle in quick.items():
         with naming(f"mission.cycles.{name}"):
             reached[name], said = reached_in(cycle, design.problem, climate, places, accuracy, report)

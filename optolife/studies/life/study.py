@@ -59,7 +59,8 @@ def life(
     """
     if max_fit is not None and not 0 < max_fit < math.inf:
         raise InputError(f"the FIT limit is {max_fit:g}. Give a number above zero.")
-    if wrong := [share for share in quantiles if not 0 < share < 1]:
+    wrong = [share for share in quantiles if not 0 < share < 1]
+    if wrong:
         raise InputError(f'the quantile {wrong[0]:g} is not a share between 0 and 1. Write 0.001, "0.1 %" or "B0.1".')
     case = case if isinstance(case, Case) else load_case(case)
     results: list[MissionResult] = []

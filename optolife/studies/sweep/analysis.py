@@ -205,14 +205,16 @@ def uncertainty_summaries(
 ) -> Iterator[Spread]:
     samples = on_grid(points, failed).shape[-1]
     for group, where in enumerate(places(points.axes)):
-        own = slice(group * samples, (group + 1) * samples)
-        solved, lost = ~failed[own], int(failed[own].sum())
+        rows = slice(group * samples, (group + 1) * samples)
+        solved = ~failed[rows]
+        lost = int(failed[rows].sum())
         intervals = {}
         for key, column in figures.items():
-            if len(values := column[own][np.isfinite(column[own])]):
+            values = column[rows][np.isfinite(column[rows])]
+            if len(values):
                 low, median, high = np.quantile(values, [LOW, 0.5, HIGH]).tolist()
                 intervals[key] = low, median, high
-        misses = {name: slack[own][solved] < 0 for name, slack in requirements.items() if solved.any()}
+        misses = {name: slack[rows][solved] < 0 for name, slack in requirements.items() if solved.any()}
         chances = {name: _chance(missed, lost) for name, missed in misses.items()}
         of_any = _chance(np.any([*misses.values()], axis=0), lost) if misses else None
         yield Spread(where, samples, lost, intervals, chances, of_any)

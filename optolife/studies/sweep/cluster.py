@@ -154,7 +154,8 @@ def _check_versions(client: Any) -> None:
         }
     except metadata.PackageNotFoundError:
         found = {"none"}
-    if others := found - {__version__}:
+    others = found - {__version__}
+    if others:
         raise InputError(
             f"--scheduler: the cluster's version of optolife is {min(others)}. "
             f"Install {__version__} on the scheduler and on every worker."

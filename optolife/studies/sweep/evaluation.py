@@ -97,7 +97,8 @@ class Evaluation:
             self.warnings.setdefault(re.sub(r"(?<![\w'])[\d.,]+", "", message), message)
 
     def _full(self, solvers: SolverPool, journal: Checkpoint) -> tuple[Columns, Evidence]:
-        count, outcomes = len(self._first), dict[int, PointSolution]()
+        count = len(self._first)
+        outcomes: dict[int, PointSolution] = {}
         has_field = not self.centre or bool(self.centre.problem)
 
         def name(solve: int) -> str:
@@ -138,7 +139,8 @@ class Evaluation:
 
     def _reduced(self) -> tuple[Columns, Evidence]:
         assert self.centre
-        model, done = CoupledModel(self.centre, self.accuracy, "pyamg", lambda _: None).uncached(), list[int]()
+        model = CoupledModel(self.centre, self.accuracy, "pyamg", lambda _: None).uncached()
+        done: list[int] = []
         inputs = np.column_stack([_input(factor.values[self._first], reach) for factor, reach in self._thermal.items()])
 
         def on_kept_grid(design: Design, refine: bool = False) -> dict[str, float]:

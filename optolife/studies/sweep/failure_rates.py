@@ -83,13 +83,14 @@ class RateTerms:
 
     def carried(self, moves: Sequence[tuple["RateTerms", "RateTerms", Floats]], count: int) -> "RateTerms":
         """At every point, if each value acts in proportion: a move is its two ends, and the way gone between them."""
-        arrays = {name: np.tile(own, (count, 1)).astype(float) for name, own in self.arrays.items()}
+        arrays = {name: np.tile(values, (count, 1)).astype(float) for name, values in self.arrays.items()}
         for low, high, shares in moves:
-            for name, own in self.arrays.items():
-                changed = np.flatnonzero(difference := high.arrays[name] - low.arrays[name])
+            for name, values in self.arrays.items():
+                difference = high.arrays[name] - low.arrays[name]
+                changed = np.flatnonzero(difference)
                 step = np.outer(shares, difference[changed])
-                if name == "rates" and own[changed].all():
-                    arrays[name][:, changed] *= 1 + step / own[changed]
+                if name == "rates" and values[changed].all():
+                    arrays[name][:, changed] *= 1 + step / values[changed]
                 else:
                     arrays[name][:, changed] += step
         return replace(self, **arrays)  # type: ignore[arg-type]

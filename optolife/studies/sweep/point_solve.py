@@ -45,12 +45,13 @@ def _readings(result: Result) -> dict[str, float]:
     found: dict[str, dict[str, float]] = {}
     problem = result.design.problem
     for solid in problem.solids if problem else ():
-        if result.thermal and (own := result.thermal.solids.get(solid.name)):
+        solved = result.thermal.solids.get(solid.name) if result.thermal else None
+        if solved:
             found[f"solids.{solid.name}"] = {
-                "mean_K": own.mean.value,
-                "max_K": own.peak.value,
-                "error_K": own.mean.error,
-                "power_W": own.power,
+                "mean_K": solved.mean.value,
+                "max_K": solved.peak.value,
+                "error_K": solved.mean.error,
+                "power_W": solved.power,
             }
     found |= {f"probes.{name}": {"temperature_K": at.value, "error_K": at.error} for name, at in result.probes.items()}
     for name, line in result.parts.items():
@@ -69,4 +70,4 @@ def _readings(result: Result) -> dict[str, float]:
             "h_W_per_m2K": air.whole.h,
         }
         found[f"airflow.{name}"] = {key: value for key, value in figures.items() if value is not None}
-    return {f"{entry}.{key}": float(value) for entry, own in found.items() for key, value in own.items()}
+    return {f"{entry}.{key}": float(value) for entry, values in found.items() for key, value in values.items()}

@@ -99,16 +99,17 @@ def flat_keys(vary: Mapping[str, Any], under: str = "") -> dict[str, Any]:
 
 def varied_values(case: Case, tables: Tables, vary: Mapping[str, Any]) -> dict[Parameter, Spread]:
     """A later key replaces an earlier one's match."""
-    design, (environment,) = validated_tables(tables, case.path.parent), tables["environments"]
+    design = validated_tables(tables, case.path.parent)
+    (environment,) = tables["environments"]
     found: dict[object, tuple[Parameter, Spread]] = {}
     for key, given in vary.items():
         with naming(key):
-            for each in parameters(f"environments.{environment}.ambient" if key == AMBIENT else key, design):
-                if each.path == ("environments", environment, "ambient"):
-                    each = replace(each, key=AMBIENT)
-                spread = sweep_values(given, each)
-                if not (is_drawn(spread) and _is_variants_own(case, each)):
-                    found[each.path] = each, spread
+            for parameter in parameters(f"environments.{environment}.ambient" if key == AMBIENT else key, design):
+                if parameter.path == ("environments", environment, "ambient"):
+                    parameter = replace(parameter, key=AMBIENT)
+                spread = sweep_values(given, parameter)
+                if not (is_drawn(spread) and _is_variants_own(case, parameter)):
+                    found[parameter.path] = parameter, spread
     if len(found) > _MOST_PARAMETERS:
         raise InputError(f"{len(found):,} values vary, over the limit of {_MOST_PARAMETERS}. Narrow the keys with *.")
     return dict(found.values())
@@ -127,31 +128,31 @@ def factors_of(spreads: Mapping[Parameter, Spread], table: SweepTable) -> tuple[
     """Distributions are sampled at every point of the grid. With none, `samples` replaces the grid."""
     from scipy.stats import qmc
 
-    uncertain = any(isinstance(each, Distribution) for each in spreads.values())
+    uncertain = any(isinstance(spread, Distribution) for spread in spreads.values())
     levels = {
-        parameter: tuple(dict.fromkeys(round(float(str(v))) if parameter.whole else v for v in own.values))
-        for parameter, own in spreads.items()
-        if not isinstance(own, Distribution) and (uncertain or not table.samples)
+        parameter: tuple(dict.fromkeys(round(float(str(v))) if parameter.whole else v for v in spread.values))
+        for parameter, spread in spreads.items()
+        if not isinstance(spread, Distribution) and (uncertain or not table.samples)
     }
     sampled = [parameter for parameter in spreads if parameter not in levels]
     samples = (table.samples or _SAMPLES) if sampled else 1
-    if (count := samples * math.prod(map(len, levels.values()))) > MAX_POINTS:
-        raise InputError(
-            f"the sweep has {count:,} points, over the limit of {MAX_POINTS:,}. Use fewer steps or samples"
-            + ", or give samples to sample the ranges." * (not sampled)
-            + "." * bool(sampled)
-        )
+    count = samples * math.prod(map(len, levels.values()))
+    if count > MAX_POINTS:
+        remedy = "Use fewer steps or samples" + ("" if sampled else ", or give samples to sample the ranges")
+        raise InputError(f"the sweep has {count:,} points, over the limit of {MAX_POINTS:,}. {remedy}.")
     shares = qmc.LatinHypercube(len(sampled), rng=table.seed).random(samples) if sampled else np.zeros((1, 0))
-    if drawn := [column for column, parameter in enumerate(sampled) if is_drawn(spreads[parameter])]:
+    drawn = [column for column, parameter in enumerate(sampled) if is_drawn(spreads[parameter])]
+    if drawn:
         shares[:, drawn] = shares[:, drawn[:1]]
-    factors, repeats = [], count
-    for parameter, own in spreads.items():
+    factors = []
+    repeats = count
+    for parameter, spread in spreads.items():
         kind = float if parameter.kind else object
         if parameter in levels:
             repeats //= len(levels[parameter])
             cycle = np.repeat(np.array(levels[parameter], dtype=kind), repeats)
         else:
-            cycle = np.array(own.at(shares[:, sampled.index(parameter)]), dtype=kind)
+            cycle = np.array(spread.at(shares[:, sampled.index(parameter)]), dtype=kind)
         values = np.resize(cycle.round() if parameter.whole else cycle, count)
-        factors.append(Factor(parameter, own, values, levels.get(parameter)))
+        factors.append(Factor(parameter, spread, values, levels.get(parameter)))
     return tuple(factors), count

@@ -47,7 +47,8 @@ def reduce(inputs: Floats, solve: Callable[[int], Floats], judged: np.ndarray, i
 
     `judged` marks the readings that are temperatures, and `is_load` the inputs that are powers or ambients.
     """
-    tolerance, most = 0.2 if is_load.all() else 0.35, 12 * inputs.shape[1] + 30
+    tolerance = 0.2 if is_load.all() else 0.35
+    most = 12 * inputs.shape[1] + 30
     own_curvature = np.where(is_load, 0.15, 1)
     chosen = _spanning(np.column_stack([np.ones(len(inputs)), inputs]))
     solved = np.array([solve(point) for point in chosen])
@@ -62,7 +63,8 @@ def reduce(inputs: Floats, solve: Callable[[int], Floats], judged: np.ndarray, i
             )
         if len(chosen) >= most:
             raise ConvergenceError(f"after {most} solves it was still {max(checks[-_CHECKS:]):.2g} K out")
-        chosen.append(point := int(variance.argmax()))
+        point = int(variance.argmax())
+        chosen.append(point)
         solved = np.vstack([solved, solve(point)])
         checks.append(float(np.abs(solved[-1] - predicted[point])[judged].max()))
 
@@ -70,10 +72,13 @@ def reduce(inputs: Floats, solve: Callable[[int], Floats], judged: np.ndarray, i
 def _spanning(rows: Floats) -> list[int]:
     """The fewest points that fix a plane, far apart: pivoted Gram–Schmidt."""
     chosen: list[int] = []
-    while (lengths := np.einsum("ij,ij->i", rows, rows)).max() > 1e-10:
-        chosen.append(point := int(lengths.argmax()))
+    while True:
+        lengths = np.einsum("ij,ij->i", rows, rows)
+        point = int(lengths.argmax())
+        if not lengths[point] > 1e-10:
+            return chosen
+        chosen.append(point)
         rows = rows - np.outer(rows @ rows[point], rows[point] / lengths[point])
-    return chosen
 
 
 def _posterior(

@@ -61,10 +61,11 @@ class Series:
     def headline(self) -> str:
         """The column that is ranked and plotted: the MTBF, or else the shortest laser life or the hottest point."""
         varies = [key for key in ("mtbf_h", "shortest_life_h", "hottest_K") if key in self.columns]
-        moving = (
-            key for key in varies if np.ptp(own := self.columns[key][np.isfinite(self.columns[key])]) > 1e-9 * own[0]
-        )
-        return next(moving, varies[0])
+        for key in varies:
+            values = self.columns[key][np.isfinite(self.columns[key])]
+            if np.ptp(values) > 1e-9 * values[0]:
+                return key
+        return varies[0]
 
     @cached_property
     def ranking(self) -> analysis.Ranking | None:

@@ -77,8 +77,8 @@ def sweep(
     case = case if isinstance(case, Case) else load_case(case)
     if method not in get_args(Method):
         raise InputError(f"there is no method '{method}'. {suggestion(method, get_args(Method))}")
-    own = case.studies.get("sweep", {})
-    given = {"vary": dict(vary), "seed": own.get("seed", 0)} if vary else dict(own)
+    stated = case.studies.get("sweep", {})
+    given = {"vary": dict(vary), "seed": stated.get("seed", 0)} if vary else dict(stated)
     given |= {key: value for key, value in (("samples", samples), ("seed", seed)) if value is not None}
     notes: list[str] = []
     unsolved: list[Unsolved] = []
@@ -93,7 +93,10 @@ def sweep(
                 if progress:
                     progress(done, total or done + 1, f"{label}: {doing}")
 
-            with naming(points.label * (len(planned) > 1)), set_aside(unsolved, points.variant, points.environment):
+            with (
+                naming(points.label if len(planned) > 1 else ""),
+                set_aside(unsolved, points.variant, points.environment),
+            ):
                 series.append(_series(Evaluation(points, centre, effects, accuracy, report), method, solvers, journal))
     notes += [
         f"{path.name} holds solves of another case, accuracy or version, so they were not used. Delete it if unwanted."
@@ -111,26 +114,25 @@ def sweep(
 def _chosen(
     case: Case, table: SweepTable, variants: Sequence[str] | None, environments: Sequence[str] | None
 ) -> Iterator[tuple[str, str]]:
-    variants, environments = ([each] if isinstance(each, str) else each for each in (variants, environments))
+    variants, environments = ([names] if isinstance(names, str) else names for names in (variants, environments))
     designs = [case.design(name) for name in dict.fromkeys(variants)] if variants else case.designs
-    known = list(dict.fromkeys(each.name for design in designs for each in design.environments))
-    if unknown := [name for name in environments or () if name not in known]:
+    known = list(dict.fromkeys(environment.name for design in designs for environment in design.environments))
+    unknown = [name for name in environments or () if name not in known]
+    if unknown:
         raise InputError(f"there is no environment '{unknown[0]}'. {suggestion(unknown[0], known)}")
     vary = flat_keys(table.vary)
     for design in designs:
-        own = [each for each in design.environments if not environments or each.name in environments]
+        wanted = [place for place in design.environments if not environments or place.name in environments]
         if AMBIENT in vary and not is_relative_to_nominal(vary[AMBIENT]):
             # Environments that differ only in their ambient would repeat each other.
-            own = [
-                each
-                for each in own
-                if each is next(first for first in own if (first.pi_e, first.handbook) == (each.pi_e, each.handbook))
-            ]
-        yield from ((design.name, each.name) for each in own)
+            kinds = [(place.pi_e, place.handbook) for place in wanted]
+            wanted = [wanted[kinds.index(kind)] for kind in dict.fromkeys(kinds)]
+        yield from ((design.name, place.name) for place in wanted)
 
 
 def _planned(case: Case, table: SweepTable, chosen: list[tuple[str, str]], notes: list[str]) -> list[Planned]:
-    if not (vary := flat_keys(table.vary)):
+    vary = flat_keys(table.vary)
+    if not vary:
         raise InputError('nothing varies. Add [sweep.vary] to the case, or give --vary "ambient=20..70 °C".')
     planned: list[Planned] = []
     absent: dict[str, AbsentError] = {}
@@ -151,7 +153,8 @@ def _planned(case: Case, table: SweepTable, chosen: list[tuple[str, str]], notes
     idle = {factor.key for points, _, _ in planned for factor in points.factors if len(factor.distinct) > 1}
     for points, _, effects in planned:
         idle -= {factor.key for factor, effect in zip(points.factors, effects, strict=True) if effect.reach}
-    if named := sorted(idle & vary.keys()):
+    named = sorted(idle & vary.keys())
+    if named:
         raise InputError(f"{named[0]}: it changes nothing that a sweep reports. Check that the design uses it.")
     for index, (points, _, effects) in enumerate(planned):
         used = [(f, effect) for f, effect in zip(points.factors, effects, strict=True) if f.key not in idle]
@@ -174,11 +177,12 @@ def _series(evaluation: Evaluation, method: Method, solvers: SolverPool, journal
     failed = np.isin(np.arange(points.count), list(evaluation.errors))
     columns = {key: np.where(failed, np.nan, column) for key, column in _shown(evaluation, readings, figures).items()}
     requirements = {
-        name: np.where(failed, np.nan, own) for name, own in requirement_margins(figures | readings).items()
+        name: np.where(failed, np.nan, margins) for name, margins in requirement_margins(figures | readings).items()
     }
     notes = list(evaluation.warnings.values())
     for factor in points.factors:
-        if isinstance(factor.spread, Distribution) and (share := factor.spread.share_cut_off) > 0.001:
+        share = factor.spread.share_cut_off if isinstance(factor.spread, Distribution) else 0
+        if share > 0.001:
             notes.append(f"{factor.key}: {share:.1%} of its distribution is impossible for it, and was cut off.")
     return Series(points, columns, requirements, evaluation.errors, evidence, tuple(notes))
 
@@ -186,24 +190,24 @@ def _series(evaluation: Evaluation, method: Method, solvers: SolverPool, journal
 def _shown(evaluation: Evaluation, readings: Columns, figures: Columns) -> Columns:
     """The module's figures, and then those of the heated, limited and rated solids, parts, probes and devices."""
     design = evaluation.centre or evaluation.points.case.design(evaluation.points.variant)
-    solids = [each for each in design.problem.solids if not each.material.transparent] if design.problem else []
+    solids = [solid for solid in design.problem.solids if not solid.material.transparent] if design.problem else []
     rated = {part.solid for part in design.parts} | {"shell"}
     heated = {
         key.removesuffix(".power_W")
-        for key, own in readings.items()
-        if key.endswith(".power_W") and (np.abs(own) > 1e-9).any()
+        for key, column in readings.items()
+        if key.endswith(".power_W") and (np.abs(column) > 1e-9).any()
     }
     entries = {key.removesuffix(".margin_K") for key in figures if key.endswith(".margin_K")} | heated
-    entries |= {f"solids.{each.name}" for each in solids if each.name in rated or len(solids) <= _FEW_SOLIDS}
+    entries |= {f"solids.{solid.name}" for solid in solids if solid.name in rated or len(solids) <= _FEW_SOLIDS}
     apart = [part for part in design.parts if not part.solid or part.probes or part.rise]
     entries |= {f"parts.{part.name}" for part in sorted(apart, key=lambda part: -part.rate.at(330))[:_MOST_PARTS]}
-    own = {
+    shown = {
         key: column
         for key, column in (readings | figures).items()
         if key.startswith(("probes.", "lasers.", "coolers.", "airflow.")) or key.rpartition(".")[0] in entries
         if not (key.startswith("solids.") and key.endswith(".power_W"))
     }
-    order = list(dict.fromkeys(key.rpartition(".")[0] for key in own))
+    order = list(dict.fromkeys(key.rpartition(".")[0] for key in shown))
     module = {
         key: figures[key] for key in ("fit", "error_fit", "mtbf_h") if np.isfinite(figures.get(key, np.nan)).any()
     }
@@ -212,7 +216,8 @@ def _shown(evaluation: Evaluation, readings: Columns, figures: Columns) -> Colum
         ("least_margin_K", ("margin_K",), np.fmin),
         ("shortest_life_h", ("life_h",), np.fmin),
     ):
-        source = own if any(key.endswith(endings) for key in own) or name != "hottest_K" else readings
-        if chosen := [column for key, column in source.items() if key.endswith(endings)]:
+        source = shown if any(key.endswith(endings) for key in shown) or name != "hottest_K" else readings
+        chosen = [column for key, column in source.items() if key.endswith(endings)]
+        if chosen:
             module[name] = extreme.reduce(chosen)
-    return module | dict(sorted(own.items(), key=lambda item: order.index(item[0].rpartition(".")[0])))
+    return module | dict(sorted(shown.items(), key=lambda item: order.index(item[0].rpartition(".")[0])))
