@@ -77,7 +77,8 @@ def print_check(console: Console, document: Document) -> None:
         console.print(plain(f"{file}: {' '.join(lines)}", "dim"))
     if of_files := variants[0]["design_files"]:
         _print_design_files(console, of_files)
-    if devices := variants[0]["lasers"] + variants[0]["coolers"]:
+    devices = variants[0]["lasers"] + variants[0]["coolers"]
+    if devices:
         console.print(plain(f"Lasers and coolers: {', '.join(devices)}"))
     if hours := variants[0]["mission_h"]:
         console.print(f"Mission: {hours:,.0f} h", highlight=False)

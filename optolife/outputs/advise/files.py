@@ -3,22 +3,19 @@
 from pathlib import Path
 
 from optolife.inputs.case.editing import with_paths_moved
-from optolife.outputs.advise.json import advice_document, advice_tables
-from optolife.outputs.common.documents import Document, write_csv
+from optolife.outputs.advise.json import advice_document as document_of
+from optolife.outputs.advise.json import advice_tables
+from optolife.outputs.common.documents import write_csv
 from optolife.outputs.report.files import staging_with_report
 from optolife.studies.advise.results import Advice
 
 NEW_CASE = "advised.toml"
 
 
-def document_of(advice: Advice) -> Document:
-    return advice_document(advice)
-
-
 def save(advice: Advice, folder: Path, pictures: bool, kelvin: bool) -> None:
     from optolife.outputs.scene.vtu import write_vtu
 
-    document, found = advice_document(advice), advice.of_goal
+    document, found = document_of(advice), advice.of_goal
     with staging_with_report(advice, document, folder, pictures, kelvin) as (stage, _):
         text = with_paths_moved(advice.run.case.text, advice.case.path.parent, folder)
         (stage / NEW_CASE).write_bytes(text.encode())

@@ -41,7 +41,8 @@ def _marked(advice: Advice) -> tuple[dict[str, Box], list[Box]]:
 
 
 def draw_map(advice: Advice, path: Path) -> None:
-    (edges, gain), (parts, pads) = _voxels(advice, 8 * _VOXELS), _marked(advice)
+    edges, gain = _voxels(advice, 8 * _VOXELS)
+    parts, pads = _marked(advice)
     top = max(float(np.quantile(gain.max(axis=2), 0.995)), 1e-30)
     shades, thermal = LogNorm(top / 10**_DECADES, top), advice.baseline.thermal
     assert thermal
@@ -76,7 +77,8 @@ def draw_map(advice: Advice, path: Path) -> None:
 
 def map_scene(advice: Advice) -> Document:
     """For the report's 3D view: the boxes with the most to gain, and outlines."""
-    (edges, gain), (parts, pads) = _voxels(advice, _VOXELS), _marked(advice)
+    edges, gain = _voxels(advice, _VOXELS)
+    parts, pads = _marked(advice)
     best = np.argsort(-gain, axis=None)[:_MOST_VOXELS]
     best = best[gain.ravel()[best] > max(gain.max() / 30, 0)]
     places = np.unravel_index(best, gain.shape)

@@ -42,7 +42,8 @@ def pad_lines(proposal: Proposal) -> Iterator[str]:
         text = f"{size} mm of {pad.material.name}, {thickness * 1e3:.3g} mm thick, on the {pad.face} face of {pad.part}"
         if pad.at:
             text += " from " + ", ".join(f"{'xyz'[axis]} = {box.at[axis] * 1e3:.4g}" for axis in across)
-        text += ", pressed down around it" * pad.wrap
+        if pad.wrap:
+            text += ", pressed down around it"
         boss = f"under a {site.stack[1].box.size[site.axis] * 1e3:.3g} mm boss in" if site.stack[1:] else "reaching"
         yield f"{text}, {boss} {pad.to}"
 

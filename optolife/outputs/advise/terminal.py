@@ -19,12 +19,12 @@ def print_advice(console: Console, advice: Advice, kelvin: bool = False) -> None
     if rows := mission_rows(advice):
         print_table(console, "Modules that fail over the mission, in ppm, by which they are ranked", rows[0], rows[1:])
     print_unsolved(console, advice.unsolved)
-    for each in advice.proposals:
+    for proposal in advice.proposals:
         console.print()
-        console.print(plain(each.variant, "bold"))
-        for line in pad_lines(each):
+        console.print(plain(proposal.variant, "bold"))
+        for line in pad_lines(proposal):
             console.print(plain(f"- {line}"))
     console.print()
-    judged = "every environment" + " that has a solution" * bool(advice.unsolved)
+    judged = "every environment that has a solution" if advice.unsolved else "every environment"
     for note in (f"Limits are judged in {judged}, and the MTBF is that in {advice.environment}.", MTBF_NOTE):
         console.print(plain(note, "dim"))

@@ -18,12 +18,13 @@ def print_bom(console: Console, bom: Bom, kelvin: bool = False) -> None:
         [shortened(line.designators, 3), str(row), str(line.quantity), line.label[:32], line.category[:16]]
         for row, line in bom.lines[:_MOST_ROWS]
     ]
-    shown = f", the first {_MOST_ROWS} of {len(bom.lines):,} lines" * (len(bom.lines) > _MOST_ROWS)
-    print_table(
-        console, found["table"] + shown, ["designators", "row", "fitted", "part number or value", "category"], rows
-    )
+    title = found["table"]
+    if len(bom.lines) > _MOST_ROWS:
+        title += f", the first {_MOST_ROWS} of {len(bom.lines):,} lines"
+    print_table(console, title, ["designators", "row", "fitted", "part number or value", "category"], rows)
     console.print()
-    if absent := [name for _, line in bom.lines for name in line.not_fitted]:
+    absent = [name for _, line in bom.lines for name in line.not_fitted]
+    if absent:
         console.print(plain(f"Not fitted: {', '.join(absent)}"))
     console.print(
         plain(

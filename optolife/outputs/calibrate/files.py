@@ -3,20 +3,17 @@
 from pathlib import Path
 
 from optolife.inputs.case.editing import with_paths_moved
-from optolife.outputs.calibrate.json import calibration_document, calibration_tables
+from optolife.outputs.calibrate.json import calibration_document as document_of
+from optolife.outputs.calibrate.json import calibration_tables
 from optolife.outputs.common.case_folder import case_staging
-from optolife.outputs.common.documents import Document, write_csv
+from optolife.outputs.common.documents import write_csv
 from optolife.studies.calibrate.results import Calibration
 
 NEW_CASE = "calibrated.toml"
 
 
-def document_of(done: Calibration) -> Document:
-    return calibration_document(done)
-
-
 def save(done: Calibration, folder: Path, pictures: bool, kelvin: bool) -> None:
-    document = calibration_document(done)
+    document = document_of(done)
     with case_staging(folder, done.study, document, done.case) as stage:
         if done.calibrated:
             (stage / NEW_CASE).write_bytes(

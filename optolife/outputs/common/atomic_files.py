@@ -39,7 +39,8 @@ def seal(stage: Path, folder: Path, index: str, document: Document, inputs: Coll
     names = sorted(path.name for path in stage.iterdir())
     (stage / index).write_text(to_json(document | {"files": names}), encoding="utf-8")
     protected = {path.resolve() for path in inputs}
-    if clashes := [name for name in [*names, index] if (folder / name).resolve() in protected]:
+    clashes = [name for name in [*names, index] if (folder / name).resolve() in protected]
+    if clashes:
         raise InputError(f"{folder}: a result would overwrite the input {clashes[0]}. Choose another --out.")
 
 

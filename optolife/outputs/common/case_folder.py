@@ -85,7 +85,8 @@ def _not_of_the_case(study: str, index: Document, case: Case) -> str:
 
 def _changes_meanwhile(case: Case) -> tuple[list[str], Case | None]:
     """A caution if the case was edited after it was read, and the case as it is now."""
-    if not (changed := case.changed_inputs()):
+    changed = case.changed_inputs()
+    if not changed:
         return [], None
     now = None
     with suppress(InputError):

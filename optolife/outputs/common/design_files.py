@@ -8,7 +8,8 @@ from optolife.outputs.common.documents import Document
 
 
 def design_files_document(design: Design) -> Document | None:
-    if not (found := design.from_files):
+    found = design.from_files
+    if not found:
         return None
     return {
         "boards": {board.name: _board(board) for board in found.boards},
@@ -18,9 +19,14 @@ def design_files_document(design: Design) -> Document | None:
             for one, other, area, gap, contact in found.touching
         ],
         "overlaps": [
-            {"gives_way": own.gives_way, "to": own.to, "volume_mm3": own.volume * 1e9, "depth_mm": own.depth * 1e3}
-            | {"soft": own.is_soft}
-            for own in found.overlaps
+            {
+                "gives_way": overlap.gives_way,
+                "to": overlap.to,
+                "volume_mm3": overlap.volume * 1e9,
+                "depth_mm": overlap.depth * 1e3,
+                "soft": overlap.is_soft,
+            }
+            for overlap in found.overlaps
         ],
     }
 

@@ -45,7 +45,8 @@ def figure(path: Path, width: float, height: float) -> Iterator["Figure"]:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        drawing = Figure((width, height), DPI, layout=(layout := ConstrainedLayoutEngine()))
+        layout = ConstrainedLayoutEngine()
+        drawing = Figure((width, height), DPI, layout=layout)
         FigureCanvasAgg(drawing)
         yield drawing
         _label_log_axes(drawing)

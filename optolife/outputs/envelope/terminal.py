@@ -12,22 +12,25 @@ def print_envelope(console: Console, done: Envelope, kelvin: bool = False) -> No
     unit, zero = temperature_scale(kelvin)
     console.print(plain(done.case.title, "bold"))
 
-    def temperature_row(own: DesignEnvelope, edge: Edge, given: float | None) -> list[str]:
+    def temperature_row(edges: DesignEnvelope, edge: Edge, given: float | None) -> list[str]:
         reached = with_error(edge.value, zero) if edge.value else "–"
-        return [own.result.label, f"{(given or 0) - zero:.4g}", reached, edge.limit]
+        return [edges.result.label, f"{(given or 0) - zero:.4g}", reached, edge.limit]
 
     ambients = [
-        temperature_row(own, own.ambient, own.result.environment.ambient) for own in done.results if own.ambient
+        temperature_row(edges, edges.ambient, edges.result.environment.ambient)
+        for edges in done.results
+        if edges.ambient
     ]
     held = [
-        temperature_row(own, own.case_temperature, own.result.design.held_case)
-        for own in done.results
-        if own.case_temperature
+        temperature_row(edges, edges.case_temperature, edges.result.design.held_case)
+        for edges in done.results
+        if edges.case_temperature
     ]
     for title, rows in (("Highest ambient", ambients), ("Highest case temperature", held)):
         if rows:
             print_table(console, title, ["", f"given, {unit}", f"highest, {unit}", "set by"], rows)
-    if rows := [_air_row(own, own.speed, own.supply) for own in done.results if own.speed and own.supply]:
+    rows = [_air_row(edges, edges.speed, edges.supply) for edges in done.results if edges.speed and edges.supply]
+    if rows:
         print_table(console, "Least air", ["", "given\nm/s", "least\nm/s", "flow\nCFM", "drop\nPa", "set by"], rows)
     print_unsolved(console, done.unsolved)
     console.print()
@@ -38,9 +41,9 @@ def print_envelope(console: Console, done: Envelope, kelvin: bool = False) -> No
         console.print(plain("A correlation's error of 15 % in h is about 30 % in the least speed.", "dim"))
 
 
-def _air_row(own: DesignEnvelope, edge: Edge, supply: str) -> list[str]:
-    assert own.result.thermal
-    cells = [own.result.label, significant(own.result.thermal.airflow[supply].speed or 0)]
+def _air_row(edges: DesignEnvelope, edge: Edge, supply: str) -> list[str]:
+    assert edges.result.thermal
+    cells = [edges.result.label, significant(edges.result.thermal.airflow[supply].speed or 0)]
     if not (edge.value and edge.result and edge.result.thermal):
         return [*cells, "–", "", "", edge.limit]
     air = edge.result.thermal.airflow[supply]

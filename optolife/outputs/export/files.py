@@ -3,21 +3,20 @@
 from pathlib import Path
 
 from optolife.outputs.common.case_folder import case_staging
-from optolife.outputs.common.documents import Document, to_json, write_csv
+from optolife.outputs.common.documents import to_json, write_csv
 from optolife.outputs.common.text import printable
 from optolife.outputs.export.ecxml import ecxml_text
-from optolife.outputs.export.json import compact_document, export_document
+from optolife.outputs.export.json import compact_document
+from optolife.outputs.export.json import export_document as document_of
 from optolife.outputs.export.spice import compact_netlist, junction_netlist, names_of_solids
 from optolife.studies.export.study import Export
 from optolife.thermal.rc_networks import foster_impedance
 
 
-def document_of(done: Export) -> Document:
-    return export_document(done)
-
-
 def save(done: Export, folder: Path, pictures: bool, kelvin: bool) -> None:
-    document, names, texts = export_document(done), names_of_solids(done), dict[str, str]()
+    document = document_of(done)
+    names = names_of_solids(done)
+    texts: dict[str, str] = {}
     if done.compact:
         texts["compact.json"] = to_json(compact_document(done.compact))
         texts["compact.cir"] = compact_netlist(done.compact, done.case.name, names)
@@ -28,12 +27,13 @@ def save(done: Export, folder: Path, pictures: bool, kelvin: bool) -> None:
     with case_staging(folder, done.study, document, done.case) as stage:
         for name, text in texts.items():
             (stage / name).write_text(text, encoding="utf-8")
-        if rows := [
-            {"junction": name, "network": kind, "stage": number} | own
+        rows = [
+            {"junction": name, "network": kind, "stage": number} | values
             for name, junction in document["junctions"].items()
             for kind in ("foster", "cauer")
-            for number, own in enumerate(junction[kind], 1)
-        ]:
+            for number, values in enumerate(junction[kind], 1)
+        ]
+        if rows:
             write_csv(rows, stage / "junctions.csv")
             if pictures:
                 _draw_impedances(done, stage / "junctions.png")

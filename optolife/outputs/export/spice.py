@@ -22,7 +22,11 @@ def spice_names(names: Iterable[str]) -> list[str]:
     found: list[str] = []
     for name in names:
         plain = re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_")[:40] or "unnamed"
-        found.append(next(own for n in range(1, 9999) if (own := plain + f"_{n}" * (n > 1)) not in found))
+        distinct, copy = plain, 1
+        while distinct in found:
+            copy += 1
+            distinct = f"{plain}_{copy}"
+        found.append(distinct)
     return found
 
 

@@ -31,9 +31,12 @@ def print_export(console: Console, done: Export, kelvin: bool = False) -> None:
 
 
 def _print_compact(console: Console, compact: Compact, kelvin: bool) -> None:
-    model, (unit, zero) = compact.model, temperature_scale(kelvin)
+    model = compact.model
+    unit, zero = temperature_scale(kelvin)
     title = f"Compact model of {len(model.capacity)} states: compact.json and compact.cir"
-    print_table(console, title, ["port", "power, W"], [[name, f"{own:.3g}"] for name, own in compact.powers.items()])
+    print_table(
+        console, title, ["port", "power, W"], [[name, f"{watts:.3g}"] for name, watts in compact.powers.items()]
+    )
     areas = [[name, significant(1e6 * area)] for name, area in zip(model.patches, model.areas, strict=True)]
     print_table(console, "Its patches", ["patch", "mm²"], areas)
     errors = {
@@ -42,4 +45,6 @@ def _print_compact(console: Console, compact: Compact, kelvin: bool) -> None:
         f"the full model, {WARMER_K:g} K warmer": compact.error_when_warmer,
         "a finer grid (estimated)": compact.grid_error,
     }
-    print_table(console, "Its worst error in a rise", ["against", ""], [[k, f"{own:.2%}"] for k, own in errors.items()])
+    print_table(
+        console, "Its worst error in a rise", ["against", ""], [[k, f"{error:.2%}"] for k, error in errors.items()]
+    )

@@ -153,24 +153,17 @@ def _acceleration(axes: Axes, fit: Fit, of_temperature: bool, kelvin: bool) -> N
             high.clip(0, hours * 1e3),
             color="0.5",
             alpha=0.15,
-            label=f"{100 * fit.confidence:g} % bounds" * (share < 0.5),
+            label=f"{100 * fit.confidence:g} % bounds" if share < 0.5 else "",
         )
     if fit.use and wanted:
         axes.axvline(float(place(np.array(wanted))), color=COLOURS[2], linestyle=":", label="use")
-    scaled = (
-        ", scaled to one " + (f"{fit.stress_kind}" if of_temperature else "temperature")
-        if np.ptp(by) > 0.01 * by.max()
-        else ""
-    )
-    axes.set(yscale="log", ylabel=f"Hours{scaled}")
+    ylabel = "Hours"
+    if np.ptp(by) > 0.01 * by.max():
+        ylabel += f", scaled to one {fit.stress_kind if of_temperature else 'temperature'}"
+    axes.set(yscale="log", ylabel=ylabel)
     if of_temperature:
-        ticks = np.array(
-            [
-                tick
-                for tick in MaxNLocator(8).tick_values(*span[[0, -1]] - zero)
-                if span[0] - 1 <= tick + zero <= span[-1] + 1
-            ]
-        )
+        ticks = np.asarray(MaxNLocator(8).tick_values(*span[[0, -1]] - zero))
+        ticks = ticks[(span[0] - 1 <= ticks + zero) & (ticks + zero <= span[-1] + 1)]
         axes.set_xticks(place(ticks + zero), [f"{tick:g}" for tick in ticks])
         axes.set_xlabel(f"{'Junction' if fit.at_junction else 'Oven'} temperature, {unit}, on a scale of 1/T")
     else:

@@ -74,13 +74,13 @@ def print_fit(console: Console, fit: Fit, kelvin: bool = False) -> None:
 def _print_paths(console: Console, found: Document) -> None:
     rows = [
         [
-            each["path"] + " (used)" * (each["path"] == found["path"]),
-            f"{each['median_exponent']:.3g}",
-            f"{each['rms_share_of_limit']:.2%}",
-            "" if each["activation_energy_eV"] is None else f"{each['activation_energy_eV']:.3f}",
-            significant(each["median_h"]) if each["median_h"] else "",
+            f"{path['path']} (used)" if path["path"] == found["path"] else path["path"],
+            f"{path['median_exponent']:.3g}",
+            f"{path['rms_share_of_limit']:.2%}",
+            "" if path["activation_energy_eV"] is None else f"{path['activation_energy_eV']:.3f}",
+            significant(path["median_h"]) if path["median_h"] else "",
         ]
-        for each in found["paths"]
+        for path in found["paths"]
     ]
     headings = ["path", "exponent", "misfit, of limit", "Ea, eV", "median life, h"]
     print_table(console, f"Paths of '{found['reading']}' to {found['limit']}", headings, rows)

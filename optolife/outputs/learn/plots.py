@@ -18,4 +18,5 @@ def draw_learned(learned: Learned, path: Path) -> None:
             axes.set(xscale="log", xlabel="True MTTF, years", ylabel="Error, %", title=name)
             axes.locator_params("x", numticks=4)
             axes.spines[["top", "right"]].set_visible(False)
-        drawing.suptitle("Unseen points, each method on its own scale. " + SYNTHETIC * (not learned.table), fontsize=10)
+        caution = "" if learned.table else SYNTHETIC
+        drawing.suptitle(f"Unseen points, each method on its own scale. {caution}", fontsize=10)

@@ -9,7 +9,8 @@ from optolife.studies.learn import SYNTHETIC, Learned, Prediction
 
 
 def print_learned(console: Console, learned: Learned, kelvin: bool = False) -> None:
-    (unit, zero), (low, high) = temperature_scale(kelvin), learned.band or (0, 0)
+    unit, zero = temperature_scale(kelvin)
+    low, high = learned.band or (0, 0)
     titles = {
         "unseen": "Unseen points",
         "unseen_under_100_years": "Those with an MTTF under 100 years",
@@ -25,11 +26,11 @@ def print_learned(console: Console, learned: Learned, kelvin: bool = False) -> N
         rows = [
             [
                 name,
-                f"{own.median_error:.2%}",
-                *map(significant, (own.worst_years, own.mse_years2)),
-                "overflows" if own.score is None else significant(own.score),
+                f"{score.median_error:.2%}",
+                *map(significant, (score.worst_years, score.mse_years2)),
+                "overflows" if score.score is None else significant(score.score),
             ]
-            for name, own in ranked.items()
+            for name, score in ranked.items()
         ]
         title = f"{titles[trial]} ({next(iter(ranked.values())).points:,})"
         print_table(console, title, ["best first", "median error", "worst, years", "MSE, years²", "score"], rows)
@@ -45,8 +46,9 @@ def print_prediction(console: Console, found: Prediction, kelvin: bool = False) 
         [name, significant(hours), significant(hours / HOURS_PER_YEAR), why]
         for name, hours, why in zip(found.names, found.hours, found.outside, strict=True)
     ]
-    print_table(console, "Predicted MTTF", ["", "hours", "years", "outside training" * any(found.outside)], rows[:100])
-    more = f" The first 100 of {len(rows):,} rows are shown." * (len(rows) > 100)
+    headings = ["", "hours", "years", "outside training" if any(found.outside) else ""]
+    print_table(console, "Predicted MTTF", headings, rows[:100])
+    more = f" The first 100 of {len(rows):,} rows are shown." if len(rows) > 100 else ""
     console.print(plain(f"The model's median error on unseen points was {found.model.median_error:.2%}.{more}", "dim"))
     if not found.model.table:
         console.print(plain(SYNTHETIC, "bold"))

@@ -2,19 +2,16 @@
 
 from pathlib import Path
 
-from optolife.outputs.common.documents import Document, write_csv
-from optolife.outputs.life.json import life_document, life_tables
+from optolife.outputs.common.documents import write_csv
+from optolife.outputs.life.json import life_document as document_of
+from optolife.outputs.life.json import life_tables
 from optolife.studies.life.results import Life
-
-
-def document_of(life: Life) -> Document:
-    return life_document(life)
 
 
 def save(life: Life, folder: Path, pictures: bool, kelvin: bool) -> None:
     from optolife.outputs.report.files import staging_with_report
 
-    document = life_document(life)
+    document = document_of(life)
     with staging_with_report(life, document, folder, pictures, kelvin) as (stage, _):
         for name, rows in life_tables(document).items():
             write_csv(rows, stage / f"life-{name}.csv")

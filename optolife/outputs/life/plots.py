@@ -30,7 +30,8 @@ def draw_junctions(life: Life, path: Path, kelvin: bool) -> None:
 
 def draw_rates(life: Life, path: Path) -> None:
     ageing = {entry: [line for line in lines if line[1].ageing] for entry, lines in _lines(life).items()}
-    if wearing := {entry: lines for entry, lines in ageing.items() if lines}:
+    wearing = {entry: lines for entry, lines in ageing.items() if lines}
+    if wearing:
         with _panels(life, path, len(wearing)) as panels:
             for axes, (entry, lines) in zip(panels, wearing.items(), strict=True):
                 _fit(axes, entry, lines)

@@ -51,15 +51,14 @@ def total_tables(life: Life, kelvin: bool, across: int) -> Iterator[tuple[str, C
 
 
 def life_notes(life: Life) -> Iterator[str]:
-    for holds, note in (
-        (lambda own: own.survival.lasers, "Peak rates are at the end of the mission, in the hottest bin."),
-        (lambda own: own.joints, FATIGUE_NOTE),
-        (lambda own: own.cycling or own.damp_heat, TESTS_NOTE),
-    ):
-        yield from [note] * any(map(holds, life.results))
-    rated = (
-        own.design.prediction.handbook_quality for own in life.results if any(p.by_quality for p in own.design.parts)
-    )
+    if any(result.survival.lasers for result in life.results):
+        yield "Peak rates are at the end of the mission, in the hottest bin."
+    if any(result.joints for result in life.results):
+        yield FATIGUE_NOTE
+    if any(result.cycling or result.damp_heat for result in life.results):
+        yield TESTS_NOTE
+    designs = (result.design for result in life.results)
+    rated = (design.prediction.handbook_quality for design in designs if any(part.by_quality for part in design.parts))
     if qualities := " or ".join(dict.fromkeys(rated)):
         yield f"The handbook's rates have {qualities} quality factors. {HANDBOOK_NOTE}"
 

@@ -37,9 +37,9 @@ def joint_entry(life: JointLife, hours: float) -> Document:
 
 
 def equivalence_entries(result: MissionResult) -> Document:
-    cycling, damp, entry = result.mission.cycling, result.mission.damp, dict[str, Document | None]()
-    entry["cycling_test"] = entry["damp_test"] = None
-    if cycling and (own := result.cycling):
+    cycling, damp = result.mission.cycling, result.mission.damp
+    entry: Document = {"cycling_test": None, "damp_test": None}
+    if cycling and result.cycling:
         test = cycling.test
         entry["cycling_test"] = {
             "low_K": test.low,
@@ -47,20 +47,20 @@ def equivalence_entries(result: MissionResult) -> Document:
             "dwell_h": test.dwell,
             "period_h": test.period,
             "law": cycling.law,
-            "cycles": own.passed,
-            "needed_cycles": own.needed,
-            "needed_cycles_by_engelmaier": own.by_fatigue,
-            "field_h": own.field_hours,
-            "part": own.part,
+            "cycles": result.cycling.passed,
+            "needed_cycles": result.cycling.needed,
+            "needed_cycles_by_engelmaier": result.cycling.by_fatigue,
+            "field_h": result.cycling.field_hours,
+            "part": result.cycling.part,
         }
-    if damp and (own := result.damp_heat):
+    if damp and result.damp_heat:
         entry["damp_test"] = {
             "temperature_K": damp.test.temperature,
             "humidity": damp.test.humidity,
-            "test_h": own.passed,
-            "needed_h": own.needed,
-            "field_h": own.field_hours,
-            "part": own.part,
+            "test_h": result.damp_heat.passed,
+            "needed_h": result.damp_heat.needed,
+            "field_h": result.damp_heat.field_hours,
+            "part": result.damp_heat.part,
         }
     return entry
 
@@ -83,34 +83,33 @@ def _ppm(value: float) -> str:
 
 
 def equivalence_tables(results: Sequence[MissionResult], kelvin: bool) -> Iterator[tuple[str, list[list[str]]]]:
-    (unit, zero), tables = temperature_scale(kelvin), dict[str, list[list[str]]]()
+    unit, zero = temperature_scale(kelvin)
+    tables: dict[str, list[list[str]]] = {}
 
-    def add(title: str, amount: str, name: str, own: Equivalence) -> None:
-        ratios = sorted({1.0, own.needed / (own.by_fatigue or own.needed or 1)})
-        ends = (significant((own.field_hours or 0) * each / HOURS_PER_YEAR, 2) for each in ratios)
-        years = " to ".join(ends) if own.field_hours else "any"
+    def add(title: str, amount: str, name: str, worth: Equivalence) -> None:
+        ratios = sorted({1.0, worth.needed / (worth.by_fatigue or worth.needed or 1)})
+        years = "any"
+        if worth.field_hours:
+            years = " to ".join(significant(worth.field_hours * ratio / HOURS_PER_YEAR, 2) for ratio in ratios)
         cells = {
             "": name,
-            f"the mission\nin {amount}": significant(own.needed, 2),
-            "set by": own.part,
-            "the mission by\nEngelmaier": significant(own.by_fatigue, 2) if own.by_fatigue else "",
-            f"the test's\n{amount}": f"{own.passed:,g}",
+            f"the mission\nin {amount}": significant(worth.needed, 2),
+            "set by": worth.part,
+            "the mission by\nEngelmaier": significant(worth.by_fatigue, 2) if worth.by_fatigue else "",
+            f"the test's\n{amount}": f"{worth.passed:,g}",
             "which are,\nin years": years,
         }
         shown = {key: text for key, text in cells.items() if amount == "cycles" or "Engelmaier" not in key}
         tables.setdefault(title, [list(shown)]).append(list(shown.values()))
 
-    for each in results:
-        if (cycling := each.mission.cycling) and each.cycling:
+    for result in results:
+        cycling, damp = result.mission.cycling, result.mission.damp
+        if cycling and result.cycling:
             test = cycling.test
             ends = f"{test.low - zero:.5g} to {test.high - zero:.5g} {unit}"
-            add(
-                f"Cycling from {ends}, with dwells of {60 * test.dwell:.3g} min ({cycling.law})",
-                "cycles",
-                each.design.name,
-                each.cycling,
-            )
-        if (damp := each.mission.damp) and each.damp_heat:
+            title = f"Cycling from {ends}, with dwells of {60 * test.dwell:.3g} min ({cycling.law})"
+            add(title, "cycles", result.design.name, result.cycling)
+        if damp and result.damp_heat:
             title = f"Damp heat at {damp.test.temperature - zero:.5g} {unit} and {100 * damp.test.humidity:g} % (Peck)"
-            add(title, "hours", each.design.name, each.damp_heat)
+            add(title, "hours", result.design.name, result.damp_heat)
     yield from tables.items()

@@ -21,11 +21,13 @@ def document_of(plan: "SwiftPlan | SamplePlan | MissionPlan") -> Document:
 def save(plan: "SwiftPlan | SamplePlan | MissionPlan", folder: Path, pictures: bool, kelvin: bool) -> None:
     document = document_of(plan)
     if isinstance(plan, SwiftPlan | SamplePlan):
-        name, inputs, rows = "swift" if isinstance(plan, SwiftPlan) else "samples", set(plan.inputs), document
+        name = "swift" if isinstance(plan, SwiftPlan) else "samples"
+        inputs = set(plan.inputs)
+        rows = document
     else:
         name, inputs = "mission", set(plan.case.checksums)
         rows = {
-            test: [{"variant": each["variant"]} | each[test] for each in document["results"] if each[test]]
+            test: [{"variant": result["variant"]} | result[test] for result in document["results"] if result[test]]
             for test in ("cycling_test", "damp_test")
         }
     with staging(folder, f"{name}.json", document, inputs) as stage:

@@ -15,34 +15,34 @@ if TYPE_CHECKING:
 
 
 def print_swift(console: Console, plan: SwiftPlan, kelvin: bool = False) -> None:
-    found, (unit, zero) = swift_document(plan), temperature_scale(kelvin)
+    found = swift_document(plan)
+    unit, zero = temperature_scale(kelvin)
 
-    def at(each: Document) -> str:
-        return f"{each['temperature_K'] - zero:.5g} {unit}, {each['current_mA']:g} mA"
+    def at(condition: Document) -> str:
+        return f"{condition['temperature_K'] - zero:.5g} {unit}, {condition['current_mA']:g} mA"
 
-    spans = [
-        f"{each['exponent']:.3g}" + f" up to {each['up_to_mA'] or 0:g} mA" * bool(each["up_to_mA"])
-        for each in found["regimes"]
-    ]
+    spans = []
+    for regime in found["regimes"]:
+        end = f" up to {regime['up_to_mA']:g} mA" if regime["up_to_mA"] else ""
+        spans.append(f"{regime['exponent']:.3g}{end}")
     console.print(plain(f"Use: {at(found['use'])}. Activation energy: {plan.activation_energy:g} eV.", "bold"))
     console.print(plain(f"Current exponent: {', then '.join(spans)} ({plan.source})."))
-    names = [method + " (in use)" * (method == plan.method) for method in METHODS]
+    names = [f"{method} (in use)" if method == plan.method else method for method in METHODS]
     rows = [
         [f"{name}: {at(found[name])}", *(significant(found[name][f"{method}_acceleration"], 4) for method in METHODS)]
         for name in ("traditional", "swift")
     ]
     print_table(console, "Acceleration over use", ["", *names], rows)
     rows = [
-        [f"{each['traditional_h']:,}", *(f"{each[f'{method}_h']:,.1f}" for method in METHODS)]
-        for each in found["hours"]
+        [f"{hours['traditional_h']:,}", *(f"{hours[f'{method}_h']:,.1f}" for method in METHODS)]
+        for hours in found["hours"]
     ]
     print_table(console, "Swift hours that equal a traditional test", ["traditional h", *names], rows)
     grid: dict[str, list[str]] = {}
-    for each in found["factors"]:
-        grid.setdefault(f"{each['current_mA']:g} mA" + ", overstress" * each["overstress"], []).append(
-            significant(each["acceleration"])
-        )
-    temperatures = dict.fromkeys(f"{each['temperature_K'] - zero:.5g} {unit}" for each in found["factors"])
+    for factor in found["factors"]:
+        regime = ", overstress" if factor["overstress"] else ""
+        grid.setdefault(f"{factor['current_mA']:g} mA{regime}", []).append(significant(factor["acceleration"]))
+    temperatures = dict.fromkeys(f"{factor['temperature_K'] - zero:.5g} {unit}" for factor in found["factors"])
     print_table(
         console, f"Acceleration, {plan.method}", ["", *temperatures], [[name, *row] for name, row in grid.items()]
     )

@@ -34,18 +34,25 @@ def contents_of(results: Reported, with_mission: bool = False, pictures: bool = 
 
 def findings_of(results: Reported, with_mission: bool, pictures: bool) -> Findings:
     """With `with_mission`, a run of a case that has a mission gets that worked out too."""
-    said, mission, advice = results.warnings, None, None
+    said = results.warnings
+    mission = advice = None
     if isinstance(results, Run):
-        run, options = results, [f"{results.solver} engine"]
+        run = results
+        options = [f"{results.solver} engine"]
         over, notes = _mission_of(run) if with_mission else (None, [])
-        said, mission = notes + said, _mission(over, pictures) if over else None
+        said = notes + said
+        mission = _mission(over, pictures) if over else None
     elif isinstance(results, Life):
-        run, mission = hottest_bins(results), _mission(results, pictures)
-        limits = dict.fromkeys(f"{each.max_fit:g}" for each in results.results if each.max_fit)
+        run = hottest_bins(results)
+        mission = _mission(results, pictures)
+        limits = dict.fromkeys(f"{result.max_fit:g}" for result in results.results if result.max_fit)
         options = [f"lasers limited to {' or '.join(limits)} FIT"] if limits else []
     else:
-        run, options, advice = results.run, _advice_options(results), _advice(results, pictures)
-    options += ["no pictures"] * (not pictures)
+        run = results.run
+        options = _advice_options(results)
+        advice = _advice(results, pictures)
+    if not pictures:
+        options.append("no pictures")
     steady = _steady(run, pictures, of_mission=isinstance(results, Life))
     today = date.today().isoformat()
     return Findings(results.study, run.accuracy, options, today, said, list(results.unsolved), steady, mission, advice)
@@ -67,17 +74,20 @@ def _mission_of(run: Run) -> tuple[Life | None, list[str]]:
 def _steady(run: Run, pictures: bool, of_mission: bool) -> SteadyChapter:
     tables = run_tables(run_document(run)) | input_tables(run.case.designs)
     sections = ["temperatures", "audit"]
-    sections += ["failures"] * any(each.parts if of_mission else each.mtbf for each in run.results)
+    if any(result.parts if of_mission else result.mtbf for result in run.results):
+        sections.append("failures")
     sheets: dict[str, Any] = {"assumed_joints": joints.joint_rows(run)}
     viewer = None
-    if any(each.thermal for each in run.results):
-        sections += ["heat", *["sections"] * pictures]
+    if any(result.thermal for result in run.results):
+        sections.append("heat")
         if pictures:
             from optolife.outputs.report.pictures import section_sheets, viewer_of
 
+            sections.append("sections")
             sheets |= section_sheets(run)
             viewer = viewer_of(run)
-    if of_files := [(own.name, found) for own in run.case.designs if (found := design_files_document(own))]:
+    of_files = [(design.name, found) for design in run.case.designs if (found := design_files_document(design))]
+    if of_files:
         sections.append("design_files")
         sheets |= {
             "assumptions": _distinct(of_files, assumed_sentences),
@@ -100,7 +110,7 @@ def _steady(run: Run, pictures: bool, of_mission: bool) -> SteadyChapter:
         for name in sections
         if run.results
     }
-    return SteadyChapter(html, tables, [in_environment(each) for each in run.results], viewer)
+    return SteadyChapter(html, tables, [in_environment(result) for result in run.results], viewer)
 
 
 def _distinct(of_files: list[tuple[str, Document]], listed: Callable[[Document], list[Any]]) -> dict[Any, str]:
@@ -108,7 +118,7 @@ def _distinct(of_files: list[tuple[str, Document]], listed: Callable[[Document],
     alike: dict[Any, list[str]] = {}
     for name, found in of_files:
         alike.setdefault(tuple(listed(found)), []).append(name)
-    return {rows: f" in {', '.join(names)}" * (len(alike) > 1) for rows, names in alike.items() if rows}
+    return {rows: f" in {', '.join(names)}" if len(alike) > 1 else "" for rows, names in alike.items() if rows}
 
 
 def _mission(done: Life, pictures: bool) -> MissionChapter:
@@ -152,11 +162,16 @@ def _advice(advice: "Advice", pictures: bool) -> AdviceChapter:
 
 def _advice_options(advice: "Advice") -> list[str]:
     rules = advice.rules
+    pads = "pads" if rules.pads > 1 else "pad"
     options = [
         f"for {advice.variant} in {advice.environment}",
-        f"at most {rules.pads} pad{'s' * (rules.pads > 1)} of {rules.material}, {rules.thickness * 1e3:g} mm thick",
+        f"at most {rules.pads} {pads} of {rules.material}, {rules.thickness * 1e3:g} mm thick",
+        f"contacts of {rules.contact_resistance * 1e4:g} K·cm²/W",
     ]
-    options += [f"contacts of {rules.contact_resistance * 1e4:g} K·cm²/W"]
-    options += [f"at most {rules.volume * 1e9:g} mm³"] if rules.volume else []
-    options += [f"avoiding {', '.join(rules.avoid)}"] if rules.avoid else []
-    return options + [f"keep-out zones: {len(rules.keep_out)}"] * bool(rules.keep_out)
+    if rules.volume:
+        options.append(f"at most {rules.volume * 1e9:g} mm³")
+    if rules.avoid:
+        options.append(f"avoiding {', '.join(rules.avoid)}")
+    if rules.keep_out:
+        options.append(f"keep-out zones: {len(rules.keep_out)}")
+    return options

@@ -79,7 +79,8 @@ class ReportContents:
     @property
     def mission_source(self) -> Findings | None:
         """`run` works the mission out with no options, so that of `life` comes first."""
-        return next((own for study in ("life", "run") if (own := self.findings.get(study)) and own.mission), None)
+        sources = (self.findings.get(study) for study in ("life", "run"))
+        return next((findings for findings in sources if findings and findings.mission), None)
 
     @property
     def mission(self) -> MissionChapter | None:

@@ -63,7 +63,7 @@ def mission_plots(life: Life) -> Iterator[tuple[str, str, str]]:
         life_plots.draw_bathtub(life, bathtub)
         life_plots.draw_causes(life, causes)
         for description, classes, path in (
-            ("The share failed over the years, by cause", "wide" * (len(life.results) > 1), causes),
+            ("The share failed over the years, by cause", "wide" if len(life.results) > 1 else "", causes),
             ("Junction temperature against ambient", f"c {width}", celsius),
             ("Junction temperature against ambient", f"k {width}", kelvin),
             ("Failure rate against drive", width, rates),
@@ -76,5 +76,6 @@ def mission_plots(life: Life) -> Iterator[tuple[str, str, str]]:
 def advice_map(advice: Advice) -> tuple[str, Document]:
     """As a picture, and as a scene for the 3D view."""
     with tempfile.TemporaryDirectory() as scratch:
-        advice_plots.draw_map(advice, path := Path(scratch, "map.png"))
+        path = Path(scratch, "map.png")
+        advice_plots.draw_map(advice, path)
         return sections.data_url("image/png", path.read_bytes()), advice_plots.map_scene(advice)

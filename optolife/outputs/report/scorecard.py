@@ -77,25 +77,28 @@ def _checks(design: Design, results: list[InEnvironment], mission: OverMission |
     # Beside a run's own environments, whatever comes from the mission says so.
     states = [("", result.margins) for result in results]
     for state in mission.bins if mission else ():
-        states.append((f" in the mission's {state.ambient - ZERO_CELSIUS:g} °C bin" * bool(results), state))
+        where = f" in the mission's {state.ambient - ZERO_CELSIUS:g} °C bin" if results else ""
+        states.append((where, state))
     checks = []
     for name in states[0][1].below_limit if states else ():
         margins = ((where, state.below_limit[name]) for where, state in states)
-        where, margin = min(margins, key=lambda each: round(each[1].value, 2))
+        where, margin = min(margins, key=lambda pair: round(pair[1].value, 2))
         text = f"{name} {-margin.value:+.1f} K{where}"
         checks.append(LimitCheck(text, margin.value < 0, abs(margin.value) < margin.error, -margin.value))
     checks.sort(key=lambda check: -check.excess)
-    for each in design.coolers:
-        saturated = [where for where, state in states if each.name in state.saturated_coolers]
-        checks.append(LimitCheck(f"cooler {each.name} saturates{''.join(saturated[:1])}", bool(saturated)))
+    for cooler in design.coolers:
+        saturated = [where for where, state in states if cooler.name in state.saturated_coolers]
+        checks.append(LimitCheck(f"cooler {cooler.name} saturates{''.join(saturated[:1])}", bool(saturated)))
     fits = [result.fit for result in results if result.fit] + ([mission.constant_fit] if mission else [])
     if design.required_mtbf and fits:
-        fit, most = max(fits, key=lambda fit: fit.value), 1e9 / design.required_mtbf
+        fit = max(fits, key=lambda fit: fit.value)
+        most = 1e9 / design.required_mtbf
         checks.append(
             LimitCheck(f"MTBF of {design.required_mtbf:,.0f} h", fit.value > most, abs(fit.value - most) < fit.error)
         )
     checks += [LimitCheck(text, True) for text in design.lacks_rates]
-    if mission and (most_fit := mission.max_fit):
+    if mission and mission.max_fit:
+        most_fit = mission.max_fit
         for name, rate in mission.laser_fits.items():
             text = f"laser {name} {significant(rate.value)} FIT, against {most_fit:g}"
             checks.append(LimitCheck(text, rate.value > most_fit, abs(rate.value - most_fit) < rate.error))

@@ -15,26 +15,29 @@ def shaped_solids(
     field: PolyhedralField, means: dict[str, float], detail: int, budget: int
 ) -> Iterator[tuple[int, bool, Document]]:
     """Each opaque solid's index, whether it borders the outside, and its surface, in about `budget` triangles."""
-    (triangles, owner), tolerance = field.shapes.surface(), field.shapes.tolerance
+    triangles, owner = field.shapes.surface()
+    tolerance = field.shapes.tolerance
     edges, edge_owner = sharp_edges(field.solids, field.shapes)
     shown = [
         index for index, solid in enumerate(field.solids) if solid.name in means and not solid.material.transparent
     ]
     spare = budget / max(np.isin(owner, shown).sum(), 1)
     for index in shown:
-        own, size = triangles[owner == index], max(field.solids[index].box.size)
-        own = _subdivided(own, max(size / detail, np.ptp(field.extent, axis=0).max() / 60), 4 * detail**2 + len(own))
-        normals = vector_areas(own)
+        facets, size = triangles[owner == index], max(field.solids[index].box.size)
+        facets = _subdivided(
+            facets, max(size / detail, np.ptp(field.extent, axis=0).max() / 60), 4 * detail**2 + len(facets)
+        )
+        normals = vector_areas(facets)
         normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-200)
-        is_outer = (field.shapes.solids_at(own.mean(axis=1) + 3 * tolerance * normals) < 0).any()
-        within = 0.98 * own + 0.02 * own.mean(axis=1, keepdims=True) - 3 * tolerance * normals[:, np.newaxis]
+        is_outer = (field.shapes.solids_at(facets.mean(axis=1) + 3 * tolerance * normals) < 0).any()
+        within = 0.98 * facets + 0.02 * facets.mean(axis=1, keepdims=True) - 3 * tolerance * normals[:, np.newaxis]
         temperature, found_in = field.at(within.reshape(-1, 3))
         # A finely faceted body over its share of the page loses the detail that no one could see there.
-        pitch = size / np.sqrt(spare * len(own)) if spare < 1 and len(own) > 2000 else tolerance
-        first, number = welded(own.reshape(-1, 3), np.zeros(3 * len(own), dtype=int), pitch)
+        pitch = size / np.sqrt(spare * len(facets)) if spare < 1 and len(facets) > 2000 else tolerance
+        first, number = welded(facets.reshape(-1, 3), np.zeros(3 * len(facets), dtype=int), pitch)
         weight = (found_in == index) + 1e-9
         temperature = np.where(found_in == index, temperature, means[field.solids[index].name])
-        corners, points = number.reshape(-1, 3), own.reshape(-1, 3)[first] * 1e3
+        corners, points = number.reshape(-1, 3), facets.reshape(-1, 3)[first] * 1e3
         yield (
             index,
             bool(is_outer) and not field.solids[index].board,

@@ -108,6 +108,11 @@ def _joints(design: Design) -> list[Document]:
     ]
 
 
+def _conductivity(values: tuple[float, ...]) -> tuple[float, ...]:
+    """One value if it is the same along every axis."""
+    return values[:1] if len(set(values)) == 1 else values
+
+
 def _solids(design: Design) -> list[Document]:
     return [
         {
@@ -116,7 +121,7 @@ def _solids(design: Design) -> list[Document]:
             "at_mm": _listed(solid.box.at, 1e3),
             "size_mm": _listed(solid.box.size, 1e3),
             "material": solid.material.name,
-            "conductivity_W_per_mK": _listed(k[:1] if len(set(k := solid.material.conductivity)) == 1 else k),
+            "conductivity_W_per_mK": _listed(_conductivity(solid.material.conductivity)),
             "follows_temperature": bool(solid.material.law),
             "emissivity": solid.material.emissivity,
             "power_W": solid.power,

@@ -44,14 +44,17 @@ def judge(designs: tuple[Design, ...], standings: Standings) -> Verdict:
 
 
 def _compared(designs: tuple[Design, ...], standings: Standings, wins: str) -> Verdict:
-    with_mission, rated = standings.missions is not None, all(each.mtbf for each in standings.environments)
+    with_mission = standings.missions is not None
+    rated = all(result.mtbf for result in standings.environments)
     measure: Measure = "mission" if with_mission else "rate" if rated else "temperature"
     groups = standings.by_environment
     shared = [
-        name for name, own in groups.items() if [r.environment for r in own] == [own[0].environment] * len(designs)
+        name
+        for name, results in groups.items()
+        if [result.environment for result in results] == [results[0].environment] * len(designs)
     ]
-    scorecards, cautions = [scorecard(standings, design, measure, shared) for design in designs], []
-    cautions += [own.handbook_caution for own in standings.environments if own.handbook_caution][:1]
+    scorecards = [scorecard(standings, design, measure, shared) for design in designs]
+    cautions = [result.handbook_caution for result in standings.environments if result.handbook_caution][:1]
     if not with_mission and any(lane.wearout for design in designs for lane in design.lasers):
         cautions.append("Laser wear-out is not counted here. It needs a mission in every variant, and `optolife life`.")
     elif not with_mission and any(design.mission for design in designs):
@@ -65,20 +68,25 @@ def _compared(designs: tuple[Design, ...], standings: Standings, wins: str) -> V
             f"The ranking uses only the environments that all variants share: {', '.join(shared) or 'none'}."
         )
 
-    scorecards.sort(key=lambda each: (sum(check.missed for check in each.ranked), each.score.value))
-    best, basis = scorecards[0], f"Ranked by limits and requirements missed, then by {_MEASURED_BY[measure]}."
+    scorecards.sort(key=lambda card: (sum(check.missed for check in card.ranked), card.score.value))
+    best = scorecards[0]
+    basis = f"Ranked by limits and requirements missed, then by {_MEASURED_BY[measure]}."
     left = _count(best.misses, "limit or requirement", "limits or requirements")
     for other in scorecards[1:]:
         if reason := _why_too_close(best, other, with_mission):
-            still = f"; {best.name} misses {left}" * bool(best.misses)
+            still = f"; {best.name} misses {left}" if best.misses else ""
             return Verdict(f"No clear winner: {reason}{still}", scorecards, cautions, basis)
-    rival = min(scorecards[1:], key=lambda each: (each.score.value >= best.score.value, each.name != BASELINE))
+    rival = min(scorecards[1:], key=lambda card: (card.score.value >= best.score.value, card.name != BASELINE))
     lead = _lead(best, rival, measure)
     if rival.score.value < best.score.value:
         headline = f"{best.name} {wins} on limits, despite {lead}"
     else:
-        headline = f"{best.name} {wins}: {lead}" + ", and every limit met" * bool(rival.misses and not best.misses)
-    return Verdict(headline + f", but still misses {left}" * bool(best.misses), scorecards, cautions, basis, best.name)
+        headline = f"{best.name} {wins}: {lead}"
+        if rival.misses and not best.misses:
+            headline += ", and every limit met"
+    if best.misses:
+        headline += f", but still misses {left}"
+    return Verdict(headline, scorecards, cautions, basis, best.name)
 
 
 def _unlike_conditions(designs: tuple[Design, ...], over_mission: bool, share_an_environment: bool) -> str:
@@ -129,14 +137,14 @@ def _lead(best: Scorecard, rival: Scorecard, measure: Measure) -> str:
 
 def _single_headline(only: Scorecard, is_bound: bool) -> str:
     if only.mission:
-        figure = f"{'Over ' * is_bound}{significant(only.mission.failed_ppm.value)} ppm fail over the mission"
+        figure = f"{'Over ' if is_bound else ''}{significant(only.mission.failed_ppm.value)} ppm fail over the mission"
     elif only.worst.mtbf:
-        figure = f"The MTBF is {'under ' * is_bound}{significant(only.worst.mtbf.value)} h at worst"
+        figure = f"The MTBF is {'under ' if is_bound else ''}{significant(only.worst.mtbf.value)} h at worst"
     else:
         figure = f"The hottest part is {only.worst.hottest}"
     if only.misses:
         return f"{figure}, and {_count(only.misses, 'limit or requirement is', 'limits or requirements are')} missed"
-    return figure + ", and every limit is met" * bool(only.checks)
+    return f"{figure}, and every limit is met" if only.checks else figure
 
 
 def _range(values: list[float]) -> str:

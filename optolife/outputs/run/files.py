@@ -7,22 +7,18 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from optolife.errors import OptolifeWarning
-from optolife.outputs.common.documents import Document, write_csv
+from optolife.outputs.common.documents import write_csv
 from optolife.outputs.common.text import file_stems
 from optolife.outputs.run.highlights import solved_by_environment
-from optolife.outputs.run.json import run_document
+from optolife.outputs.run.json import run_document as document_of
 from optolife.outputs.run.tables import run_tables
 from optolife.studies.run.results import Run
-
-
-def document_of(run: Run) -> Document:
-    return run_document(run)
 
 
 def save(run: Run, folder: Path, pictures: bool, kelvin: bool) -> None:
     from optolife.outputs.report.files import staging_with_report
 
-    document = run_document(run)
+    document = document_of(run)
     with staging_with_report(run, document, folder, pictures, kelvin) as (stage, meanwhile):
         for name, rows in run_tables(document).items():
             write_csv(rows, stage / f"{name}.csv")
@@ -51,14 +47,17 @@ def _draw_sections(run: Run, stage: Path, kelvin: bool) -> None:
 
     groups = solved_by_environment(run)
     for (name, results), stem in zip(groups.items(), file_stems(groups), strict=True):
-        missing = ", ".join(f"{each.variant} {each.outcome}" for each in run.unsolved_in(name))
-        title = f"{run.case.title}: {name}" + f" ({missing})" * bool(missing)
+        title = f"{run.case.title}: {name}"
+        missing = ", ".join(f"{unsolved.variant} {unsolved.outcome}" for unsolved in run.unsolved_in(name))
+        if missing:
+            title += f" ({missing})"
         draw_sections(results, title, stage / f"sections-{stem}.png", kelvin)
-        if flowing := [
-            each
-            for each in results
-            if each.thermal and each.thermal.field.air and each.thermal.field.air.velocity.any()
-        ]:
+        flowing = [
+            result
+            for result in results
+            if result.thermal and result.thermal.field.air and result.thermal.field.air.velocity.any()
+        ]
+        if flowing:
             from optolife.outputs.scene.streamlines import draw_airflow
 
             draw_airflow(flowing, title, stage / f"airflow-{stem}.png", kelvin)

@@ -11,15 +11,16 @@ HANDBOOK_NOTE = "A handbook's figure compares designs. It is not a field rate."
 
 
 def handbook_entry(result: Result) -> Document | None:
-    if not (own := result.handbook):
+    rates = result.handbook
+    if not rates:
         return None
     return {
         "quality": result.design.prediction.handbook_quality,
         "environment": result.environment.handbook,
-        "fit": own.fit,
-        "assumed_share": result.share(own.assumed_fit),
-        "commercial_fit": own.module_fit[COMMERCIAL],
-        "vita_fit": own.module_fit[VITA],
+        "fit": rates.fit,
+        "assumed_share": result.share(rates.assumed_fit),
+        "commercial_fit": rates.module_fit[COMMERCIAL],
+        "vita_fit": rates.module_fit[VITA],
     }
 
 
@@ -58,31 +59,31 @@ def rate_row(part: Document) -> Document:
 
 def handbook_rows(run: Run) -> list[list[str]]:
     """Headings, and each result's rate under both choices of quality."""
-    rows = [
-        [
-            f"{result.label}, {result.environment.handbook}",
-            *(
-                significant(fit) + " ◀" * (quality == result.design.prediction.handbook_quality)
-                for quality, fit in own.module_fit.items()
-            ),
-            f"{result.share(own.assumed_fit) or 0:.0%}",
-            f"{int(1000 * result.rated_share) / 10:g}%",
+    rows = []
+    for result in run.results:
+        if not result.handbook:
+            continue
+        chosen = result.design.prediction.handbook_quality
+        fits = [
+            f"{significant(fit)} ◀" if quality == chosen else significant(fit)
+            for quality, fit in result.handbook.module_fit.items()
         ]
-        for result in run.results
-        if (own := result.handbook)
-    ]
+        assumed = f"{result.share(result.handbook.assumed_fit) or 0:.0%}"
+        rated = f"{int(1000 * result.rated_share) / 10:g}%"
+        rows.append([f"{result.label}, {result.environment.handbook}", *fits, assumed, rated])
     headings = ["", f"FIT with\n{COMMERCIAL}", f"FIT with\n{VITA}", "rests on\nassumptions", "parts\nrated"]
     return [headings, *rows] if rows else []
 
 
 def handbook_caution(result: Result) -> str:
-    if not (own := result.handbook):
+    rates = result.handbook
+    if not rates:
         return ""
     quality = result.design.prediction.handbook_quality
     other = VITA if quality == COMMERCIAL else COMMERCIAL
     return (
         f"These rates are from {HANDBOOK} with {quality} quality factors, which give "
-        f"{significant(own.module_fit[quality])} FIT for {result.label}; {other} ones give "
-        f"{significant(own.module_fit[other])}. "
-        f"{100 * (result.share(own.assumed_fit) or 0):.0f} % of it rests on assumed values. {HANDBOOK_NOTE}"
+        f"{significant(rates.module_fit[quality])} FIT for {result.label}; {other} ones give "
+        f"{significant(rates.module_fit[other])}. "
+        f"{100 * (result.share(rates.assumed_fit) or 0):.0f} % of it rests on assumed values. {HANDBOOK_NOTE}"
     )

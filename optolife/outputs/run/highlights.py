@@ -27,16 +27,17 @@ def readings(result: Result, others: Sequence[Result] = ()) -> dict[tuple[str, s
     Of many parts, only those with the highest rates, here or in the `others`, get one.
     """
     rows, margins = {}, result.margins
-    if thermal := result.thermal:
+    thermal = result.thermal
+    if thermal:
         for name in (solid.name for solid in notable_solids(result)):
             rows["", name] = Reading(thermal.solids[name].mean, thermal.solids[name].peak, margins.get(name))
         rows |= {("probe", name): Reading(reading, reading) for name, reading in result.probes.items()}
-    ranked = (sorted(each.parts.values(), key=lambda line: -line.fit.value) for each in (result, *others))
+    ranked = (sorted(other.parts.values(), key=lambda line: -line.fit.value) for other in (result, *others))
     largest = {line.part.name for lines in ranked for line in lines[:_MOST_PARTS]}
     for name, line in result.parts.items():
-        own = line.part.solid == name and not (line.part.probes or line.part.rise)
+        is_solid = line.part.solid == name and not (line.part.probes or line.part.rise)
         key = (
-            (line.part.refers_to if line.part.solid == name else "part") if ("", name) in rows and not own else "",
+            (line.part.refers_to if line.part.solid == name else "part") if ("", name) in rows and not is_solid else "",
             name,
         )
         if key not in rows and name not in largest and len(result.parts) > 2 * _MOST_PARTS:
@@ -89,26 +90,25 @@ def temperature_range(results: list[Result]) -> tuple[float, float]:
 
 def prediction_rows(run: Run) -> list[list[str]]:
     """Headings, and each result's upper bound and first year; nothing unless the case asks for either."""
-    rows = [
-        [
-            result.label,
-            significant(result.fit.value),
-            f"{significant(bound)} at {100 * result.design.prediction.confidence:g} %" if bound else "–",
-            significant(first),
-            significant(first / result.fit.value),
-        ]
-        for result in run.results
-        if result.fit and (first := result.first_year_fit)
-        if (bound := result.upper_fit) or result.design.prediction.stated
-    ]
+    rows = []
+    for result in run.results:
+        first = result.first_year_fit if result.fit else None
+        if not (result.fit and first):
+            continue
+        steady, upper, prediction = result.fit.value, result.upper_fit, result.design.prediction
+        if upper or prediction.stated:
+            bound = f"{significant(upper)} at {100 * prediction.confidence:g} %" if upper else "–"
+            rows.append([result.label, significant(steady), bound, significant(first), significant(first / steady)])
     return [["", "steady FIT", "upper bound", "first-year FIT", "multiplier"], *rows] if rows else []
 
 
 def rating_rows(run: Run, kelvin: bool) -> list[list[str]]:
     """Headings, and each module's case temperature and power class."""
-    (unit, zero), rows = temperature_scale(kelvin), []
+    unit, zero = temperature_scale(kelvin)
+    rows = []
     for result in run.results:
-        if rating := result.rating:
+        rating = result.rating
+        if rating:
             ends, case = rating.case_range, rating.case.value
             verdict = "" if not ends else "over" if case > ends[1] else "under" if case < ends[0] else "within"
             rated = f"{verdict} {ends[0] - zero:g} to {ends[1] - zero:g}" if ends else "not given"

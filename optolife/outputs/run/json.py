@@ -22,6 +22,21 @@ def run_document(run: Run) -> Document:
     }
 
 
+def _module(result: Result) -> Document | None:
+    rating = result.rating
+    if not rating:
+        return None
+    return {
+        "form": rating.form,
+        **value_and_error("case_K", "error_K", rating.case),
+        "case_range_K": rating.case_range and list(rating.case_range),
+        "power_W": rating.power,
+        "power_class": rating.power_class,
+        "read_at": rating.read_at,
+        "above_case": {name: value_and_error("rise_K", "error_K", rise) for name, rise in rating.rises.items()},
+    }
+
+
 def _result(run: Run, result: Result) -> Document:
     thermal = result.thermal
     return {
@@ -41,16 +56,7 @@ def _result(run: Run, result: Result) -> Document:
         "first_year_fit": result.first_year_fit,
         "standard": result.design.prediction.name,
         "factors_source": result.design.prediction.standard.source,
-        "module": (rating := result.rating)
-        and {
-            "form": rating.form,
-            **value_and_error("case_K", "error_K", rating.case),
-            "case_range_K": rating.case_range and list(rating.case_range),
-            "power_W": rating.power,
-            "power_class": rating.power_class,
-            "read_at": rating.read_at,
-            "above_case": {name: value_and_error("rise_K", "error_K", own) for name, own in rating.rises.items()},
-        },
+        "module": _module(result),
         "solids": _solids(result),
         "probes": {name: value_and_error("temperature_K", "error_K", at) for name, at in result.probes.items()},
         "boundaries": {

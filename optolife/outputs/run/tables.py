@@ -55,7 +55,8 @@ def _heat_paths(solids: Document) -> Iterator[Document]:
             ("air" if solids[to]["transparent"] else "solid", to, heat) for to, heat in solid["to_solids_W"].items()
         ]
         paths += [("boundary", to, heat) for to, heat in solid["to_boundaries_W"].items()]
-        paths += [("radiation", None, solid["radiated_W"])] * bool(solid["radiated_W"])
+        if solid["radiated_W"]:
+            paths.append(("radiation", None, solid["radiated_W"]))
         yield from ({"name": name, "by": by, "to": to, "heat_out_W": heat} for by, to, heat in paths)
 
 

@@ -30,7 +30,8 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
     console.print(plain(run.case.title, "bold"))
     side_by_side = max(1, (console.width - _NAME_WIDTH) // _VARIANT_WIDTH)
     for name, results in run.by_environment.items():
-        ambients = [f"{at - zero:.5g} {unit}" if (at := result.environment.ambient) else "none" for result in results]
+        temperatures = (result.environment.ambient for result in results)
+        ambients = [f"{at - zero:.5g} {unit}" if at else "none" for at in temperatures]
         if len(set(ambients)) > 1:
             ambients = [", ".join(f"{at} for {r.design.name}" for at, r in zip(ambients, results, strict=True))]
         console.print()
@@ -41,26 +42,24 @@ def print_run(console: Console, run: Run, kelvin: bool = False) -> None:
             for line in _heat_lines(result):
                 console.print(plain(f"{result.design.name}: {line}"))
         print_unsolved(console, run.unsolved_in(name))
-    if nowhere_solved := [each for each in run.unsolved if each.environment not in run.by_environment]:
+    nowhere_solved = [unsolved for unsolved in run.unsolved if unsolved.environment not in run.by_environment]
+    if nowhere_solved:
         console.print()
         print_unsolved(console, nowhere_solved)
     if any(result.fit or result.margins for result in run.results):
         console.print()
         console.print(_totals(run))
-    if rows := handbook_rows(run):
-        print_table(
-            console, f"{HANDBOOK}: the choice of quality factors, prediction.handbook_quality", rows[0], rows[1:]
-        )
-    if rows := rating_rows(run, kelvin):
-        print_table(console, "Module", rows[0], rows[1:])
-    if rows := rise_rows(run):
-        print_table(console, "Hottest points above the case, K", rows[0], rows[1:])
-    if rows := joint_rows(run):
-        print_table(console, JOINTS_TITLE, rows[0], rows[1:])
-    if rows := airflow_rows(run, kelvin):
-        print_table(console, "Airflow", rows[0], rows[1:])
-    if rows := prediction_rows(run):
-        print_table(console, "Prediction", rows[0], rows[1:])
+    tables = {
+        f"{HANDBOOK}: the choice of quality factors, prediction.handbook_quality": handbook_rows(run),
+        "Module": rating_rows(run, kelvin),
+        "Hottest points above the case, K": rise_rows(run),
+        JOINTS_TITLE: joint_rows(run),
+        "Airflow": airflow_rows(run, kelvin),
+        "Prediction": prediction_rows(run),
+    }
+    for title, rows in tables.items():
+        if rows:
+            print_table(console, title, rows[0], rows[1:])
     console.print()
     for note in _notes(run):
         console.print(plain(note, "dim"))
@@ -109,19 +108,23 @@ def _percent(share: float | None) -> str:
 def _totals(run: Run) -> Table:
     rated = any(result.fit for result in run.results)
     limited = any(result.margins for result in run.results)
-    table = new_table("", *["FIT", "MTBF h", "× baseline"] * rated, *["over limit"] * limited)
+    headings = ["", "FIT", "MTBF h", "× baseline"] if rated else [""]
+    if limited:
+        headings.append("over limit")
+    table = new_table(*headings)
     for results in run.by_environment.values():
         for result in results:
-            ratio, over = run.mtbf_ratio(result), sum(margin.value < 0 for margin in result.margins.values())
-            rates = [
-                with_relative_error(result.fit),
-                "under " * (result.rated_share < 1) + with_relative_error(result.mtbf),
-                significant(ratio) if ratio else "–",
-            ]
-            limits = Text(f"{over} of {len(result.margins)}", "bold red" if over else "")
-            table.add_row(plain(result.label), *rates * rated, *[limits] * limited)
-    for each in run.unsolved:
-        table.add_row(plain(each.label, "bold red"), Text(each.outcome, "bold red"))
+            cells: list[str | Text] = [plain(result.label)]
+            if rated:
+                mtbf = ("under " if result.rated_share < 1 else "") + with_relative_error(result.mtbf)
+                ratio = run.mtbf_ratio(result)
+                cells += [with_relative_error(result.fit), mtbf, significant(ratio) if ratio else "–"]
+            if limited:
+                over = sum(margin.value < 0 for margin in result.margins.values())
+                cells.append(Text(f"{over} of {len(result.margins)}", "bold red" if over else ""))
+            table.add_row(*cells)
+    for unsolved in run.unsolved:
+        table.add_row(plain(unsolved.label, "bold red"), Text(unsolved.outcome, "bold red"))
     return table
 
 
@@ -129,7 +132,8 @@ def _notes(run: Run) -> Iterator[str]:
     if any(len(result.parts) > len(readings(result)) for result in run.results):
         yield f"Of {len(run.results[0].parts):,} parts, those with the highest rates are shown; parts.csv has them all."
     for result in run.results:
-        if (required := result.design.required_mtbf) and result.mtbf:
+        required = result.design.required_mtbf
+        if required and result.mtbf:
             verdict = "misses" if result.mtbf.value < required else "may miss" if result.rated_share < 1 else "meets"
             yield f"{result.label} {verdict} the required MTBF of {required:,.0f} h."
     if any(result.thermal for result in run.results):
@@ -137,9 +141,11 @@ def _notes(run: Run) -> Iterator[str]:
         yield f"± is the estimated grid error ({run.accuracy} accuracy), not the error of the inputs."
     if joint_rows(run):
         yield JOINTS_NOTE
-    if levels := {air.level for result in run.results if result.thermal for air in result.thermal.airflow.values()}:
+    levels = {air.level for result in run.results if result.thermal for air in result.thermal.airflow.values()}
+    if levels:
         yield "h is against the air that comes in, or the mean of sealed air; surfaces.csv has each surface's."
-        yield from ["± leaves out the error of a correlation, about 15 % of h."] * ("correlation" in levels)
+        if "correlation" in levels:
+            yield "± leaves out the error of a correlation, about 15 % of h."
     if any(result.margins for result in run.results):
         yield "A margin is the limit minus the solid's hottest point."
     if any(result.lasers for result in run.results):

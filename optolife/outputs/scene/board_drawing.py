@@ -70,18 +70,20 @@ def draw_parts(axes: "Axes", parts: Sequence[BoardPart], points_per_mm: float) -
     fitted = [part for part in parts if part.footprint.is_fitted or part.material]
     rings = [shapely.get_coordinates(part.outline) * 1e3 for part in fitted]
     axes.add_collection(
-        LineCollection(rings, colors="white", linewidths=[1.1 if own.material else 0.5 for own in fitted])
+        LineCollection(rings, colors="white", linewidths=[1.1 if part.material else 0.5 for part in fitted])
     )
     for part, ring in zip(fitted, rings, strict=True):
         width, height = np.ptp(ring, axis=0) * points_per_mm
         size = min(1.5 * max(width, height) / (_LETTER * len(part.name)), 1.3 * min(width, height), _LARGEST_TEXT)
-        if (size := max(size, _HEATED_TEXT * bool(part.material))) >= _SMALLEST_TEXT:
+        if part.material:
+            size = max(size, _HEATED_TEXT)
+        if size >= _SMALLEST_TEXT:
             axes.text(
                 *(part.centre[0] * 1e3, part.centre[1] * 1e3, printable(part.name)),
                 size=size,
                 color="white",
                 weight="bold" if part.material else "normal",
-                rotation=90 * (height > 1.3 * width),
+                rotation=90 if height > 1.3 * width else 0,
                 ha="center",
                 va="center",
                 clip_on=True,

@@ -35,23 +35,19 @@ class BoardMap(NamedTuple):
 
 def maps_of(results: Sequence[Result]) -> list[BoardMap]:
     """Those of the first few results."""
-    shown = [(own, board) for own in results if own.thermal for board in own.design.from_files.boards]
-    found = [
-        (own, board, sides) for own, board in shown[:_MOST_MAPS] if (sides := _temperatures(own, board)) is not None
-    ]
+    shown = [(result, board) for result in results if result.thermal for board in result.design.from_files.boards]
+    found = []
+    for result, board in shown[:_MOST_MAPS]:
+        sides = _temperatures(result, board)
+        if sides is not None:
+            found.append((result, board, sides))
     maps = []
     for result, board, sides in found:
-        alike = [other for own, _, other in found if own.environment.name == result.environment.name]
-        low, high = min(float(np.nanmin(own)) for own in alike), max(float(np.nanmax(own)) for own in alike)
-        maps.append(
-            BoardMap(
-                f"{board.name}, {result.design.name}, {result.environment.name}",
-                board,
-                sides,
-                low,
-                max(high, low + 0.1),
-            )
-        )
+        alike = [temperatures for other, _, temperatures in found if other.environment.name == result.environment.name]
+        low = min(float(np.nanmin(temperatures)) for temperatures in alike)
+        high = max(float(np.nanmax(temperatures)) for temperatures in alike)
+        title = f"{board.name}, {result.design.name}, {result.environment.name}"
+        maps.append(BoardMap(title, board, sides, low, max(high, low + 0.1)))
     return maps
 
 

@@ -43,12 +43,13 @@ def _picture(layout: BoardLayout, side: Side, over_temperatures: bool) -> bytes:
     left, right, front, back = extent_mm(layout)
     scale = _INCHES / max(right - left, back - front)
     with tempfile.TemporaryDirectory() as scratch:
-        with figure(path := Path(scratch, "side.png"), scale * (right - left), scale * (back - front)) as drawing:
+        path = Path(scratch, "side.png")
+        with figure(path, scale * (right - left), scale * (back - front)) as drawing:
             drawing.set_layout_engine("none")
             drawing.patch.set_alpha(0)
             axes = drawing.add_axes((0, 0, 1, 1))
             (draw_copper_edges if over_temperatures else draw_copper)(axes, layout, 0 if side == "top" else -1)
-            parts = [part_of(own.designator, own, {}) for own in layout.footprints if own.side == side]
+            parts = [part_of(placed.designator, placed, {}) for placed in layout.footprints if placed.side == side]
             draw_parts(axes, parts, 72 * scale)
             axes.set(xlim=(left, right) if side == "top" else (right, left), ylim=(front, back), aspect="auto")
             axes.set_axis_off()

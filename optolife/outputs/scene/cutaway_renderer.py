@@ -41,13 +41,14 @@ def _opened(grid: Any, panel: dict[str, Any]) -> Any:
 
     is_whole = np.isin(grid.cell_data["solid"], panel["whole"])
     pieces = [grid.extract_cells(is_whole)]
-    if (rest := grid.extract_cells(~is_whole)).n_cells:
+    rest = grid.extract_cells(~is_whole)
+    if rest.n_cells:
         # Just past the planes, so that faces which lie in them stay.
         slack = 1e-4 * grid.length
         origin = (0, panel["before_y"] - slack, panel["above_z"] + slack)
         below, above = (rest.clip("z", origin, invert=invert) for invert in (True, False))
         pieces += [below, above.clip("y", origin, invert=False) if above.n_cells else above]
-    return pyvista.merge([each for each in pieces if each.n_cells], merge_points=False)
+    return pyvista.merge([piece for piece in pieces if piece.n_cells], merge_points=False)
 
 
 def _add_panel(plotter: Any, grid: Any, panel: dict[str, Any], job: dict[str, Any]) -> None:

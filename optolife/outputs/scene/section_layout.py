@@ -61,8 +61,12 @@ class Frame:
 
     @property
     def caption(self) -> str:
-        notes = ", close up" * bool(self.plane.close_up) + ", not to scale" * (self.stretch > 1.01)
-        return f"{'xyz'[self.plane.axis]} = {self.plane.at * 1e3:.5g} mm{notes}"
+        caption = f"{'xyz'[self.plane.axis]} = {self.plane.at * 1e3:.5g} mm"
+        if self.plane.close_up:
+            caption += ", close up"
+        if self.stretch > 1.01:
+            caption += ", not to scale"
+        return caption
 
     def picture(self, field: Field, width: int = 900, only_accurate: bool = False) -> Floats:
         """Temperatures, with the lowest row first."""
@@ -114,7 +118,8 @@ def _choose_planes(result: Result) -> list[Plane]:
     hottest, unseen = hottest_solid(result), notable_solids(result)
     planes = [middle(hottest, 1), middle(hottest, 2)]
     extent = np.ptp(result.thermal.field.extent, axis=0).max() if result.thermal else 0
-    if (width := sorted(hottest.box.size)[1]) < _SMALL * extent:
+    width = sorted(hottest.box.size)[1]
+    if width < _SMALL * extent:
         # It would be a dot, so look at it closely too, across its length.
         across = middle(hottest, int(hottest.box.size[1] > hottest.box.size[0]))
         centre = [middle(hottest, axis).at for axis in across.across]

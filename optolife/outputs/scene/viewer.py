@@ -52,20 +52,22 @@ def show(model: Model, clip: str, picture: Path | None) -> None:
 def arrange(plotter: Any, model: Model, plane: tuple[Any, Any] | None, movable: bool) -> None:
     """`plane` is a normal and an origin."""
     colouring = _colouring(plotter, model)
-    skins = [_skin(own) for own in model.skins if own["solid"] in model.grid.cell_data["solid"]]
+    skins = [_skin(skin) for skin in model.skins if skin["solid"] in model.grid.cell_data["solid"]]
 
     def cut(normal: Any = None, origin: Any = None) -> None:
-        grid = model.grid if normal is None else model.grid.clip(normal=normal, origin=origin)
+        def clipped(mesh: Any) -> Any:
+            return mesh if normal is None else mesh.clip(normal=normal, origin=origin)
+
+        grid = clipped(model.grid)
         for name in ("solids", "edges", "names-points", "names-labels"):
             plotter.remove_actor(name, render=False)
         if grid.n_cells:
-            lines = (
-                model.edges.clip(normal=normal, origin=origin) if model.edges and normal is not None else model.edges
-            )
-            _add_solids(plotter, model, grid, lines, colouring)
+            _add_solids(plotter, model, grid, model.edges and clipped(model.edges), colouring)
         for number, (sheet, texture) in enumerate(skins):
-            plotter.remove_actor(name := f"board-{number}", render=False)
-            if (sheet := sheet if normal is None else sheet.clip(normal=normal, origin=origin)).n_cells:
+            name = f"board-{number}"
+            plotter.remove_actor(name, render=False)
+            sheet = clipped(sheet)
+            if sheet.n_cells:
                 plotter.add_mesh(sheet, texture=texture, name=name, lighting=False, reset_camera=False)
 
     cut(*plane or ())
@@ -134,22 +136,25 @@ def _add_solids(plotter: Any, model: Model, grid: Any, lines: Any, colouring: di
     owner, centres = np.asarray(surface.cell_data["solid"]), surface.cell_centers().points
     edges, spots_by_size, labels = [], [], model.labels
     for index in np.unique(owner):
-        own = surface.remove_cells(owner != index).clean()
+        skin = surface.remove_cells(owner != index).clean()
         if lines is None:
-            edges.append(own.extract_feature_edges(30, non_manifold_edges=False, manifold_edges=False, clear_data=True))
+            edges.append(
+                skin.extract_feature_edges(30, non_manifold_edges=False, manifold_edges=False, clear_data=True)
+            )
         # A label is drawn only where its point is in sight, so it goes on the side nearest the camera.
         spots = centres[owner == index]
-        reach = np.linalg.norm(np.ptp(own.points, axis=0))
-        towards = np.array(own.center) + reach * np.array(_CAMERA) / 8
+        reach = np.linalg.norm(np.ptp(skin.points, axis=0))
+        towards = np.array(skin.center) + reach * np.array(_CAMERA) / 8
         if labels[index]:
             spots_by_size.append((reach, spots[np.linalg.norm(spots - towards, axis=1).argmin()], labels[index]))
     # A crowded board still shows what its larger parts are.
-    labelled = sorted(spots_by_size, key=lambda own: -own[0])[:_MOST_LABELS] if model.skins else spots_by_size
-    places, names = [own[1] for own in labelled], [for_vtk(own[2]) for own in labelled]
+    labelled = sorted(spots_by_size, key=lambda spot: -spot[0])[:_MOST_LABELS] if model.skins else spots_by_size
+    places, names = [spot[1] for spot in labelled], [for_vtk(spot[2]) for spot in labelled]
     colour = "#c9ccd6" if model.unit else "#39414f"
     if lines is not None and lines.n_cells:
         edges.append(lines.extract_cells(np.isin(lines.cell_data["solid"], owner)))
-    if edges := [each for each in edges if each.n_cells]:
+    edges = [lines for lines in edges if lines.n_cells]
+    if edges:
         plotter.add_mesh(pyvista.merge(edges), color=colour, line_width=1, name="edges", reset_camera=False)
     if 0 < len(names) <= _MOST_LABELS:
         look = {"font_size": 15, "bold": False, "text_color": "black", "shape_color": "white", "shape_opacity": 0.8}

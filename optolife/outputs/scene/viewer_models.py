@@ -43,7 +43,9 @@ class Model:
     @property
     def labels(self) -> list[str]:
         """On a board from files, a package's case bears its designator, and its other layers nothing."""
-        packages = [nodes for name in self.names if self.skins and (nodes := _nodes(name, self.names))]
+        if not self.skins:
+            return list(self.names)
+        packages = filter(None, (_nodes(name, self.names) for name in self.names))
         renamed = {node: label for nodes in packages for node, label in zip(nodes, ("", "", nodes[1]), strict=True)}
         return [renamed.get(name, name) for name in self.names]
 
@@ -83,9 +85,11 @@ def _geometry(path: Path, variant: str) -> Model:
     problems = {design.name: design.problem for design in case.designs}
     if variant not in problems:
         raise InputError(f"{path}: there is no variant '{variant}'. {suggestion(variant, problems)}")
-    if not (problem := problems[variant]):
+    problem = problems[variant]
+    if not problem:
         raise InputError(f"{path}: there are no solids to show. Add some, or a module.")
-    solids, (grid, edges) = problem.solids, _unsolved(problem)
+    solids = problem.solids
+    grid, edges = _unsolved(problem)
     materials = list(dict.fromkeys(solid.material.name for solid in solids if not solid.material.transparent))
     made_of = [OUTSIDE if solid.material.transparent else materials.index(solid.material.name) for solid in solids]
     grid.cell_data["shown"] = shown = np.array([*made_of, OUTSIDE])[grid.cell_data["solid"]]
@@ -125,7 +129,8 @@ def _field(path: Path, kelvin: bool) -> Model:
     try:
         with pyvista.vtk_verbosity("off"):
             grid = pyvista.XMLUnstructuredGridReader(path).read()
-        if (version := int(grid.field_data[vtu.VERSION][0])) != vtu.FORMAT:
+        version = int(grid.field_data[vtu.VERSION][0])
+        if version != vtu.FORMAT:
             raise InputError(f"it has format {version}, and this version reads {vtu.FORMAT}. Upgrade optolife.")
         names = json.loads(bytes(grid.field_data[vtu.NAMES]))
         grid.point_data["shown"] = grid.point_data["temperature_K"] - zero

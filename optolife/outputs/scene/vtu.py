@@ -83,10 +83,11 @@ def _with_fine_boards(
     for index, solved in field.boards.items():
         board = field.solids[index].board
         assert board
-        (own, corners), coarse = fine_cells(board), np.flatnonzero(field.shapes.owner == index)
-        nearest = KDTree(field.shapes.centroid[coarse]).query(own[corners].mean(axis=1))[1]
+        fine, corners = fine_cells(board)
+        coarse = np.flatnonzero(field.shapes.owner == index)
+        nearest = KDTree(field.shapes.centroid[coarse]).query(fine[corners].mean(axis=1))[1]
         blocks.append(("hexahedron", corners + len(points), coarse[nearest]))
-        points, temperature = np.vstack([points, own]), np.append(temperature, solved.at(own))
+        points, temperature = np.vstack([points, fine]), np.append(temperature, solved.at(fine))
     return points, temperature, [block for block in blocks if len(block[1])]
 
 
@@ -114,8 +115,9 @@ def write_series(fields: dict[float, Field], path: Path) -> None:
     """A ParaView collection of fields by time in s, with each beside it."""
     lines = []
     for number, (time, field) in enumerate(fields.items()):
-        write_vtu(field, own := path.with_name(f"{path.stem}.{number:02}.vtu"))
-        lines.append(f'<DataSet timestep="{time!r}" file="{own.name}"/>\n')
+        member = path.with_name(f"{path.stem}.{number:02}.vtu")
+        write_vtu(field, member)
+        lines.append(f'<DataSet timestep="{time!r}" file="{member.name}"/>\n')
     opening = (
         f'<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="Collection" {VERSION}="{FORMAT}">\n<Collection>\n'
     )

@@ -3,19 +3,16 @@
 from pathlib import Path
 
 from optolife.outputs.common.case_folder import case_staging
-from optolife.outputs.common.documents import Document, write_csv
-from optolife.outputs.sweep.json import point_rows, summary_tables, sweep_document
+from optolife.outputs.common.documents import write_csv
+from optolife.outputs.sweep.json import point_rows, summary_tables
+from optolife.outputs.sweep.json import sweep_document as document_of
 from optolife.studies.sweep.results import Sweep
 
 
-def document_of(sweep: Sweep) -> Document:
-    return sweep_document(sweep)
-
-
 def save(sweep: Sweep, folder: Path, pictures: bool, kelvin: bool) -> None:
-    document = sweep_document(sweep, with_points=False)
+    document = document_of(sweep, with_points=False)
     with case_staging(folder, sweep.study, document, sweep.case) as stage:
-        write_csv([row for each in sweep.series for row in point_rows(each)], stage / "sweep-points.csv")
+        write_csv([row for series in sweep.series for row in point_rows(series)], stage / "sweep-points.csv")
         for name, rows in summary_tables(document).items():
             write_csv(rows, stage / f"sweep-{name}.csv")
         if pictures:

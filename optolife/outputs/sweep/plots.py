@@ -22,11 +22,14 @@ Coloured = list[tuple[Series, str]]
 def draw_sweep(sweep: Sweep, folder: Path, kelvin: bool) -> None:
     shown, title = list(zip(sweep.series[:_MOST_SERIES], cycle(COLOURS))), printable(sweep.case.title)
     _draw_response(shown, title, folder / "sweep-response.png", kelvin)
-    if ranked := [(each, colour) for each, colour in shown if each.ranking and len(each.ranking.influences) > 1]:
+    ranked = [(series, colour) for series, colour in shown if series.ranking and len(series.ranking.influences) > 1]
+    if ranked:
         _draw_ranking(ranked, title, folder / "sweep-ranking.png")
-    if derated := [(each, colour) for each, colour in shown if each.derating and len(each.derating.spans) > 1]:
+    derated = [(series, colour) for series, colour in shown if series.derating and len(series.derating.spans) > 1]
+    if derated:
         _draw_derating(derated, title, folder / "sweep-derating.png", kelvin)
-    if uncertain := [(each, colour) for each, colour in shown if each.spreads]:
+    uncertain = [(series, colour) for series, colour in shown if series.spreads]
+    if uncertain:
         _draw_uncertainty(uncertain, title, folder / "sweep-uncertainty.png", kelvin)
 
 
@@ -63,7 +66,7 @@ def _figure_axis(key: str, kelvin: bool) -> tuple[str, float]:
 
 def _draw_response(shown: Coloured, title: str, path: Path, kelvin: bool) -> None:
     first = shown[0][0]
-    order = [each.key for each in first.ranking.influences] if first.ranking else list(first.values)
+    order = [influence.key for influence in first.ranking.influences] if first.ranking else list(first.values)
     axes_first = sorted(order, key=lambda key: key not in [axis.key for axis in first.points.axes])
     varied = axes_first[: min(len(first.points.axes), _MOST_PANELS) or _MOST_PANELS]
     keys = list(dict.fromkeys([first.headline, "least_margin_K" if "least_margin_K" in first.columns else "hottest_K"]))
@@ -74,19 +77,19 @@ def _draw_response(shown: Coloured, title: str, path: Path, kelvin: bool) -> Non
             row[0].set(ylabel=label, yscale="log" if key.endswith("_h") else "linear")
             for axes, name in zip(row, varied, strict=True):
                 for series, colour in shown:
-                    factor = next((each for each in series.points.factors if each.key == name), None)
+                    factor = next((factor for factor in series.points.factors if factor.key == name), None)
                     if factor and key in series.columns:
                         _plot(axes, series, factor, series.columns[key] - zero, colour, kelvin)
-                        axes.set_xlabel(_axis_label(factor, kelvin) * (key == keys[-1]))
+                        axes.set_xlabel(_axis_label(factor, kelvin) if key == keys[-1] else "")
                 if "margin" in key:
                     axes.axhline(0, color="#b3300b", linewidth=1)
                 _tidy(axes)
         drawing.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
-        held = "\nOther axes are held nearest the case's own values." * (len(first.points.axes) > 1)
-        banded = "\nMedians, with bands from the 5th to the 95th percentile." * bool(
-            first.spreads and first.points.axes
-        )
-        drawing.suptitle(title + held + banded, fontsize=10)
+        if len(first.points.axes) > 1:
+            title += "\nOther axes are held nearest the case's own values."
+        if first.spreads and first.points.axes:
+            title += "\nMedians, with bands from the 5th to the 95th percentile."
+        drawing.suptitle(title, fontsize=10)
 
 
 def _plot(axes: Axes, series: Series, factor: Factor, column: Floats, colour: str, kelvin: bool) -> None:
@@ -104,8 +107,11 @@ def _plot(axes: Axes, series: Series, factor: Factor, column: Floats, colour: st
     low, middle, high = np.array(
         [np.quantile(row, [LOW, 0.5, HIGH]) if len(row) else [np.nan] * 3 for row in samples]
     ).T
-    x, style = _places(factor, factor.levels, kelvin), "-" * bool(factor.parameter.kind) + "o" * (len(middle) < 40)
-    axes.plot(x, middle, style or "o", markersize=4, color=colour, label=_label(series))
+    x = _places(factor, factor.levels, kelvin)
+    style = "o"
+    if factor.parameter.kind:
+        style = "-o" if len(middle) < 40 else "-"
+    axes.plot(x, middle, style, markersize=4, color=colour, label=_label(series))
     if series.spreads:
         axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
 
@@ -144,7 +150,7 @@ def _draw_derating(shown: Coloured, title: str, path: Path, kelvin: bool) -> Non
             low, high = (
                 _places(along, ends, kelvin) for ends in zip(*((s.lowest, s.highest) for s in spans), strict=True)
             )
-            nowhere = ": nowhere" * bool(np.isnan(high).all())
+            nowhere = ": nowhere" if np.isnan(high).all() else ""
             axes.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0, label=_label(series) + nowhere)
             for ends, causes in ((low, [s.lowest_set_by for s in spans]), (high, [s.highest_set_by for s in spans])):
                 axes.plot(
@@ -153,11 +159,11 @@ def _draw_derating(shown: Coloured, title: str, path: Path, kelvin: bool) -> Non
             axes.set(xlabel=_axis_label(across, kelvin), ylabel=_axis_label(along, kelvin))
             axes.set_ylim(*_places(along, [along.distinct[0], along.distinct[-1]], kelvin))
             axes.update_datalim([(at, axes.get_ylim()[0]) for at in axes.convert_xunits(x)])
-            held = "".join(f"\n{printable(each.key)} = {value_text(each, each.middle, kelvin)}" for each in others)
+            held = "".join(f"\n{printable(axis.key)} = {value_text(axis, axis.middle, kelvin)}" for axis in others)
         axes.autoscale_view(scaley=False)
         _tidy(axes)
         drawing.legend(loc="outside lower center", ncols=3, frameon=False)
-        chance = " with a chance of 95 %" * bool(shown[0][0].spreads)
+        chance = " with a chance of 95 %" if shown[0][0].spreads else ""
         drawing.suptitle(f"{title}\nDerating: every requirement holds{chance} in the shaded region{held}", fontsize=10)
 
 
@@ -166,12 +172,15 @@ def _draw_uncertainty(shown: Coloured, title: str, path: Path, kelvin: bool) -> 
     with figure(path, 12, 3.5 * len(shown) + 0.5) as drawing:
         for (left, right), (series, colour) in zip(drawing.subplots(len(shown), 2, squeeze=False), shown, strict=True):
             where = {axis.key: axis.middle for axis in series.points.axes}
-            group, spread = next((i, each) for i, each in enumerate(series.spreads) if each.where == where)
+            group = [spread.where for spread in series.spreads].index(where)
+            spread = series.spreads[group]
             key = series.headline
-            (label, origin), values = _figure_axis(key, kelvin), series.columns[key].reshape(-1, spread.samples)[group]
             if key not in spread.intervals:
                 continue
-            values, is_log = values[np.isfinite(values)] - origin, key.endswith("_h")
+            label, origin = _figure_axis(key, kelvin)
+            values = series.columns[key].reshape(-1, spread.samples)[group]
+            values = values[np.isfinite(values)] - origin
+            is_log = key.endswith("_h")
             ends = values.min() - 1e-6 * abs(values.min()), values.max() + 1e-6 * abs(values.max())
             left.hist(values, (np.geomspace if is_log else np.linspace)(*ends, 41), color=colour, alpha=0.7)
             for end, style in zip(spread.intervals[key], (":", "-", ":"), strict=True):
@@ -190,7 +199,7 @@ def _draw_uncertainty(shown: Coloured, title: str, path: Path, kelvin: bool) -> 
             right.set_yticks(range(len(names)), names)
             right.invert_yaxis()
             right.set_xlabel(f"Hottest point, {unit}")
-            right.set_title("The chance of exceeding each limit (red)" * bool(spread.chances), loc="left")
+            right.set_title("The chance of exceeding each limit (red)" if spread.chances else "", loc="left")
             _tidy(left)
             _tidy(right)
         drawing.suptitle(f"{title}\nLines mark the 5th percentile, the median and the 95th.", fontsize=10)

@@ -41,7 +41,11 @@ def limited_readings(series: Series) -> dict[str, str]:
     keys = [
         key for key in series.columns if key.endswith(endings) and (not entries or key.rpartition(".")[0] in entries)
     ]
-    return {"laser " * key.startswith("lasers.") + key.partition(".")[2].rpartition(".")[0]: key for key in keys}
+    columns = {}
+    for key in keys:
+        name = key.partition(".")[2].rpartition(".")[0]
+        columns[f"laser {name}" if key.startswith("lasers.") else name] = key
+    return columns
 
 
 def print_sweep(console: Console, sweep: Sweep, kelvin: bool = False) -> None:
@@ -51,24 +55,31 @@ def print_sweep(console: Console, sweep: Sweep, kelvin: bool = False) -> None:
         console.print()
         console.print(plain(f"{series.points.label}: {_method(series)}", "bold"))
         for title, rows in _tables(series, kelvin):
-            more = f", the first {_MOST_ROWS} of {len(rows) - 1:,}" * (len(rows) > _MOST_ROWS + 1)
-            print_table(console, title + more, rows[0], rows[1 : _MOST_ROWS + 1])
+            if len(rows) > _MOST_ROWS + 1:
+                title += f", the first {_MOST_ROWS} of {len(rows) - 1:,}"
+            print_table(console, title, rows[0], rows[1 : _MOST_ROWS + 1])
     console.print()
-    notes = [f"{sweep.resumed:,} solves were taken from the interrupted sweep."] * bool(sweep.resumed)
-    if any(each.spreads for each in sweep.series):
-        is_joint = any(is_drawn(own.spread) for each in sweep.series for own in each.points.factors)
+    notes = []
+    if sweep.resumed:
+        notes.append(f"{sweep.resumed:,} solves were taken from the interrupted sweep.")
+    if any(series.spreads for series in sweep.series):
+        is_joint = any(is_drawn(factor.spread) for series in sweep.series for factor in series.points.factors)
         taken = "with the draws together and the rest independent" if is_joint else "taken as independent"
         notes.append(f"Intervals and chances follow from the distributions given, {taken}; seed {sweep.seed}.")
         notes.append("A chance comes with the 90 % interval of its sampling.")
-    for note in notes + [MTBF_NOTE] * any("mtbf_h" in each.columns for each in sweep.series):
+    if any("mtbf_h" in series.columns for series in sweep.series):
+        notes.append(MTBF_NOTE)
+    for note in notes:
         console.print(plain(note, "dim"))
 
 
 def _method(series: Series) -> str:
     evidence, count = series.evidence, series.points.count
-    text = f"{count:,} point{'s' * (count > 1)}" + f", of which {len(series.errors):,} failed" * bool(series.errors)
+    text = f"{count:,} {'points' if count > 1 else 'point'}"
+    if series.errors:
+        text += f", of which {len(series.errors):,} failed"
     if evidence.method == "full":
-        return f"{text}, from {evidence.solves:,} full solve{'s' * (evidence.solves > 1)}"
+        return f"{text}, from {evidence.solves:,} full {'solves' if evidence.solves > 1 else 'solve'}"
     how = f"by a reduced model, last checked within {evidence.checked:.2f} K" if evidence.checked else "on one grid"
     return f"{text}, {how}, from {evidence.solves} solves"
 
@@ -82,40 +93,51 @@ def _tables(series: Series, kelvin: bool) -> Iterator[tuple[str, list[list[str]]
     if len(series.spreads) == 1:
         yield "Uncertainty", _interval_rows(series, series.spreads[0], kelvin)
     elif series.spreads:
-        key, rows = series.headline, []
-        for each in series.spreads:
-            figures = [_figure(key, value, kelvin) for value in each.intervals.get(key, (np.nan,) * 3)]
-            rows.append([*place(each.where), *figures, chance_text(each.chance_of_any) if each.chance_of_any else ""])
-        headings = [*series.spreads[0].where, "5 %", "median", "95 %", "chance of a miss" * bool(series.requirements)]
+        key = series.headline
+        rows = []
+        for spread in series.spreads:
+            figures = [_figure(key, value, kelvin) for value in spread.intervals.get(key, (np.nan,) * 3)]
+            chance = chance_text(spread.chance_of_any) if spread.chance_of_any else ""
+            rows.append([*place(spread.where), *figures, chance])
+        headings = [
+            *series.spreads[0].where,
+            "5 %",
+            "median",
+            "95 %",
+            "chance of a miss" if series.requirements else "",
+        ]
         yield f"Uncertainty of the {_title(key, kelvin)}", [headings, *rows]
     elif series.points.count <= _MOST_ROWS:
         yield "Points", _point_rows(series, kelvin)
     else:
         keys = [key for key in (*TITLES, "least_margin_K") if key in series.columns]
         ends = [[_figure(key, end(series.columns[key]), kelvin) for end in (np.nanmin, np.nanmax)] for key in keys]
-        rows = [[_title(key, kelvin), *own] for key, own in zip(keys, ends, strict=True)]
+        rows = [[_title(key, kelvin), *cells] for key, cells in zip(keys, ends, strict=True)]
         yield "Over all points", [["", "lowest", "highest"], *rows]
 
-    if (ranking := series.ranking) and len(ranking.influences) > 1:
+    ranking = series.ranking
+    if ranking and len(ranking.influences) > 1:
         rows = [
             [
-                each.key,
-                f"{each.share:.1%}",
-                " to ".join(value_text(factors[each.key], end, kelvin) for end in (each.low, each.high)),
-                f"× {significant(each.change)}" if ranking.as_ratio else f"{each.change:+.1f} K",
+                influence.key,
+                f"{influence.share:.1%}",
+                " to ".join(value_text(factors[influence.key], end, kelvin) for end in (influence.low, influence.high)),
+                f"× {significant(influence.change)}" if ranking.as_ratio else f"{influence.change:+.1f} K",
             ]
-            for each in ranking.influences[:_MOST_RANKED]
+            for influence in ranking.influences[:_MOST_RANKED]
         ]
         rows.append(["acting together", f"{ranking.unexplained:.1%}", "", ""])
         yield f"What matters to the {TITLES[ranking.of]}", [["", "share of\nvariance", "from", "change"], *rows]
 
-    if derating := series.derating:
-        along, rows = factors[derating.key], []
+    derating = series.derating
+    if derating:
+        along = factors[derating.key]
+        rows = []
         for span in derating.spans:
             limits = (span.lowest, span.lowest_set_by), (span.highest, span.highest_set_by)
             texts = [f"{value_text(along, at, kelvin)} ({by or 'end of sweep'})" for at, by in limits if at is not None]
             rows.append([*place(span.where), *(texts or ["nowhere", ""])])
-        title = f"Where every requirement holds{' with a chance of 95 %' * bool(series.spreads)}"
+        title = "Where every requirement holds" + (" with a chance of 95 %" if series.spreads else "")
         yield title, [[*derating.spans[0].where, f"{derating.key} from", "to"], *rows]
 
 
@@ -134,12 +156,12 @@ def _figure(key: str, value: float, kelvin: bool) -> str:
 
 
 def _point_rows(series: Series, kelvin: bool) -> list[list[str]]:
-    points, keys = series.points, [key for key in (*TITLES, "least_margin_K") if key in series.columns]
-    rows = [
-        [*series.values, *(_title(key, kelvin) for key in keys), "missed" * bool(series.requirements or series.errors)]
-    ]
+    points = series.points
+    keys = [key for key in (*TITLES, "least_margin_K") if key in series.columns]
+    last_heading = "missed" if series.requirements or series.errors else ""
+    rows = [[*series.values, *(_title(key, kelvin) for key in keys), last_heading]]
     for point in range(points.count):
-        values = [value_text(*own, kelvin) for own in zip(points.factors, points.values_at(point), strict=True)]
+        values = [value_text(*pair, kelvin) for pair in zip(points.factors, points.values_at(point), strict=True)]
         missed = "failed" if point in series.errors else str(series.missed[point] or "")
         rows.append([*values, *(_figure(key, series.columns[key][point], kelvin) for key in keys), missed])
     return rows
@@ -153,7 +175,7 @@ def _interval_rows(series: Series, spread: Spread, kelvin: bool) -> list[list[st
             chance_text(chance) if chance else "",
         ]
 
-    rows = [["", "5 %", "median", "95 %", "chance of a miss" * bool(spread.chances)]]
+    rows = [["", "5 %", "median", "95 %", "chance of a miss" if spread.chances else ""]]
     for key in ("mtbf_h", "shortest_life_h"):
         if key in spread.intervals:
             rows.append(row(_title(key, kelvin), key, spread.chances.get("the MTBF") if key == "mtbf_h" else None))

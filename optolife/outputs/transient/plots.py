@@ -15,16 +15,18 @@ _MOST_LINES = 7
 def draw_history(result: TransientResult, title: str, path: Path, kelvin: bool) -> None:
     from optolife.outputs.common.figures import COLOURS, figure
 
-    (unit, zero), times, impedances = temperature_scale(kelvin), result.history.times, result.impedances
+    unit, zero = temperature_scale(kelvin)
+    times = result.history.times
+    impedances = result.impedances
     shown = list(zip(list(notable_series(result).items())[:_MOST_LINES], cycle(COLOURS)))
     with figure(path, 12, 4.4) as drawing:
         warming, second = drawing.subplots(1, 2)
-        for (name, own), colour in shown:
-            warming.plot(times, own.values - zero, color=colour, label=f" {printable(name)}")
+        for (name, curve), colour in shown:
+            warming.plot(times, curve.values - zero, color=colour, label=f" {printable(name)}")
             warming.fill_between(
                 times,
-                own.values - own.errors - zero,
-                own.values + own.errors - zero,
+                curve.values - curve.errors - zero,
+                curve.values + curve.errors - zero,
                 color=colour,
                 alpha=0.2,
                 linewidth=0,

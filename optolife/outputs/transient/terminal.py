@@ -29,20 +29,15 @@ def print_transient(console: Console, done: Transient, kelvin: bool = False) -> 
     unit, zero = temperature_scale(kelvin)
     console.print(plain(done.case.title, "bold"))
     for result in done.results:
-        times, rows = result.history.times, []
-        for name, own in list(notable_series(result).items())[:20]:
-            top = int(own.values.argmax())
-            at = [with_error(Estimate(own.values[index], own.errors[index]), zero) for index in (0, -1, top)]
+        times = result.history.times
+        rows = []
+        for name, series in list(notable_series(result).items())[:20]:
+            top = int(series.values.argmax())
+            at = [with_error(Estimate(series.values[index], series.errors[index]), zero) for index in (0, -1, top)]
             impedance = result.impedances.get(name)
             rows.append([name, *at, significant(times[top]), significant(impedance.values[-1]) if impedance else ""])
-        headings = [
-            "",
-            f"start, {unit}",
-            f"end, {unit}",
-            f"highest, {unit}",
-            "at, s",
-            "end, K/W" * bool(result.impedances),
-        ]
+        last_heading = "end, K/W" if result.impedances else ""
+        headings = ["", f"start, {unit}", f"end, {unit}", f"highest, {unit}", "at, s", last_heading]
         print_table(console, f"{result.label}: {times[-1]:g} s in {len(times) - 1} steps", headings, rows)
         for miss in result.missed:
             console.print(plain(miss, "bold red"))
