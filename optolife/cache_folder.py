@@ -61,7 +61,9 @@ def write(folder: Path, key: str, arrays: Mapping[str, "np.ndarray"]) -> None:
 
 def _trim(folder: Path) -> None:
     """Those that were used longest ago go first. Any other file is left alone."""
-    ours, total = {path: path.stat() for path in folder.iterdir() if _OURS.fullmatch(path.name)}, 0
+    ours = {path: path.stat() for path in folder.iterdir() if _OURS.fullmatch(path.name)}
+    total = 0
     for path in sorted(ours, key=lambda path: -ours[path].st_mtime):
-        if (total := total + ours[path].st_size) > MOST_BYTES:
+        total += ours[path].st_size
+        if total > MOST_BYTES:
             path.unlink(missing_ok=True)

@@ -61,4 +61,5 @@ def shortened(names: Iterable[str], most: int = 8) -> str:
     'a, b, c and 2 more'
     """
     listed = list(names)
-    return ", ".join(listed[:most]) + f" and {len(listed) - most:,} more" * (len(listed) > most)
+    shown = ", ".join(listed[:most])
+    return f"{shown} and {len(listed) - most:,} more" if len(listed) > most else shown

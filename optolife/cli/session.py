@@ -115,7 +115,8 @@ def present(
     from optolife.outputs.common.documents import to_json
 
     with reporting():
-        if folder := output.folder:
+        folder = output.folder
+        if folder:
             check_writable(folder)
         with _within(memory), _progress_bar() as progress:
             results = _as_far_as_solved(work, progress)
@@ -128,7 +129,7 @@ def present(
         console = Console()
         show(console, results, output.kelvin)
         if folder:
-            report = "; open report.html first" * results.has_report
+            report = "; open report.html first" if results.has_report else ""
             console.print(plain(f"Files are in {folder}{report}"), soft_wrap=True)
     return results
 

@@ -21,7 +21,8 @@ Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The text's c
 
 
 def pairs(given: list[str] | None, option: str) -> dict[str, str]:
-    if odd := [text for text in given or () if "=" not in text]:
+    odd = [text for text in given or () if "=" not in text]
+    if odd:
         raise InputError(f"{option}: '{odd[0]}' has no '='. Write NAME=VALUE.")
     return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in given or ())}
 

@@ -52,10 +52,11 @@ def sweep(
     import optolife
     from optolife.outputs.sweep.terminal import print_sweep
 
-    pairs = [each.partition("=") for each in vary or ()]
+    pairs = [option.partition("=") for option in vary or ()]
     if not all(key.strip() and equals for key, equals, _ in pairs):
         raise typer.BadParameter('write KEY=VALUES, such as "boundaries.outside.h=10,20,40".', param_hint="--vary")
-    if len(values := {key.strip(): text for key, _, text in pairs}) < len(pairs):
+    values = {key.strip(): text for key, _, text in pairs}
+    if len(values) < len(pairs):
         raise typer.BadParameter("a key is given twice. Give all its values at once.", param_hint="--vary")
     output = session.Output(case, out, as_json, kelvin, pictures)
     done = session.present(
@@ -77,6 +78,6 @@ def sweep(
         output,
         memory,
     )
-    counts = {each.points.label: int((each.failed | (each.missed > 0)).sum()) for each in done.series}
+    counts = {series.points.label: int((series.failed | (series.missed > 0)).sum()) for series in done.series}
     missed = [f"{label}: {n:,} points fail or miss a requirement" for label, n in counts.items() if n]
     session.conclude(done.unsolved, missed, strict)
