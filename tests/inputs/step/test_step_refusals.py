@@ -100,6 +100,12 @@ def test_the_way_a_file_is_saved_changes_nothing(saved, tmp_path, in_this_proces
     assert (body.name, body.volume * 1e9) == ("Gehäuse; (#1)", pytest.approx(1))
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("外壳", "gbk"), ("Корпус", "cp1251"), ("ケース", "cp932")])
+def test_a_name_keeps_its_code_page(name, encoding, tmp_path, in_this_process):
+    (tmp_path / "design.step").write_bytes(one_box(name).text.encode(encoding))
+    assert read_step(tmp_path / "design.step").bodies[0].name == name
+
+
 @pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_units_are_read_in_any_order_of_their_kinds(order, tmp_path, in_this_process):
     def unit(*kinds):

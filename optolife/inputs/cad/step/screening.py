@@ -25,6 +25,7 @@ _FOREIGN = (
     (rb"Rar!|7z\xbc\xaf", "an archive", "Unpack it, and name the STEP file inside."),
 )
 _SCHEMAS = {"AP242": "AP242", "AUTOMOTIVE_DESIGN": "AP214", "AP214": "AP214", "CONFIG": "AP203", "AP203": "AP203"}
+_NOT_ASCII = re.compile(rb"'([^'\x80-\xff]*+[\x80-\xff][^']*+)")
 _START = re.compile(r"(?:\s|/\*.*?\*/)*+ISO-10303-21\s*;", re.DOTALL | re.IGNORECASE)
 
 
@@ -34,8 +35,10 @@ def step_text(data: bytes) -> str:
         raise InputError(f"is empty. {EXPORT}")
     if b"ISO-10303-21" not in data[:100_000].replace(b"\0", b"").upper():
         raise _foreign(data)
+    # The numbers around a few names would only mislead the guess of their code page.
+    names = b"" if b"\0" in data else b" ".join(_NOT_ASCII.findall(data))
     try:
-        text = decode(data).text
+        text = decode(data, decode(names).encoding if names else None).text
     except InputError:
         # Only names are not ASCII, and parts from several sources may each keep their own code page.
         text = decode(data.removeprefix(b"\xef\xbb\xbf"), "latin-1").text

@@ -52,7 +52,8 @@ def _of_stl(data: bytes) -> Floats:
     import trimesh
 
     if b"endfacet" in data.replace(b"\0", b"").lower():
-        data = decode(data).text.lower().replace(",", ".").encode("ascii", "ignore")
+        without_names = re.sub("solid.*", "solid", decode(data).text.lower())
+        data = without_names.replace(",", ".").encode("ascii", "ignore")
     triangles = np.array(trimesh.load_mesh(io.BytesIO(data), "stl", process=False).triangles)
     # trimesh passes over a last solid that never ends.
     if data.count(b"endfacet") > len(triangles):
