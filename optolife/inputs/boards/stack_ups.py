@@ -41,10 +41,12 @@ def stack_up_of(count: int, stated: StatedStack, options: BoardOptions) -> Stack
     stated_copper, stated_gaps = _whole(stated.copper, count), _whole(stated.dielectrics, count - 1)
     if stated.copper and not (stated_copper and stated_gaps) and not (copper and gaps):
         warnings.append(f"The stack-up does not give all of the {count} layers. Set `copper` and `dielectrics`.")
-    if not (copper := copper or stated_copper):
+    copper = copper or stated_copper
+    if not copper:
         copper = (USUAL_COPPER,) * count
         assumed.append("Each copper layer is 35 µm thick, as the files do not say. Set `copper` if it is not.")
-    if (mask := stated.mask) is None:
+    mask = stated.mask
+    if mask is None:
         mask = USUAL_MASK
         assumed.append("The solder mask is 10 µm thick on each side.")
     rest = sum(copper) + 2 * mask

@@ -77,7 +77,8 @@ def row_place(table: Table, row: Row) -> Place | None:
     if normalised(side) not in _SIDES:
         raise table.refusal(row, "side", f"'{side}' is not a side. Write top or bottom.")
     # Eagle writes MR90 for a part that is turned and mirrored to the bottom.
-    if not (angle := re.fullmatch(r"([SM]*)R?([-+]?\d{1,4}(?:[.,]\d*)?(?:[eE][-+]?\d\d?)?)°?", rotation or "0")):
+    angle = re.fullmatch(r"([SM]*)R?([-+]?\d{1,4}(?:[.,]\d*)?(?:[eE][-+]?\d\d?)?)°?", rotation or "0")
+    if not angle:
         raise table.refusal(row, "rotation", f"'{rotation}' is not an angle. Give it in degrees.")
     mirrored = "M" in angle[1] or normalised(mirror) in ("yes", "y", "true", "1")
     return Place(x, y, "bottom" if mirrored else _SIDES[normalised(side)], float(angle[2].replace(",", ".")))

@@ -21,7 +21,8 @@ def kind_of(path: Path) -> Literal["step", "board", "ecxml"]:
     if name.endswith(STEP_SUFFIXES):
         return "step"
     with suppress(OSError), path.open("rb") as file:
-        if (start := file.read(400).lstrip(b"\xef\xbb\xbf \t\r\n")).startswith(b"<"):
+        start = file.read(400).lstrip(b"\xef\xbb\xbf \t\r\n")
+        if start.startswith(b"<"):
             return "ecxml"
         if start.startswith((b"ISO-10303-21", b"(kicad_pcb")):
             return "step" if start.startswith(b"ISO") else "board"

@@ -25,7 +25,8 @@ def read_at(place: Place, thermal: Solution | None) -> Estimate | None:
 
 
 def rate_part(part: Part, environment: Environment, thermal: Solution | None) -> PartResult:
-    if not (temperature := read_at(part.place, thermal)):
+    temperature = read_at(part.place, thermal)
+    if not temperature:
         stated = part.temperature or environment.ambient
         assert stated, "load_case refuses a part with no temperature"
         temperature = Estimate(stated, 0.0)

@@ -109,7 +109,8 @@ class Holes:
 
     def _fit(self, name: str, drilling: Drilling, stated: NDArray[np.bool_], unstated: NDArray[np.bool_]) -> Fit | None:
         judged = stated | unstated
-        if not (fit := self._target.fit(drilling.readings, judged, self._fits)):
+        fit = self._target.fit(drilling.readings, judged, self._fits)
+        if not fit:
             fit = self._fit_without_pads(name, drilling, judged, may_be_bare=not stated.any())
         elif (off := (stated & ~self._target.is_centred(fit.centres)).sum()) > max(0.1 * stated.sum(), 2):
             self.warnings.append(

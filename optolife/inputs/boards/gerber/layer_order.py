@@ -33,7 +33,8 @@ def copper_order(roles: dict[str, Role], stated_count: int | None) -> list[str]:
 
 def order_warnings(roles: dict[str, Role], order: list[str]) -> list[str]:
     warnings, last = [], roles[order[-1]]
-    if (unknown := _unknown(roles)) and last.series != STATED:
+    unknown = _unknown(roles)
+    if unknown and last.series != STATED:
         warnings.append(f"It is not clear what {shortened(unknown)} may show. If any is copper: {_REMEDY}")
     if last.series == PHYSICAL and len(order) > 1 and last.number != len(order):
         warnings.append(

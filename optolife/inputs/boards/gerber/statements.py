@@ -79,7 +79,8 @@ class Statements:
                 line = text.count("\n", 0, found.end()) + 1
                 refusal = InputError(f"line {line}, '{found[0].strip()[:40]}', cannot be used. {REMEDY}")
                 # Some tools define all their apertures in every file, so a bad one matters only if it is used.
-                if not (aperture := re.fullmatch(r"ADD(\d{1,9})[^*]*\*\s*", extended or "")):
+                aperture = re.fullmatch(r"ADD(\d{1,9})[^*]*\*\s*", extended or "")
+                if not aperture:
                     raise refusal from None
                 self._refusals[int(aperture[1])] = refusal
             if self._has_ended:
@@ -91,7 +92,8 @@ class Statements:
         self._end_repeat()
 
     def _word(self, word: str) -> None:
-        if not (found := _WORD.fullmatch(word)):
+        found = _WORD.fullmatch(word)
+        if not found:
             raise ValueError(word)
         codes, numbers, operation, stop, rewind = found.groups()
         place, centre = ("".join(sorted(pattern.findall(numbers))) for pattern in (_PLACE, _CENTRE))

@@ -45,7 +45,8 @@ class Copper:
         is_stroked = zone.word("filled_areas_thickness", self._strokes_fills) == "yes"
         reach = zone.number("min_thickness", 0.0) / 2 if is_stroked else 0.0
         for fill in zone.each("filled_polygon"):
-            if len(points := points_in(fill)) > 2:
+            points = points_in(fill)
+            if len(points) > 2:
                 for index in self.layers.of(fill if fill.child("layer") else zone):
                     self._shapes[index] += _grown(points, reach) if reach > 0 else [Polygon(points)]
 

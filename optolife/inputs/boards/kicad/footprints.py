@@ -59,7 +59,8 @@ def _body(item: Node, side: str, pads: Sequence[Polygon]) -> tuple[float, float,
     least_area = _LEAST_SHARE_OF_PADS * shapely.MultiPolygon(pads).convex_hull.area
     for layer, margin in ((f"{side}.Fab", 0.0), (f"{side}.CrtYd", _COURTYARD_MARGIN)):
         paths = [path_of(own) for own in item.each(*GRAPHICS) if layer in layer_names(own)]
-        if len(points := np.vstack([np.empty((0, 2)), *paths])):
+        points = np.vstack([np.empty((0, 2)), *paths])
+        if len(points):
             low, high = points.min(axis=0) + margin, points.max(axis=0) - margin
             if min(high - low) >= _LEAST_BODY and np.prod(high - low) >= least_area:
                 return float(low[0] * MM), float(low[1] * MM), float(high[0] * MM), float(high[1] * MM)

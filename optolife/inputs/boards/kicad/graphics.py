@@ -39,7 +39,8 @@ def path_of(item: Node) -> Floats:
         points = points_in(item)
         return np.vstack([points, points[:1]])
     if kind == "curve":
-        if len(controls := points_in(item)) != 4:
+        controls = points_in(item)
+        if len(controls) != 4:
             raise damaged("a curve lacks its four points")
         return bezier(controls)
     start, end = item.point("center" if item.child("center") else "start"), item.point("end")

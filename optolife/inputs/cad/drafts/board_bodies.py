@@ -38,7 +38,8 @@ def board_bodies(
         if 1.7 * area < body.area < 3.2 * area + 2 * layout.outline.length * layout.thickness
         and 0.2 * layout.thickness < body.volume / area < 4 * layout.thickness
     ]
-    if not (fitting := [body for body in alike if seats_of(layout, body)[0].mismatch <= MOST_MISMATCH]):
+    fitting = [body for body in alike if seats_of(layout, body)[0].mismatch <= MOST_MISMATCH]
+    if not fitting:
         return None
     body = min(fitting, key=lambda own: abs(seats_of(layout, own)[0].thickness - layout.thickness))
     others, seats = [own for own in bodies if own is not body and own not in pads], equally_good(seats_of(layout, body))

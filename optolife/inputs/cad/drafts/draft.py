@@ -155,7 +155,8 @@ def _place(
     if not draft.assemblies:
         return {}
     bodies = [body for assembly in draft.assemblies.values() for body in assembly.bodies if body not in dropped]
-    if not (found := board_bodies(layout, footprints, bodies, [body for body in bodies if small_bodies.is_soft(body)])):
+    found = board_bodies(layout, footprints, bodies, [body for body in bodies if small_bodies.is_soft(body)])
+    if not found:
         draft.changed.append(f"No body has the outline of '{key}', so it has no place yet.")
         return {}
     dropped |= {found.body: ""} | dict.fromkeys(found.layers, f"the copper, mask or print of '{key}'")

@@ -30,7 +30,8 @@ def shared(one: Box, other: Box) -> Box | None:
 def without(boxes: Iterable[Box], hole: Box) -> list[Box]:
     left = []
     for box in boxes:
-        if not (cut := shared(box, hole)):
+        cut = shared(box, hole)
+        if not cut:
             left.append(box)
             continue
         for axis in range(3):

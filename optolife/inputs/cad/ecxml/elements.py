@@ -32,7 +32,8 @@ def text(element: Element, key: str, usual: str = "") -> str:
 
 
 def number(element: Element, key: str, usual: float | None = None) -> float:
-    if not (found := text(element, key)) and usual is not None:
+    found = text(element, key)
+    if not found and usual is not None:
         return usual
     try:
         if not math.isfinite(value := float(found)):

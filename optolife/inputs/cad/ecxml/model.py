@@ -94,7 +94,8 @@ def _watts(element: Element) -> str:
 def _normal(element: Element) -> tuple[int, str]:
     """The axis across its plane, such as +xy, and that plane's sign."""
     plane = text(element, "plane", "+xy").lower()
-    if len(others := {*"xyz"} - {*plane}) != 1:
+    others = {*"xyz"} - {*plane}
+    if len(others) != 1:
         raise InputError(f"'{text(element, 'name')}' has the plane '{plane}'. Use one such as +xy.")
     return "xyz".index(others.pop()), "-" if plane.startswith("-") else "+"
 
@@ -166,7 +167,8 @@ def _add_probe(found: Imported, element: Element) -> None:
 
 
 def _take_ambient(found: Imported, root: Element) -> None:
-    if (given := root.find(".//ambientconditions")) is None or not text(given, "temperature"):
+    given = root.find(".//ambientconditions")
+    if given is None or not text(given, "temperature"):
         return
     air, pressure = number(given, "temperature"), number(given, "pressure", 0)
     if not 150 < air < 1000:

@@ -42,7 +42,8 @@ def welded(piece: Piece) -> Piece:
     """Only points on open edges are moved by more than rounding, and by no more than it takes."""
     piece = _joined(piece, np.arange(len(piece.points)), _SAME_POINT)
     for reach in (1e-5, 1e-4, 1e-3, WIDEST_GAP):
-        if not len(loose := loose_edges(piece.corners)):
+        loose = loose_edges(piece.corners)
+        if not len(loose):
             break
         closer = _joined(piece, np.unique(loose), reach)
         if not len(loose_edges(closer.corners)) or (reach < WIDEST_GAP and len(closer.points) < len(piece.points)):

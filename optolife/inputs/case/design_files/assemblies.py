@@ -102,7 +102,8 @@ def assembly_solids(
     stated: dict[Body, BodyTable] = {}
     for name, own in table.bodies.items():
         with naming(f"bodies.{name}"):
-            if (body := find_body(assembly, name)) in stated or body not in bodies:
+            body = find_body(assembly, name)
+            if body in stated or body not in bodies:
                 why = "has two entries" if body in stated else "is left out, or replaced by a board"
                 raise InputError(f"'{body.name}' {why}. Remove this one.")
         stated[body] = own

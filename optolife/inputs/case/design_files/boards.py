@@ -116,7 +116,8 @@ def board_warnings(populated: PopulatedBoard, table: BoardFileTable) -> list[str
         ],
     }
     warnings = [f"{what}: {shortened(names)}." for what, names in lists.items() if names]
-    if (pitch := max(artwork_of(board.layout).grid.pitch)) > 1.01 * SAFE_PITCH:
+    pitch = max(artwork_of(board.layout).grid.pitch)
+    if pitch > 1.01 * SAFE_PITCH:
         warnings.append(
             f"The board is so large that its copper is drawn in pixels of {pitch * 1e6:.0f} µm. Tracks and gaps "
             "narrower than two of those may be lost."

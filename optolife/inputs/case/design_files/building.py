@@ -130,7 +130,8 @@ class FileSolids:
         return self._with_air(solids), found
 
     def _with_air(self, solids: list[Solid]) -> list[Solid]:
-        if not (housing := [solid for solid in solids if solid.name in self._housing]):
+        housing = [solid for solid in solids if solid.name in self._housing]
+        if not housing:
             return solids
         corners = np.array([(solid.box.at, solid.box.end) for solid in housing])
         around = Box.between(corners.min(axis=(0, 1)).tolist(), corners.max(axis=(0, 1)).tolist())

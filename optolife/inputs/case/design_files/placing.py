@@ -66,7 +66,8 @@ def _in_body(layout: BoardLayout, table: BoardFileTable, body: Body) -> Placed:
             f"its outline differs from that of '{body.name}' by {every[0].mismatch:.0%} of its area. Check that both "
             "files are of one revision, or place it yourself with at, top and right."
         )
-    if len(alike := equally_good(seats)) > 1:
+    alike = equally_good(seats)
+    if len(alike) > 1:
         raise InputError(f"its outline fits '{body.name}' in {len(alike)} ways. Choose one: {_ways(alike)}.")
     if abs((thickness := seats[0].thickness) / layout.thickness - 1) > MOST_STRETCH:
         raise InputError(

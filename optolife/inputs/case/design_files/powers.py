@@ -60,7 +60,8 @@ class Homes:
         return tables
 
     def with_budget(self, tables: Tables) -> Tables:
-        if not (table := self.design.powers):
+        table = self.design.powers
+        if not table:
             return tables
         read, tables = self.files.read(table, budget.COLUMNS, budget.NEEDED, budget.read_budget), _unshared(tables)
         file, found, repeated, unused = self.files.path(table.file).name, dict[str, dict[str, float]](), [], []
