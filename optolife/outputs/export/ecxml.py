@@ -28,7 +28,8 @@ def ecxml_text(title: str, blocks: Sequence[Block], ambient: float | None) -> st
     root.append(Comment(f" Written by optolife, format {FORMAT} "))
     _add(root, name=title, producer=_PRODUCER)
     corners = np.array([end for own in blocks for end in (own.box.at, own.box.end)])
-    _place(domain := SubElement(root, "solutionDomain"), Box.between(corners.min(0).tolist(), corners.max(0).tolist()))
+    domain = SubElement(root, "solutionDomain")
+    _place(domain, Box.between(corners.min(0).tolist(), corners.max(0).tolist()))
     if ambient:
         _add(
             SubElement(domain, "ambientConditions"),
@@ -48,7 +49,7 @@ def ecxml_text(title: str, blocks: Sequence[Block], ambient: float | None) -> st
         uses[block.name] += 1
         kind = "twoResistorModel" if block.package else "solid3dBlock" if block.axis is None else "solidCylinder"
         element = SubElement(geometry, kind)
-        _add(element, name=block.name + f" ({uses[block.name]})" * (uses[block.name] > 1), active="true")
+        _add(element, name=block.name + (f" ({uses[block.name]})" if uses[block.name] > 1 else ""), active="true")
         _place(element, block.box)
         if block.package:
             to_case, to_board, face = block.package

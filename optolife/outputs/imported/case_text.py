@@ -35,7 +35,9 @@ def refuse_existing(target: Path) -> None:
 
 
 def commented(title: str, notes: Sequence[str]) -> list[str]:
-    return ["#", f"# {title}:", *(f"# - {printable(note)}" for note in notes)] * bool(notes)
+    if not (notes):
+        return []
+    return ["#", f"# {title}:", *(f"# - {printable(note)}" for note in notes)]
 
 
 def toml_key(name: str) -> str:

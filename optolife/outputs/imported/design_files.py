@@ -36,7 +36,8 @@ def import_design_files(sources: Sources, target: Path, cooling: Cooling, writes
     if not sources.powers:
         draft.to_do.append("Give the powers: a budget with powers = \"FILE\", or each part's or body's own.")
     if not (cooling.h and cooling.ambient):
-        assumed = [f"h = {_STILL_AIR} on every outer face"] * (not cooling.h) + [f"an ambient of {_ROOM}"]
+        assumed = [] if cooling.h else [f"h = {_STILL_AIR} on every outer face"]
+        assumed.append(f"an ambient of {_ROOM}")
         draft.to_do.append(f"Put in your own cooling, at the case's end. It assumes {' and '.join(assumed)}.")
     if writes:
         with replacing(target) as scratch:
@@ -137,6 +138,7 @@ def _wrapped(value: object) -> str:
         return toml_value(value)
     rows = [""]
     for item in map(toml_value, value):
-        rows += [""] * (len(rows[-1] + item) > 114 and bool(rows[-1]))
+        if len(rows[-1] + item) > 114 and bool(rows[-1]):
+            rows.append("")
         rows[-1] += f" {item},"
     return "[\n" + "".join(f" {row}\n" for row in rows) + "]"

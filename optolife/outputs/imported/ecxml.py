@@ -29,7 +29,7 @@ def import_ecxml(source: Path, target: Path, h: str | None, ambient: str | None,
         kelvin, ambient = found.ambient, f"{round(found.ambient - units.ZERO_CELSIUS, 3):g} °C"
     if film and not ambient:
         raise InputError(f"{source} gives no ambient, so --h and --ambient go together. Give both or neither.")
-    to_give = f"{_NOT_HELD} Give the boundaries{' and the ambient' * (not ambient)}, at the case's end."
+    to_give = f"{_NOT_HELD} Give the boundaries{'' if ambient else ' and the ambient'}, at the case's end."
     missing, warnings = [], []
     with replacing(target) as scratch:
         scratch.write_text(_case_text(found, source.name, film or 10, ambient or "25 °C"), encoding="utf-8")
@@ -66,14 +66,17 @@ def _case_text(found: Imported, source: str, h: float | None, ambient: str | Non
         "probes": {name: {"at": _mm(at)} for name, at in found.probes.items()},
     }
     for title, entries in tables.items():
-        lines += [
-            "",
-            f"[{title}]",
-            *(f"{toml_key(name)} = {toml_value(keys)}" for name, keys in entries.items()),
-        ] * bool(entries)
+        if entries:
+            lines += [
+                "",
+                f"[{title}]",
+                *(f"{toml_key(name)} = {toml_value(keys)}" for name, keys in entries.items()),
+            ]
     boundary = ["[boundaries.outside]", f"h = {h or 10:g}"]
     room = ["[environments.room]", f"ambient = {toml_value(ambient or '25 °C')}"]
-    lines += ["", *[f"# {_NOT_HELD} Put in your own, and take the # away."] * (not h)]
+    lines.append("")
+    if not h:
+        lines.append(f"# {_NOT_HELD} Put in your own, and take the # away.")
     lines += [*(line if h else f"# {line}" for line in boundary), "" if ambient else "#"]
     return "\n".join([*lines, *(line if ambient else f"# {line}" for line in room), ""])
 

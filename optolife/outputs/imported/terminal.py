@@ -22,8 +22,12 @@ def print_import(found: Document) -> None:
     ):
         rest = len(notes) - _MOST_NOTES
         where = "listed in the case" if title in ("Left out", "Changed", "Still to do") else "which `check` lists"
-        shown = notes[:_MOST_NOTES] + [f"and {rest} more, {where}"] * (rest > 0)
-        print(f"\n{title}:\n" * bool(shown) + "".join(f"- {printable(note)}\n" for note in shown), end="")
+        if notes:
+            print(f"\n{title}:")
+        for note in notes[:_MOST_NOTES]:
+            print(f"- {printable(note)}")
+        if rest > 0:
+            print(f"- and {rest} more, {where}")
     if "boards" in found:
         print("\nNext: optolife check", printable(found["case"]))
 

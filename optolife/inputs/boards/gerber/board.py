@@ -38,7 +38,9 @@ def gerber_layout(members: dict[str, bytes], options: BoardOptions) -> BoardLayo
         images.insert(0 if is_bottom else 1, Image())
     inner = files.copper[1:-1]
     is_by_name = files.is_ordered_by_roles and any(files.roles[own].series not in (STATED, PHYSICAL) for own in inner)
-    by_name = ["The inner layers are in the order of the numbers in their names. Set `layers` if not."] * is_by_name
+    by_name = (
+        ["The inner layers are in the order of the numbers in their names. Set `layers` if not."] if is_by_name else []
+    )
     return BoardLayout(
         outline=in_metres([outline])[0],
         layers=tuple(
@@ -63,7 +65,7 @@ def _as_copper(files: FileSet, name: str, image: Image, outline: Polygon) -> Ima
     polarity = files.stated(name, "FilePolarity")
     is_negative = polarity == "negative" if polarity else is_named_negative(name, files.head(name))
     is_negative = is_negative or image.is_negative
-    files.uses[name] = f"copper layer {files.copper.index(name) + 1}" + ", drawn in negative" * is_negative
+    files.uses[name] = f"copper layer {files.copper.index(name) + 1}" + (", drawn in negative" if is_negative else "")
     if not is_negative:
         return image
     erases = [False, *(not own for own in image.erases)]
@@ -71,7 +73,7 @@ def _as_copper(files: FileSet, name: str, image: Image, outline: Polygon) -> Ima
 
 
 def _copper_warnings(files: FileSet, images: list[Image], outline: Polygon) -> list[str]:
-    warnings = ["There is only one copper file. If the board has more layers, add theirs."] * (len(images) == 1)
+    warnings = ["There is only one copper file. If the board has more layers, add theirs."] if len(images) == 1 else []
     for name, image in list(zip(files.copper, images, strict=True))[1:-1]:
         is_sparse = sum(shapely.area(image.shapes)) < _LEAST_PLANE_SHARE * outline.area
         # A layer of signals has more strokes than this.

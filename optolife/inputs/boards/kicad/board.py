@@ -55,7 +55,7 @@ def kicad_layout(text: str, options: BoardOptions) -> BoardLayout:
     outline, outline_warnings = outline_of(_edges(owners), centres_of(shapes[0] + shapes[-1]), y_sign=-1)
     understood = [f"A KiCad board of format {version_of(board)}, with the layers {', '.join(layers.names)}."]
     if texts := sum(bool(layers.of(own)) and not own.says("hide") for owner in owners for own in owner.each(*_TEXTS)):
-        understood.append(f"Text on copper layers was left out, in {texts} place{'s' * (texts > 1)}.")
+        understood.append(f"Text on copper layers was left out, in {texts} place{'s' if texts > 1 else ''}.")
     if thermal := sum(hole.is_thermal for hole in copper.holes):
         understood.append(f"Holes in footprints that were taken for vias, with no pin: {thermal:,}.")
     return BoardLayout(
@@ -122,4 +122,6 @@ def _refuse_unfilled(zones: list[Node], layers: Layers) -> None:
 
 def _version_warnings(board: Node) -> list[str]:
     is_newer = version_of(board) > _NEWEST_VERSION
-    return ["The file is from a KiCad after version 9. Check the copper, or export Gerber files."] * is_newer
+    if not (is_newer):
+        return []
+    return ["The file is from a KiCad after version 9. Check the copper, or export Gerber files."]

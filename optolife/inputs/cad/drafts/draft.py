@@ -167,7 +167,11 @@ def _place(
 def _seated(draft: Draft, key: str, found: BoardBodies, heated: set[str]) -> Keys:
     keys: Keys = {"replaces": found.body.name}
     seat = found.seats[0]
-    lying = f", with its top towards {seat.top} and its right-hand edge towards {seat.right}" * (len(found.seats) == 1)
+    lying = (
+        f", with its top towards {seat.top} and its right-hand edge towards {seat.right}"
+        if len(found.seats) == 1
+        else ""
+    )
     draft.changed.append(f"'{key}' takes the place of the body '{found.body.name}'{lying}.")
     if found.is_told_by_parts:
         keys |= {"top": seat.top, "right": seat.right}

@@ -131,7 +131,8 @@ def _add_block(found: Imported, element: Element, materials: dict[str, Element])
     if not 0 < wall < min(box.size) / 2:
         found.left_out.append(f"enclosure '{name}'{_watts(element)}: its walls have no thickness, or fill it")
         return
-    found.left_out += [f"the power of '{name}', {power:g} W: ECXML gives an enclosure none"] * (power > 0)
+    if power > 0:
+        found.left_out.append(f"the power of '{name}', {power:g} W: ECXML gives an enclosure none")
     found.changed.append(f"enclosure '{name}' is six walls around empty space; add a solid of air before what it holds")
     for axis, letter in enumerate("xyz"):
         for sign, face, inner in (("-", box.at[axis], box.at[axis] + wall), ("+", box.end[axis], box.end[axis] - wall)):

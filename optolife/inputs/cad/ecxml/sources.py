@@ -83,7 +83,8 @@ def _heat(found: Imported, source: Source, host: str, pieces: list[Box], density
     if fills or "theta_jc" in keys or not all(_is_inside(piece, box, keys) for piece in pieces):
         keys["power"] = own + density * taken
         where = "at the junction of" if "theta_jc" in keys else "spread through"
-        found.changed += [f"{density * taken:.4g} W of {source.label} is {where} '{host}'"] * (not fills)
+        if not fills:
+            found.changed.append(f"{density * taken:.4g} W of {source.label} is {where} '{host}'")
         return
     # A piece replaces the host there, so it carries the host's heat as well as the source's.
     showing *= math.pi / 4 if "cylinder" in keys else 1

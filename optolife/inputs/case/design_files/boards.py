@@ -73,7 +73,7 @@ def _part(name: str, footprint: Footprint, own: BoardPartTable, table: BoardFile
     given: dict[str, Any] = {}
     for pattern, package in table.packages.items():
         given |= package.given() if matches(pattern, [footprint.package]) else {}
-    rivals = ("theta_jc", "theta_jb") if own.material else ("material",) * bool(own.theta_jc or own.theta_jb)
+    rivals = ("theta_jc", "theta_jb") if own.material else (("material",) if own.theta_jc or own.theta_jb else ())
     given = {key: value for key, value in given.items() if key not in rivals} | own.given()
     plan = dict(zip(("length", "width"), given.get("size", ()), strict=False))
     part = replace(part_of(name, footprint, given | plan), power=own.power, limit=given.get("limit"))

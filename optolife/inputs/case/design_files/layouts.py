@@ -48,7 +48,7 @@ def named_footprints(
     names = {key: _by_name(layout.footprints) for key, layout in layouts.items()}
     counts = Counter(name for own in names.values() for name in own)
     return {
-        key: (layout, {f"{key}/" * (counts[name] > 1) + name: own for name, own in names[key].items()})
+        key: (layout, {(f"{key}/" if counts[name] > 1 else "") + name: own for name, own in names[key].items()})
         for key, layout in layouts.items()
     }
 

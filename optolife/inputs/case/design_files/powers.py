@@ -73,7 +73,8 @@ class Homes:
                 found[name] = found.get(name, {}) | values
         for name, values in found.items():
             roles = _UNITS.keys() if name in self.footprints else {"power", "limit"}
-            unused += [name] * bool(values.keys() - roles)
+            if values.keys() - roles:
+                unused.append(name)
             for role in values.keys() & roles:
                 _entry(tables, self.paths[name]).setdefault(role, f"{values[role]!r} {_UNITS[role]}")
         scratch = _unshared(tables)
@@ -83,7 +84,8 @@ class Homes:
             (repeated, "These have several rows, whose powers are added"),
             (unused, "These are not on a board, so their heights and resistances are not used"),
         ):
-            self.files.warnings += [f"{file}: {what}: {shortened(dict.fromkeys(names))}."] * bool(names)
+            if names:
+                self.files.warnings.append(f"{file}: {what}: {shortened(dict.fromkeys(names))}.")
         total = sum(values.get("power", 0) for values in found.values())
         self.files.understood[self.files.path(table.file)].append(f"It gives {total:.5g} W; parts: {len(found)}.")
         return tables
