@@ -1,7 +1,7 @@
-"""Whatever a release offered still works: its names, flags, case keys, JSON keys and stored files.
+"""What a release's manual showed still works, and the files that it stored still open.
 
 Each folder here is one release; `release_record.py` says how to add another. A failure means that a user's script or
-file would break, so mend the code and leave the record alone.
+file would break. A name leaves the record only with its upgrade step in CHANGELOG.md.
 """
 
 import json

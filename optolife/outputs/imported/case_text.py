@@ -35,7 +35,7 @@ def refuse_existing(target: Path) -> None:
 
 
 def commented(title: str, notes: Sequence[str]) -> list[str]:
-    if not (notes):
+    if not notes:
         return []
     return ["#", f"# {title}:", *(f"# - {printable(note)}" for note in notes)]
 

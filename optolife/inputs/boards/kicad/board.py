@@ -122,6 +122,6 @@ def _refuse_unfilled(zones: list[Node], layers: Layers) -> None:
 
 def _version_warnings(board: Node) -> list[str]:
     is_newer = version_of(board) > _NEWEST_VERSION
-    if not (is_newer):
+    if not is_newer:
         return []
     return ["The file is from a KiCad after version 9. Check the copper, or export Gerber files."]

@@ -134,7 +134,7 @@ def _changes(assembly: Assembly, table: AssemblyTable) -> list[str]:
     now = [*(body.name for body in assembly.bodies), *assembly.unusable]
     came, went = [name for name in now if name not in table.known], [name for name in table.known if name not in now]
     said = [f"{what}: {shortened(names, 24)}." for what, names in (("New", came), ("Gone", went)) if names]
-    if not (said):
+    if not said:
         return []
     return [f"The bodies of {table.file} are not those in `known`. {' '.join(said)}"]
 
@@ -146,7 +146,7 @@ def _idle_patterns(assembly: Assembly, table: AssemblyTable) -> list[str]:
         for pattern in getattr(table, key)
         if not (any(picks(pattern, body) for body in assembly.bodies) or _unusable(assembly, pattern))
     ]
-    if not (idle):
+    if not idle:
         return []
     return [f"These patterns match no body: {shortened(idle)}."]
 
