@@ -61,6 +61,8 @@ class PolyhedralCells(Cells):
         # Solids that meet along an edge share a face no wider than rounding, which must carry nothing.
         hairline = area < tolerance * np.sqrt(12 * np.trace(spread, axis1=1, axis2=2))
         real = ~hairline | np.where(cells[:, 1] == NONE, boundary == NONE, owner[cells[:, 0]] == owner[cells[:, 1]])
+        # A cut that all but follows an edge can leave a face with no area at all, and so no normal.
+        real &= area > (1e-9 * tolerance) ** 2
         sinks = np.array([each.is_sink for each in problem.boundaries] + [False])[boundary]
         kept = _reaches(cells[real], sinks[real], len(leaf))
         self.stranded_volume = sum_by(owner[~kept], volume[~kept], len(problem.solids))
