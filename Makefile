@@ -25,7 +25,7 @@ lint: $(WITH_TOOLS)
 	$(BIN)/lint-imports
 
 docs: $(WITH_TOOLS)
-	$(BIN)/mkdocs build --strict
+	$(BIN)/zensical build --strict --clean
 
 docs-refresh: $(WITH_TOOLS)
 	$(BIN)/python docs/scripts/references.py

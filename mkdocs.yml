@@ -1,3 +1,4 @@
+# Zensical builds the site from this file.
 site_name: optolife
 site_description: Temperatures, failure rates and laser life of optical transceivers
 # The site fetches nothing from elsewhere. Its pages open from a folder too, though its search needs a server.
@@ -5,23 +6,19 @@ use_directory_urls: false
 exclude_docs: /scripts/
 
 theme:
-  name: material
   font: false
   features: [content.code.copy, navigation.footer, navigation.tabs, search.highlight]
 extra_css: [style.css]
 
 validation:
-  omitted_files: warn
-  absolute_links: warn
-  unrecognized_links: warn
-  anchors: warn
+  invalid_links: true
+  invalid_link_anchors: true
 
 markdown_extensions:
+  - docs.scripts.table_bars:TableBars
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true, toc_depth: 3}
-
-hooks: [docs/scripts/site_hooks.py]
 
 plugins:
   - search:

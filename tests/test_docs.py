@@ -92,6 +92,11 @@ def test_the_contents_list_every_page_and_every_picture_is_shown():
     assert set(DOCS.rglob("*.png")) <= set().union(*map(linked, PAGES))
 
 
+def test_the_site_s_navigation_lists_every_page():
+    listed = re.findall(r"(?m) (\S+\.md)$", read(ROOT / "mkdocs.yml"))
+    assert {DOCS / name for name in listed} == set(DOCS.rglob("*.md"))
+
+
 def test_the_paths_that_contributors_are_sent_to_exist():
     for path in re.findall(r"`(\w+/[\w/.-]*)`", prose(ROOT / "CONTRIBUTING.md")):
         assert path == "site/" or (ROOT / path).exists() or (ROOT / "optolife" / path).exists(), path
