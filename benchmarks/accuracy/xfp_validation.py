@@ -1,4 +1,4 @@
-"""Print the XFP tables of docs/validation.md."""
+"""Print the XFP case beside the paper that it follows. docs/validation.md quotes the RMS and MTBF rows."""
 
 from pathlib import Path
 
@@ -52,18 +52,18 @@ def tables(run: Run) -> str:
     for name, papers in PUBLISHED.items():
         ours = [result.parts[name].temperature.value for result in results]
         lines.append(_row(f"`{name}`", list(map(beside, ours, papers))))
-    lines.append(_row("**RMS difference**", [f"**{np.sqrt(np.mean(differences(run, c) ** 2)):.1f}**" for c in COLUMNS]))
+    lines.append(_row("RMS difference, K", [f"{np.sqrt(np.mean(differences(run, c) ** 2)):.1f}" for c in COLUMNS]))
     peaks = [result.thermal.solids["shell"].peak.value for result in results]
     lines.append(_row("`shell`, peak", list(map(beside, peaks, PUBLISHED_SHELL_PEAK))))
 
     twelve = [mtbf(sum(run[c].parts[n].part.rate.at(t) for n, t in published(c).items())) for c in COLUMNS]
     lines += [
         "",
-        _row("MTBF in hours", headings),
+        _row("The twelve parts", headings),
         rule,
-        _row("Twelve parts at our temperatures", [f"{result.mtbf.value:,.0f}" for result in results]),
-        _row("Twelve parts at the paper's temperatures", [f"{hours:,.0f}" for hours in twelve]),
-        _row("As published", [f"{hours:,.0f}" for hours in PUBLISHED_MTBF]),
+        _row("MTBF at our temperatures, h", [f"{result.mtbf.value:,.0f}" for result in results]),
+        _row("MTBF at the paper's temperatures, h", [f"{hours:,.0f}" for hours in twelve]),
+        _row("MTBF as published, h", [f"{hours:,.0f}" for hours in PUBLISHED_MTBF]),
         _row("Second row over third", [f"{a / b:.1f}" for a, b in zip(twelve, PUBLISHED_MTBF, strict=True)]),
         "",
         _row("Heat reaching the shell and holder, % of the total", headings),

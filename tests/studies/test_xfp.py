@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+import summary
 from helpers import ROOT
 from xfp_validation import COLUMNS, PUBLISHED, differences, tables
 
@@ -37,7 +38,12 @@ def test_the_validation_page_is_current(run):
         return [float(text.replace(",", "")) for text in re.findall(r"\d[\d,]*\.?\d*", line)]
 
     page = (ROOT / "docs/validation.md").read_text(encoding="utf-8").splitlines()
-    for line in filter(numbers, tables(run).splitlines()):
+    quoted = [line for line in tables(run).splitlines() if line.startswith(("| RMS", "| MTBF"))]
+    assert len(quoted) == 4
+    for line in quoted:
         start = line[: line.index("|", 1)]
         alike = [numbers(old) for old in page if old.startswith(start)]
         assert any(old == pytest.approx(numbers(line), rel=0.003, abs=0.11) for old in alike), line
+    for line in summary.xfp(run):
+        fresh, listed = summary.beside_the_page(line)
+        assert listed == pytest.approx(fresh, abs=1), "Run `python benchmarks/accuracy/summary.py xfp`."

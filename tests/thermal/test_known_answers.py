@@ -1,11 +1,9 @@
 """Published benchmarks and closed forms, through case files."""
 
-import re
-
-import numpy as np
 import pytest
-from helpers import CASES, ROOT
-from known_answers import PROBLEMS, orders, spreader_series, steady, tables
+import summary
+from helpers import CASES
+from known_answers import PROBLEMS, orders, spreader_series, steady
 
 import optolife
 
@@ -31,10 +29,8 @@ def test_both_schemes_are_of_second_order():
 
 
 def test_the_validation_page_is_current():
-    page = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
-    for row in filter(None, (re.match(r"(\| [^|]+\| )([\d.]+) \| ([\d.]+) ", line) for line in tables().splitlines())):
-        listed = re.search(re.escape(row[1]) + r"([\d.]+) \| ([\d.]+) ", page)
-        assert np.array(listed.groups(), float) == pytest.approx([float(row[2]), float(row[3])], rel=2e-4, abs=2e-4)
+    fresh, listed = summary.beside_the_page(*summary.boxes())
+    assert listed == pytest.approx(fresh, abs=0.015), "Run `python benchmarks/accuracy/summary.py boxes`."
 
 
 @pytest.mark.parametrize("accuracy", ["draft", "fine"])
