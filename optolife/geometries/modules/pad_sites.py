@@ -65,11 +65,12 @@ class PadSiteFinder:
         planes, self._tolerance = planes_of(solids)
         self._longest, touch = max(_LONGEST, max(map(np.ptp, planes)) / 5), 10 * self._tolerance
         self._barred = [*rules.keep_out, *(_grown(each.box, touch) for each in solids if each.name in rules.avoid)]
+        # A cooled solid may be a package's case or base, which exists only once the pads are in place.
+        names = {solid.name for solid in solids}
+        self._targets = [target for target in rules.targets if target in names]
 
     def on(self, part: Solid) -> Iterator[PadSite]:
-        # A cooled solid may be a package's case or base, which exists only once the pads are in place.
-        targets = [target for target in self._rules.targets if any(solid.name == target for solid in self._solids)]
-        for face, target in product(self._rules.faces, targets):
+        for face, target in product(self._rules.faces, self._targets):
             whole = Pad(
                 "pad",
                 part.name,

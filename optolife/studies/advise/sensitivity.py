@@ -79,7 +79,7 @@ def coupled_sensitivity(
     if not ports:
         return found
     operation, response = result.state.operation, model.reduced.response
-    unheated = operation.temperatures - response @ operation.heat
+    unheated = model.reduced.without_heat(operation.temperatures, operation.heat)
     step = 0.01
 
     def heat(shift: Floats) -> Floats:

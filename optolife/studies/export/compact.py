@@ -66,7 +66,7 @@ def compact_of(
     frozen = replace(body, solids=tuple(_frozen(solid, at) for solid, at in zip(body.solids, means, strict=True)))
     linear = type(grid)(frozen, grid.mesh, 0, grid.enclosure)
     # The ambient that would bring the ports' mean to the working temperature.
-    ambient = max(2 * temperature - float((shares @ solved.readings.means.mean(axis=0)).mean()), _COLDEST_AMBIENT)
+    ambient = max(2 * temperature - float((shares @ solved.readings.midway_means).mean()), _COLDEST_AMBIENT)
     load = load_of(solver.problem, ambient, {}, {})
     projection = AnyBoundaryProjection(linear, ports, linear.solve(load, solved.cells_for(load), 1e-2))
     for tolerance in _TOLERANCES:

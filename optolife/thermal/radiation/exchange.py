@@ -8,7 +8,6 @@ from optolife.thermal.mesh.cells import NONE
 from optolife.thermal.radiation.enclosure import Enclosure
 from optolife.thermal.schemes.network import Network
 from optolife.thermal.terms.surface_areas import (
-    STEFAN_BOLTZMANN,
     Entries,
     add_emission_slope,
     emission,
@@ -61,7 +60,7 @@ class RadiativeExchange(Term):
         return add_losses
 
     def total_conductance(self, hottest: float) -> float:
-        return self._emitting_area * 4 * STEFAN_BOLTZMANN * hottest * hottest * hottest
+        return self._emitting_area * emission_slope(hottest)
 
     def make_linear(self, temperature: Floats) -> None:
         """Make the slope that of a fixed conductance between each two nodes. The enclosure must have no openings.

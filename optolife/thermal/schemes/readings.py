@@ -35,6 +35,10 @@ class Readings:
     brackets_peaks: bool = True
 
     @property
+    def midway_means(self) -> Floats:
+        return np.asarray(self.means.mean(axis=0))
+
+    @property
     def temperatures(self) -> Floats:
         return np.hstack([self.means, self.peaks, self.probes])
 

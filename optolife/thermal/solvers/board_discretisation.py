@@ -39,7 +39,7 @@ class BoardDiscretisation(PolyhedralDiscretisation):
 
     def unseen_errors(self, solved: GridSolution) -> Floats:
         """Under a part that is few tiles wide, two tilings often agree although both are out."""
-        problem, means = self.cells.problem, solved.readings.means.mean(axis=0)
+        problem, means = self.cells.problem, solved.readings.midway_means
         index = {solid.name: number for number, solid in enumerate(problem.solids)}
         errors = np.zeros(len(means))
         for board in self.upper.boards:

@@ -74,7 +74,7 @@ class SteadyGrids(Refinement):
     def rough_means(self, load: Load) -> Floats:
         """Each solid's, on a grid that is fine enough for this load."""
         self._refine_for(load, ROUGH)
-        return np.asarray(self._grids[-1].solved.readings.means.mean(axis=0))
+        return self._grids[-1].solved.readings.midway_means
 
     def means_again(self, load: Load) -> Floats:
         """Those of `solve_again`, without the cost of reading off the rest."""

@@ -1,7 +1,5 @@
 """The grids of a problem with resolved air."""
 
-import numpy as np
-
 from optolife.arrays import Floats
 from optolife.thermal.load import Load
 from optolife.thermal.mesh.choice import Mesh
@@ -33,7 +31,7 @@ class GridsWithAir(SteadyGrids):
         return self._keep(self._solved(grid, load, solved, ON_KEPT_GRID))
 
     def means_again(self, load: Load) -> Floats:
-        return np.asarray(self.solve_again(load).solved.readings.means.mean(axis=0))
+        return self.solve_again(load).solved.readings.midway_means
 
     def errors(self) -> GridErrors:
         return self._air.added_to(self._mesh_errors())

@@ -1,7 +1,5 @@
 """Grids whose last is solved again by FiPy, as a cross-check."""
 
-import numpy as np
-
 from optolife.arrays import Floats
 from optolife.thermal.load import Load
 from optolife.thermal.solvers.discretisation import ROUGH, SolvedGrid
@@ -19,4 +17,4 @@ class GridsWithFipy(SteadyGrids):
         return self._keep(SolvedGrid(grid, grid.solve(load, solved.cell_temperature, TIGHT, solve_with_fipy)))
 
     def means_again(self, load: Load) -> Floats:
-        return np.asarray(self.solve_again(load).solved.readings.means.mean(axis=0))
+        return self.solve_again(load).solved.readings.midway_means

@@ -8,10 +8,10 @@ from optolife.compiled import compiled
 from optolife.thermal.load import Load
 from optolife.thermal.schemes.network import Network
 from optolife.thermal.terms.surface_areas import (
-    STEFAN_BOLTZMANN,
     Entries,
     add_emission_slope,
     emission,
+    emission_slope,
     emit,
     on_boundaries,
 )
@@ -78,7 +78,7 @@ class OpenRadiation(Term):
         add_emission_slope(self._areas, self._emissivity, temperature, diagonal)
 
     def total_conductance(self, hottest: float) -> float:
-        return float(self._emissivity @ self._whole_area) * 4 * STEFAN_BOLTZMANN * hottest * hottest * hottest
+        return float(self._emissivity @ self._whole_area) * emission_slope(hottest)
 
 
 class HeldNodes:

@@ -1,6 +1,6 @@
 """The areas that nodes stand for on groups of faces, and what such areas emit."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +12,7 @@ from optolife.thermal.numerics.pairs import unsigned
 from optolife.thermal.schemes.network import Network
 
 STEFAN_BOLTZMANN = 5.670374419e-8
+Temperature = TypeVar("Temperature", float, Floats)
 
 
 class Entries(NamedTuple):
@@ -49,11 +50,12 @@ def emission(temperature: Floats, reference: float) -> Floats:
     return STEFAN_BOLTZMANN * (temperature - reference) * (temperature + reference) * (temperature**2 + reference**2)
 
 
-def emission_slope(temperature: Floats) -> Floats:
+def emission_slope(temperature: Temperature) -> Temperature:
     return 4 * STEFAN_BOLTZMANN * temperature * temperature * temperature
 
 
 _emission_at = compiled(inline="always")(emission)
+_emission_slope_at = compiled(inline="always")(emission_slope)
 
 
 @compiled()
@@ -71,8 +73,7 @@ def emit(areas: Entries, emissivity: Floats, temperature: Floats, reference: flo
 def add_emission_slope(areas: Entries, emissivity: Floats, temperature: Floats, diagonal: Floats) -> None:
     for entry in range(len(areas.node)):
         node = areas.node[entry]
-        cubed = temperature[node] * temperature[node] * temperature[node]
-        diagonal[node] += emissivity[areas.group[entry]] * areas.value[entry] * 4 * STEFAN_BOLTZMANN * cubed
+        diagonal[node] += emissivity[areas.group[entry]] * areas.value[entry] * _emission_slope_at(temperature[node])
 
 
 @compiled()
